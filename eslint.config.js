@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// A folder of lib/ imports only from the folders after it.
+const layers = ['weaver', 'inspect', 'aop', 'proxy', 'loader', 'codegen', 'reflect'];
+const readsSource = ['weaver', 'inspect'];
+
+const importDirection = layers.map((layer, position) => {
+  const forbidden = [
+    {
+      regex: `^(\\.\\./)+(${[...layers.slice(0, position).map((above) => `${above}/`), 'index\\.js'].join('|')})`,
+      message: `Imports point down: ${layers.join(' > ')}.`,
+    },
+  ];
+  if (!readsSource.includes(layer)) {
+    forbidden.push({
+      regex: '^(acorn|magic-string|@jridgewell/|node:)',
+      allowTypeImports: true,
+      message: 'The core and AOP load no parser, and run where there is no node: module.',
+    });
+  }
+  return {
+    files: [`lib/${layer}/**/*.ts`],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: forbidden }] },
+  };
+});
+
+export default defineConfig(
+  // Golden files are function bodies that the emitter prints, not modules.
+  { ignores: ['dist', 'coverage', 'fixtures/golden/*.txt'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts', '**/*.cts', '**/*.mts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['lib/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      // Taking functions off prototypes and descriptors is this library's trade.
+      '@typescript-eslint/unbound-method': 'off',
+    },
+  },
+  importDirection,
+);

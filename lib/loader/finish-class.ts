@@ -1,0 +1,42 @@
+// What both back ends leave to do: join the parts, and make each override look like its original.
+import { MEMBERS_PER_PART, type EmittedPart } from '../codegen/emit-class.js';
+import type { ClassPlan, PlannedMember } from '../codegen/plan.js';
+import { declareImplements } from '../reflect/interfaces.js';
+import { contextOf, descriptorPart, functionIn } from '../reflect/method.js';
+import { markOverride, markStub } from '../reflect/provenance.js';
+import type { AnyClass } from '../reflect/types.js';
+import { findDescriptor, ownValue, prototypeOfClass } from '../reflect/values.js';
+import { mimic } from './mimic.js';
+
+export function finishClass(plan: ClassPlan, parts: readonly EmittedPart[]): AnyClass {
+  const { type } = parts[0];
+  const prototype = prototypeOfClass(type);
+  const parent = prototypeOfClass(plan.superclass);
+  plan.members.forEach((member, index) => {
+    const part = parts.length === 1 ? parts[0] : parts[Math.floor(index / MEMBERS_PER_PART)];
+    finishMember(member, prototypeOfClass(part.type), prototype, parent);
+  });
+  Object.defineProperty(type, 'name', { value: plan.name });
+  declareImplements(prototype, plan.interfaces);
+  return type;
+}
+
+function finishMember({ method, route, superName }: PlannedMember, part: object, prototype: object, parent: object): void {
+  if (route) {
+    const stub = ownValue(part, superName) as object;
+    markStub(stub);
+    if (part !== prototype) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
+  }
+  const written = functionIn(Object.getOwnPropertyDescriptor(part, method.name), method.kind)!;
+  const original = contextOf(method).implementation;
+  const override = original ? mimic(written, original) : written;
+  markOverride(override, method);
+  // A hidden override would hide an enumerable original from `for...in`.
+  const { enumerable = false, writable = true } = findDescriptor(parent, method.name) ?? {};
+  Object.defineProperty(prototype, method.name, {
+    [descriptorPart(method.kind)]: override,
+    ...(method.kind === 'method' && { writable }),
+    enumerable,
+    configurable: true,
+  });
+}

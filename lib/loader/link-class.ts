@@ -1,0 +1,63 @@
+// The closure back end: the class that emit-class.ts writes, built without generating code.
+import type { EmittedPart } from '../codegen/emit-class.js';
+import type { Binder, CallbackTable, ClassPlan, Invoker } from '../codegen/plan.js';
+import { descriptorPart, failAbstract, wrongArguments, type Method } from '../reflect/method.js';
+import type { AnyFunction, Constructor, Members } from '../reflect/types.js';
+import { prototypeOfClass } from '../reflect/values.js';
+import { asMethod } from './mimic.js';
+
+export function linkClass(plan: ClassPlan, binder: Binder): EmittedPart {
+  const type = class extends (plan.superclass as Constructor) {
+    constructor(...args: unknown[]) {
+      if (binder.constructs) return binder.construct(new.target, args);
+      super(...args);
+    }
+  };
+  const { prototype } = type;
+  const isInstance = Object.prototype.isPrototypeOf.bind(prototype) as (value: unknown) => boolean;
+  const methodProxies: unknown[] = [];
+  const publish = (value: unknown): void => void methodProxies.push(value);
+
+  for (const { method, route, superName } of plan.members) {
+    const callSuper = linkSuperCall(prototypeOfClass(plan.superclass), method);
+    const stub = asMethod(callSuper);
+    const override = route ? linkOverride(route.link({ method, superName, callSuper, publish }), method, stub) : stub;
+    if (route) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
+    Object.defineProperty(prototype, method.name, { [descriptorPart(method.kind)]: override, configurable: true });
+  }
+  return { type, methodProxies };
+
+  function linkOverride(invoke: Invoker, method: Method, stub: AnyFunction): AnyFunction {
+    const { key } = binder;
+    return {
+      override(this: unknown, ...args: unknown[]): unknown {
+        let callbacks = isInstance(this) ? ((this as Members)[key] as CallbackTable | undefined) : undefined;
+        if (callbacks === undefined || callbacks.stale !== undefined) {
+          callbacks = binder.find(this);
+          if (callbacks === undefined) return Reflect.apply(binder.fallback(this, method, stub), this, args);
+        }
+        return invoke(this, callbacks, args);
+      },
+    }.override;
+  }
+}
+
+/** The inherited member is looked up on every call, as `super` does, so that a later replacement runs. */
+function linkSuperCall(parent: object, method: Method): (self: unknown, args?: readonly unknown[]) => unknown {
+  const { name, kind } = method;
+  if (method.isAbstract) return () => failAbstract(method);
+  if (kind === 'getter') return (self) => Reflect.get(parent, name, self) as unknown;
+  if (kind === 'setter') {
+    const heir = {
+      __proto__: parent,
+      assign(value: unknown): void {
+        super[name] = value;
+      },
+    };
+    return (self, args = []) => heir.assign.call(self, args[0]);
+  }
+  return (self, args = []) => {
+    if (typeof args !== 'object' || args === null) throw wrongArguments(args);
+    return Reflect.apply((parent as Members)[name] as AnyFunction, self, args) as unknown;
+  };
+}

@@ -1,0 +1,54 @@
+import type { CallbackTable } from '../codegen/plan.js';
+import type { ClassMaker } from '../loader/definer.js';
+import type { AnyClass } from '../reflect/types.js';
+import type { CallbackLayout } from './callback-layout.js';
+import { InstanceBinder, type BinderOptions } from './instance-binder.js';
+
+const layouts = new WeakMap<object, CallbackLayout>();
+
+/** The layout of a class that is driven by callbacks, as opposed to advice. */
+export function layoutOf(binder: object): CallbackLayout | undefined {
+  return layouts.get(binder);
+}
+
+/** A loaded plan, as the cache keeps it. It makes instances and classes for any callbacks that fit. */
+export class Blueprint {
+  readonly layout: CallbackLayout;
+  readonly #makeClass: ClassMaker;
+  readonly #options: BinderOptions;
+  #shared: InstanceBinder | undefined;
+
+  constructor(makeClass: ClassMaker, layout: CallbackLayout, options: BinderOptions) {
+    this.#makeClass = makeClass;
+    this.layout = layout;
+    this.#options = options;
+  }
+
+  /** The class whose instances bring their own callbacks. */
+  get shared(): InstanceBinder {
+    return (this.#shared ??= this.#binder(this.#options));
+  }
+
+  /** A function that makes instances. They share one table where they can. */
+  instanceMaker(callbacks: readonly unknown[]): (args: unknown[]) => object {
+    const { layout, shared } = this;
+    let table: CallbackTable | undefined;
+    return (args) => {
+      if (table === undefined || table.stale || layout.isPerInstance) table = layout.tableOf(callbacks);
+      return shared.create(table, args);
+    };
+  }
+
+  /** A class of its own, because a detached method has nothing but its class to find callbacks by. */
+  classWith(callbacks: readonly unknown[]): AnyClass {
+    const { layout } = this;
+    const tableForNew = layout.isPerInstance ? () => layout.tableOf(callbacks) : undefined;
+    return this.#binder({ ...this.#options, classTable: layout.tableOf(callbacks), tableForNew }).type;
+  }
+
+  #binder(options: BinderOptions): InstanceBinder {
+    const binder = new InstanceBinder(this.#makeClass, options);
+    layouts.set(binder, this.layout);
+    return binder;
+  }
+}

@@ -1,0 +1,15 @@
+import type { CallbackKind } from './kind.js';
+
+/** The type of {@link NoOp}. */
+export interface NoOp {
+  readonly kind: 'NoOp';
+}
+
+/** Leaves a member alone: it is not overridden, so calling it costs nothing extra. */
+export const NoOp: NoOp = Object.freeze({ kind: 'NoOp' });
+
+export const noOpKind: CallbackKind<NoOp> = {
+  name: 'NoOp',
+  recognises: (value) => value === NoOp,
+  slotsOf: () => ({}),
+};

@@ -1,0 +1,90 @@
+// Takes an enhancer's settings through the pipeline.
+import type { ClassPlan, Route } from '../codegen/plan.js';
+import * as js from '../codegen/syntax.js';
+import type { CachePath } from '../loader/cache.js';
+import type { Definer } from '../loader/definer.js';
+import { nameSubclass, type NamingPolicy } from '../loader/naming.js';
+import { describeClass, type Description } from '../reflect/describe.js';
+import { interfaceMethods, interfacesOn, withParents } from '../reflect/interfaces.js';
+import { classLabel } from '../reflect/labels.js';
+import { failAbstract, methodOf, type Method } from '../reflect/method.js';
+import type { AnyClass, MemberKey } from '../reflect/types.js';
+import { prototypeOfClass } from '../reflect/values.js';
+import { Blueprint } from './blueprint.js';
+import { CallbackLayout } from './callback-layout.js';
+import { kindOf, routeTo } from './callbacks/kinds.js';
+import { fieldWrapper } from './fields.js';
+import { planMembers, signatureOf } from './plan-members.js';
+import { resolveRouting, type RoutingSettings } from './routing.js';
+import { userClassOf } from './user-class.js';
+
+export interface EnhancerSettings extends RoutingSettings {
+  readonly superclass: AnyClass;
+  readonly interfaces: readonly AnyClass[];
+  readonly fields: readonly MemberKey[];
+  readonly namingPolicy: NamingPolicy | undefined;
+  readonly interceptsDuringConstruction: boolean;
+  readonly usesCache: boolean;
+}
+
+export interface Enhancement {
+  readonly callbacks: readonly unknown[];
+  plan(): ClassPlan;
+  load(definer: Definer): Blueprint;
+}
+
+/** An interface's member that no callback takes still has to exist. */
+const UNIMPLEMENTED: Route = {
+  key: 'abstract',
+  emit: (site) => js.call(site.import('failAbstract', failAbstract), site.methodConstant),
+  link: (site) => () => failAbstract(site.method),
+};
+
+export function planEnhancement(settings: EnhancerSettings): Enhancement {
+  const { superclass, interfaces, interceptsDuringConstruction } = settings;
+  const className = classLabel(superclass);
+  const prototype = prototypeOfClass(superclass);
+  const { callbacks, indexOf } = resolveRouting(settings, className);
+  const kinds = callbacks.map((callback, index) => kindOf(callback, `Callback ${index} of ${className}`));
+  const callbackRoutes = kinds.map(routeTo);
+  const routeOf = (method: Method): Route | undefined => callbackRoutes[indexOf(method)];
+
+  const description = describeClass(superclass);
+  const allInterfaces = [...interfacesOn(prototype), ...interfaces];
+  const added = interfaceMethods(allInterfaces, description.methods);
+  const methods = [...description.methods, ...added];
+  const routes = [...description.methods.map(routeOf), ...added.map((method) => routeOf(method) ?? UNIMPLEMENTED)];
+  const fields = settings.fields.map((name) => methodOf(name, 'field', userClassOf(superclass), { owner: prototype }));
+  const fieldRoutes = fields.map(routeOf);
+
+  const signature = JSON.stringify([
+    signatureOf([...methods, ...fields], [...routes, ...fieldRoutes]),
+    kinds.map(({ name }) => name),
+    interceptsDuringConstruction,
+  ]);
+  const names = nameSubclass(superclass, signature, settings.namingPolicy);
+  const plan = (): ClassPlan => ({ superclass, interfaces, members: planMembers(prototype, methods, routes), ...names });
+  const define = (definer: Definer): Blueprint =>
+    new Blueprint(definer.defineClass(plan()), new CallbackLayout(kinds, className), {
+      interceptsDuringConstruction,
+      finish: fields.length > 0 ? fieldWrapper(fields.map((method, at) => ({ method, route: fieldRoutes[at] }))) : undefined,
+    });
+  const path: CachePath = [
+    superclass,
+    description,
+    ...interfacePath(interfaces),
+    'enhancer',
+    JSON.stringify([signature, names]),
+    ...settings.fields,
+  ];
+  return {
+    callbacks,
+    plan,
+    load: (definer) => (settings.usesCache ? definer.cache.remember(path, () => define(definer)) : define(definer)),
+  };
+}
+
+/** What a cache path needs to tell one list of interfaces from another, or from itself after a patch. */
+export function interfacePath(interfaces: readonly AnyClass[]): (AnyClass | Description)[] {
+  return [...interfaces, ...Array.from(withParents(interfaces), describeClass)];
+}

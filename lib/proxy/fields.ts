@@ -1,0 +1,93 @@
+// Function-valued fields live on the instance, where no override reaches, so each is wrapped after construction.
+import type { Invoker, Route } from '../codegen/plan.js';
+import { namePart } from '../codegen/safe-names.js';
+import { wrapFunction } from '../loader/mimic.js';
+import { wrongValue } from '../reflect/checks.js';
+import { CglibError } from '../reflect/error.js';
+import { memberLabel } from '../reflect/labels.js';
+import { contextOf, createMethod, traitsOf, type Method } from '../reflect/method.js';
+import { overriddenBy } from '../reflect/provenance.js';
+import type { AnyFunction, MemberKey } from '../reflect/types.js';
+import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../reflect/values.js';
+import type { InstanceBinder } from './instance-binder.js';
+
+export interface PlannedField {
+  readonly method: Method;
+  readonly route: Route | undefined;
+}
+
+const variants = new WeakMap<Method, Map<string, Method>>();
+
+/** A field is planned before any instance exists. This completes its Method from the function that it holds. */
+export function completeField(field: Method, fn: AnyFunction): Method {
+  const known = variants.get(field) ?? new Map<string, Method>();
+  variants.set(field, known);
+  const traits = traitsOf(fn);
+  const key = Object.values(traits).join();
+  // The Method is shared between instances, so it must not hold this instance's function.
+  if (!known.has(key)) known.set(key, createMethod({ ...field, ...traits }, contextOf(field)));
+  return known.get(key)!;
+}
+
+/** `this.m = this.m.bind(this)` already leads to the override, and wrapping it would intercept each call twice. */
+export function isBoundOverride(instance: object, name: MemberKey, fn: AnyFunction): boolean {
+  const inherited: unknown = findDescriptor(parentOf(instance), name)?.value;
+  return isFunction(inherited) && overriddenBy(inherited) !== undefined && nameOf(fn) === `bound ${nameOf(inherited)}`;
+}
+
+export function fieldWrapper(fields: readonly PlannedField[]): (instance: object, binder: InstanceBinder) => void {
+  return (instance, binder) => {
+    // All are checked first, so that a bad name leaves no field wrapped.
+    const originals = fields.map(({ method, route }) => readField(instance, method, route !== undefined));
+    fields.forEach(({ method, route }, index) => {
+      const original = originals[index];
+      if (!route || isBoundOverride(instance, method.name, original)) return;
+      const invoke = linkField(completeField(method, original), route, original, index);
+      const value = wrapField(instance, original, (self, args) => {
+        const callbacks = binder.find(instance);
+        return callbacks ? invoke(self, callbacks, args) : (Reflect.apply(original, self, args) as unknown);
+      });
+      Object.defineProperty(instance, method.name, { value });
+    });
+  };
+}
+
+function readField(instance: object, field: Method, isRouted: boolean): AnyFunction {
+  const value = ownValue(instance, field.name);
+  if (!isFunction(value)) {
+    const subject = `${memberLabel(field)} is named in setFields(), so after construction it`;
+    throw wrongValue(subject, "a field of the instance's own that holds a function", value, 'INVALID_FIELD');
+  }
+  if (isRouted && !isReplaceable(instance, field.name)) {
+    throw new CglibError(
+      'INVALID_FIELD',
+      `${memberLabel(field)} is read-only after construction, so it cannot be wrapped. Use the weaver, or leave it out of setFields().`,
+    );
+  }
+  return value;
+}
+
+export function isReplaceable(holder: object, name: MemberKey): boolean {
+  const { writable, configurable } = Object.getOwnPropertyDescriptor(holder, name)!;
+  return writable === true || configurable === true;
+}
+
+function linkField(method: Method, route: Route, original: AnyFunction, index: number): Invoker {
+  return route.link({
+    method,
+    superName: `CGLIB$${namePart(method.name)}$${index}`,
+    callSuper: (self, args = []) => Reflect.apply(original, self, args) as unknown,
+    // The original is this instance's own, so it has no place in the class's table.
+    publish: () => undefined,
+  });
+}
+
+/** An arrow or a bound function belongs to its instance however it is called. Any other gets the caller's `this`. */
+export function wrapField(
+  instance: unknown,
+  original: AnyFunction,
+  run: (self: unknown, args: unknown[]) => unknown,
+): AnyFunction {
+  const isArrow = /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(original));
+  return wrapFunction(original, isArrow || nameOf(original).startsWith('bound ') ? (_, args) => run(instance, args) : run);
+}

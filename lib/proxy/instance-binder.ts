@@ -1,0 +1,118 @@
+// The fifth stage: an instance gets its callbacks.
+import type { Binder, CallbackTable } from '../codegen/plan.js';
+import type { ClassMaker } from '../loader/definer.js';
+import type { Method } from '../reflect/method.js';
+import type { AnyClass, AnyFunction, Constructor } from '../reflect/types.js';
+import { parentOf, prototypeOfClass } from '../reflect/values.js';
+import { Bindings } from './bindings.js';
+
+export interface BinderOptions {
+  readonly interceptsDuringConstruction: boolean;
+  /** The table of calls that have no instance, and of instances that have none of their own. */
+  readonly classTable?: CallbackTable;
+  /** The table of an instance made by `new`, where the class's own will not do. */
+  readonly tableForNew?: ((args: unknown[]) => CallbackTable) | undefined;
+  /** Runs when the superclass's constructor has returned. */
+  readonly finish?: ((instance: object, binder: InstanceBinder) => void) | undefined;
+}
+
+/** A constructor that is running. Its instance is unknown until one of the overrides is called on it. */
+interface Construction {
+  readonly table: CallbackTable | undefined;
+  readonly args: readonly unknown[];
+  readonly outer: Construction | undefined;
+  instance: object | undefined;
+}
+
+export class InstanceBinder implements Binder {
+  readonly bindings = new Bindings();
+  readonly key = this.bindings.key;
+  readonly type: AnyClass;
+  constructs: boolean;
+  readonly #options: BinderOptions;
+  readonly #prototype: object;
+  readonly #superclass: Constructor;
+  #construction: Construction | undefined;
+
+  constructor(makeClass: ClassMaker, options: BinderOptions) {
+    const { classTable, tableForNew, finish, interceptsDuringConstruction } = options;
+    // Where instances need nothing of their own, they inherit the table and `new` has nothing to do.
+    this.constructs = !(classTable && !tableForNew && !finish && interceptsDuringConstruction);
+    this.#options = options;
+    this.type = makeClass(this);
+    this.#prototype = prototypeOfClass(this.type);
+    this.#superclass = parentOf(this.type) as Constructor;
+    if (!this.constructs) this.bindings.bind(this.#prototype, classTable);
+  }
+
+  isInstance(value: unknown): value is object {
+    return Object.prototype.isPrototypeOf.call(this.#prototype, value as object);
+  }
+
+  construct(newTarget: AnyClass, args: unknown[]): object {
+    const { tableForNew, classTable } = this.#options;
+    return this.#build(newTarget, args, tableForNew ? tableForNew(args) : classTable);
+  }
+
+  /** Makes an instance with a table of its own. */
+  create(table: CallbackTable, args: unknown[]): object {
+    if (this.constructs) return this.#build(this.type, args, table);
+    // The inherited table would answer the constructor's calls, so it steps aside meanwhile.
+    this.constructs = true;
+    this.bindings.bind(this.#prototype, undefined);
+    let instance: object | undefined;
+    try {
+      return (instance = this.#build(this.type, args, table));
+    } finally {
+      this.constructs = false;
+      this.bindings.bind(this.#prototype, this.#options.classTable);
+      // A frozen instance has to outrank the table that it inherits again.
+      if (this.isInstance(instance) && this.bindings.tableOf(instance) === table) this.bindings.bind(instance, table);
+    }
+  }
+
+  find(self: unknown): CallbackTable | undefined {
+    const { classTable } = this.#options;
+    if (!this.isInstance(self)) return classTable;
+    const table = this.bindings.tableOf(self);
+    if (table) return table;
+    const construction = this.#constructionOf(self);
+    if (!construction) return classTable;
+    return this.#options.interceptsDuringConstruction ? construction.table : undefined;
+  }
+
+  fallback(_self: unknown, _method: Method, stub: AnyFunction): AnyFunction {
+    return stub;
+  }
+
+  #build(newTarget: AnyClass, args: unknown[], table: CallbackTable | undefined): object {
+    const outer = this.#construction;
+    let instance: object;
+    this.#construction = { table, args, outer, instance: undefined };
+    try {
+      instance = Reflect.construct(this.#superclass, args, newTarget);
+    } finally {
+      this.#construction = outer;
+    }
+    // A constructor may return a stranger, or an instance that has its callbacks already.
+    if (!this.isInstance(instance) || this.bindings.tableOf(instance)) return instance;
+    this.#options.finish?.(instance, this);
+    this.bindings.bind(instance, table);
+    return instance;
+  }
+
+  #constructionOf(instance: object): Construction | undefined {
+    const innermost = this.#construction;
+    for (let construction = innermost; construction; construction = construction.outer) {
+      if (construction.instance === instance) return construction;
+    }
+    if (!innermost || this.bindings.isFinished(instance)) return undefined;
+    // An unfinished instance that was passed in belongs to a constructor further out.
+    let owner: Construction | undefined = innermost;
+    while (owner?.args.includes(instance)) owner = owner.outer;
+    if (!owner) return undefined;
+    // A second face of a known instance, such as an ES Proxy around it, belongs to the same constructor.
+    owner.instance ??= instance;
+    return owner;
+  }
+}

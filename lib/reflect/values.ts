@@ -1,0 +1,77 @@
+// Questions about objects and functions, answered from descriptors so that no getter runs.
+import type { AnyClass, AnyFunction, MemberKey } from './types.js';
+
+export function isObject(value: unknown): value is object {
+  return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
+export function isFunction(value: unknown): value is AnyFunction {
+  return typeof value === 'function';
+}
+
+export function isMemberKey(value: unknown): value is MemberKey {
+  return typeof value === 'string' || typeof value === 'symbol';
+}
+
+export function ownValue(holder: object, key: MemberKey): unknown {
+  return Object.getOwnPropertyDescriptor(holder, key)?.value;
+}
+
+export function parentOf(value: object): object | null {
+  return Reflect.getPrototypeOf(value);
+}
+
+export function prototypeOfClass(type: AnyClass): object {
+  return type.prototype as object;
+}
+
+/** `start` and everything that it inherits from, nearest first. */
+export function chainOf(start: object | null): object[] {
+  const chain: object[] = [];
+  for (let holder = start; holder !== null; holder = parentOf(holder)) chain.push(holder);
+  return chain;
+}
+
+export function findDescriptor(start: object | null, key: MemberKey): PropertyDescriptor | undefined {
+  for (let holder = start; holder !== null; holder = parentOf(holder)) {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
+    if (descriptor) return descriptor;
+  }
+  return undefined;
+}
+
+/** The class whose `prototype` this is, if it says so itself. */
+export function classOfPrototype(prototype: object): AnyClass | undefined {
+  const type = ownValue(prototype, 'constructor');
+  return isFunction(type) && ownValue(type, 'prototype') === prototype ? (type as unknown as AnyClass) : undefined;
+}
+
+/** Whether this is `Object.prototype`, of any realm. */
+export function isRootPrototype(holder: object): boolean {
+  return parentOf(holder) === null && isFunction(ownValue(holder, 'isPrototypeOf')) && Object.hasOwn(holder, 'valueOf');
+}
+
+/** Whether `class extends value {}` would work. */
+export function isExtendable(value: unknown): value is AnyClass {
+  if (!isFunction(value)) return false;
+  try {
+    // Naming it as `new.target` tests for a constructor without running it.
+    Reflect.construct(Object, [], value);
+  } catch {
+    return false;
+  }
+  return isObject(value.prototype);
+}
+
+/** A `class` or a built-in constructor: unlike a plain function, its `prototype` is read-only. */
+export function isDeclaredClass(value: object): boolean {
+  const prototype = Object.getOwnPropertyDescriptor(value, 'prototype');
+  if (prototype === undefined || prototype.writable) return false;
+  // Freezing makes any function's `prototype` read-only, so then the source has to tell.
+  return !Object.isFrozen(value) || /^class\b|\[native code\]\s*}$/.test(Function.prototype.toString.call(value));
+}
+
+export function nameOf(fn: object): string {
+  const name = ownValue(fn, 'name');
+  return typeof name === 'string' ? name : '';
+}
