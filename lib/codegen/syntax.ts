@@ -100,7 +100,11 @@ export function when(test: ES.Expression, ...body: Body): ES.Statement {
 }
 
 export function tryCatch(body: Body, error: ES.Identifier, handler: Body): ES.Statement {
-  return { type: 'TryStatement', block: block(body), handler: { type: 'CatchClause', param: error, body: block(handler) } };
+  return {
+    type: 'TryStatement',
+    block: block(body),
+    handler: { type: 'CatchClause', param: error, body: block(handler) },
+  };
 }
 
 export function classMember(

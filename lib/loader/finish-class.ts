@@ -21,11 +21,17 @@ export function finishClass(plan: ClassPlan, parts: readonly EmittedPart[]): Any
   return type;
 }
 
-function finishMember({ method, route, superName }: PlannedMember, part: object, prototype: object, parent: object): void {
+function finishMember(
+  { method, route, superName }: PlannedMember,
+  part: object,
+  prototype: object,
+  parent: object,
+): void {
   if (route) {
     const stub = ownValue(part, superName) as object;
     markStub(stub);
-    if (part !== prototype) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
+    if (part !== prototype)
+      Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
   }
   const written = functionIn(Object.getOwnPropertyDescriptor(part, method.name), method.kind)!;
   const original = contextOf(method).implementation;

@@ -17,7 +17,10 @@ export function nameSubclass(userClass: AnyClass, signature: string, policy?: Na
   const superclassName = nameOf(userClass);
   const hash = hashOf(signature);
   if (!policy) {
-    return { declaredName: classIdentifier(`${namePart(superclassName)}$$EnhancerByCGLIB$$${hash}`), name: superclassName };
+    return {
+      declaredName: classIdentifier(`${namePart(superclassName)}$$EnhancerByCGLIB$$${hash}`),
+      name: superclassName,
+    };
   }
   const name = policy(superclassName, hash);
   if (typeof name !== 'string' || name === '') {

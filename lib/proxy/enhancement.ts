@@ -1,20 +1,19 @@
 // Takes an enhancer's settings through the pipeline.
 import type { ClassPlan, Route } from '../codegen/plan.js';
-import * as js from '../codegen/syntax.js';
 import type { CachePath } from '../loader/cache.js';
 import type { Definer } from '../loader/definer.js';
 import { nameSubclass, type NamingPolicy } from '../loader/naming.js';
 import { describeClass, type Description } from '../reflect/describe.js';
 import { interfaceMethods, interfacesOn, withParents } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
-import { failAbstract, methodOf, type Method } from '../reflect/method.js';
+import { methodOf, type Method } from '../reflect/method.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
 import { prototypeOfClass } from '../reflect/values.js';
 import { Blueprint } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { kindOf, routeTo } from './callbacks/kinds.js';
 import { fieldWrapper } from './fields.js';
-import { planMembers, signatureOf } from './plan-members.js';
+import { UNIMPLEMENTED, planMembers, signatureOf } from './plan-members.js';
 import { resolveRouting, type RoutingSettings } from './routing.js';
 import { userClassOf } from './user-class.js';
 
@@ -32,13 +31,6 @@ export interface Enhancement {
   plan(): ClassPlan;
   load(definer: Definer): Blueprint;
 }
-
-/** An interface's member that no callback takes still has to exist. */
-const UNIMPLEMENTED: Route = {
-  key: 'abstract',
-  emit: (site) => js.call(site.import('failAbstract', failAbstract), site.methodConstant),
-  link: (site) => () => failAbstract(site.method),
-};
 
 export function planEnhancement(settings: EnhancerSettings): Enhancement {
   const { superclass, interfaces, interceptsDuringConstruction } = settings;
@@ -63,11 +55,17 @@ export function planEnhancement(settings: EnhancerSettings): Enhancement {
     interceptsDuringConstruction,
   ]);
   const names = nameSubclass(superclass, signature, settings.namingPolicy);
-  const plan = (): ClassPlan => ({ superclass, interfaces, members: planMembers(prototype, methods, routes), ...names });
+  const plan = (): ClassPlan => ({
+    superclass,
+    interfaces,
+    members: planMembers(prototype, methods, routes),
+    ...names,
+  });
   const define = (definer: Definer): Blueprint =>
     new Blueprint(definer.defineClass(plan()), new CallbackLayout(kinds, className), {
       interceptsDuringConstruction,
-      finish: fields.length > 0 ? fieldWrapper(fields.map((method, at) => ({ method, route: fieldRoutes[at] }))) : undefined,
+      finish:
+        fields.length > 0 ? fieldWrapper(fields.map((method, at) => ({ method, route: fieldRoutes[at] }))) : undefined,
     });
   const path: CachePath = [
     superclass,

@@ -113,7 +113,8 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
   setFields(names: readonly (string | symbol)[]): this {
     const fields = checkList(names, `The fields of ${this.#className}`, 'INVALID_FIELD');
     for (const name of fields) {
-      if (!isMemberKey(name)) throw wrongValue(`A field name of ${this.#className}`, 'a string or a symbol', name, 'INVALID_FIELD');
+      if (!isMemberKey(name))
+        throw wrongValue(`A field name of ${this.#className}`, 'a string or a symbol', name, 'INVALID_FIELD');
     }
     return this.#change({ fields: [...new Set(fields)] });
   }

@@ -26,7 +26,12 @@ export class Factory<Instance extends object = object> {
       const owner = binder as InstanceBinder;
       if (layout && owner.isInstance(instance)) return new Factory(instance, owner, layout);
     }
-    throw wrongValue('The argument of Factory.of()', 'an instance of a class that an Enhancer made', instance, 'NOT_ENHANCED');
+    throw wrongValue(
+      'The argument of Factory.of()',
+      'an instance of a class that an Enhancer made',
+      instance,
+      'NOT_ENHANCED',
+    );
   }
 
   /** `undefined` if the instance has no callbacks. */

@@ -58,18 +58,17 @@ function readField(instance: object, field: Method, isRouted: boolean): AnyFunct
     const subject = `${memberLabel(field)} is named in setFields(), so after construction it`;
     throw wrongValue(subject, "a field of the instance's own that holds a function", value, 'INVALID_FIELD');
   }
-  if (isRouted && !isReplaceable(instance, field.name)) {
-    throw new CglibError(
-      'INVALID_FIELD',
-      `${memberLabel(field)} is read-only after construction, so it cannot be wrapped. Use the weaver, or leave it out of setFields().`,
-    );
-  }
+  if (isRouted) checkReplaceable(instance, field);
   return value;
 }
 
-export function isReplaceable(holder: object, name: MemberKey): boolean {
-  const { writable, configurable } = Object.getOwnPropertyDescriptor(holder, name)!;
-  return writable === true || configurable === true;
+export function checkReplaceable(instance: object, field: Method): void {
+  const { writable, configurable } = Object.getOwnPropertyDescriptor(instance, field.name)!;
+  if (writable || configurable) return;
+  throw new CglibError(
+    'INVALID_FIELD',
+    `${memberLabel(field)} is read-only after construction, so it cannot be wrapped. Leave it out, or use the weaver.`,
+  );
 }
 
 function linkField(method: Method, route: Route, original: AnyFunction, index: number): Invoker {
@@ -89,5 +88,8 @@ export function wrapField(
   run: (self: unknown, args: unknown[]) => unknown,
 ): AnyFunction {
   const isArrow = /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(original));
-  return wrapFunction(original, isArrow || nameOf(original).startsWith('bound ') ? (_, args) => run(instance, args) : run);
+  return wrapFunction(
+    original,
+    isArrow || nameOf(original).startsWith('bound ') ? (_, args) => run(instance, args) : run,
+  );
 }

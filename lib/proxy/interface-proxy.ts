@@ -19,8 +19,7 @@ import { emptySuperclass } from './user-class.js';
 
 /** Answers every call on an interface proxy: an object with `invoke`, or that function alone. */
 export type ProxyHandler<Instance = object> =
-  | InvocationHandler<Instance>
-  | ((proxy: Instance, method: Method, args: unknown[]) => unknown);
+  InvocationHandler<Instance> | ((proxy: Instance, method: Method, args: unknown[]) => unknown);
 
 const proxyClasses = new WeakSet<object>();
 
@@ -76,7 +75,11 @@ function defineProxyClass(interfaces: readonly AnyClass[], definer: Definer): An
   const methods = interfaceMethods(interfaces);
   const route = routeTo(invocationHandlerKind, 0);
   const superclass = superclassForInterfaces(interfaces);
-  const members = planMembers(prototypeOfClass(superclass), methods, methods.map(() => route));
+  const members = planMembers(
+    prototypeOfClass(superclass),
+    methods,
+    methods.map(() => route),
+  );
   const names = exactName(definer.nextProxyName());
   const layout = new CallbackLayout([invocationHandlerKind], names.name);
   const { type } = new Blueprint(definer.defineClass({ superclass, interfaces, members, ...names }), layout, {

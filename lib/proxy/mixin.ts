@@ -7,7 +7,7 @@ import { checkMemberCount, describePrototype, type Description } from '../reflec
 import { interfacesOn } from '../reflect/interfaces.js';
 import { contextOf, createMethod, methodOf, type MemberKind, type Method } from '../reflect/method.js';
 import type { AllOf, AnyClass, MemberKey } from '../reflect/types.js';
-import { isDeclaredClass, isFunction, parentOf } from '../reflect/values.js';
+import { isCallableMember, parentOf } from '../reflect/values.js';
 import { Blueprint } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { dispatcher, dispatcherKind } from './callbacks/dispatcher.js';
@@ -60,10 +60,13 @@ function assignMembers(delegates: readonly object[], descriptions: readonly Desc
 function ownMembers(delegate: object): Method[] {
   const declaringClass = classOfInstance(delegate);
   return Reflect.ownKeys(delegate).flatMap((name) => {
-    const { value, enumerable } = Object.getOwnPropertyDescriptor(delegate, name) as { value: unknown; enumerable: boolean };
+    const { value, enumerable } = Object.getOwnPropertyDescriptor(delegate, name) as {
+      value: unknown;
+      enumerable: boolean;
+    };
     // Hidden symbols are the private state of some library, this one included.
     if (typeof name === 'symbol' && !enumerable) return [];
-    const kinds: MemberKind[] = isFunction(value) && !isDeclaredClass(value) ? ['method'] : ['getter', 'setter'];
+    const kinds: MemberKind[] = isCallableMember(name, value) ? ['method'] : ['getter', 'setter'];
     return kinds.map((kind) => methodOf(name, kind, declaringClass, { owner: parentOf(delegate) }));
   });
 }
@@ -73,6 +76,9 @@ function defineMixin(definer: Definer, delegates: readonly object[], assignment:
   const members = planMembers(Object.prototype, methods, assignment.routes);
   const interfaces: AnyClass[] = delegates.flatMap((delegate) => interfacesOn(parentOf(delegate)));
   const makeClass = definer.defineClass({ superclass: Object, interfaces, members, ...exactName(name) });
-  const layout = new CallbackLayout(delegates.map(() => dispatcherKind), name);
+  const layout = new CallbackLayout(
+    delegates.map(() => dispatcherKind),
+    name,
+  );
   return new Blueprint(makeClass, layout, { interceptsDuringConstruction: true });
 }

@@ -1,18 +1,29 @@
 // The second stage: the answers of a filter or of pointcuts become the members of a plan.
-import type { PlannedMember, Route } from '../codegen/plan.js';
+import type { Expression } from 'estree';
+import type { EmitSite, LinkSite, PlannedMember, Route } from '../codegen/plan.js';
 import { namePart } from '../codegen/safe-names.js';
-import type { Method } from '../reflect/method.js';
+import { call } from '../codegen/syntax.js';
+import { failAbstract, type Method } from '../reflect/method.js';
 import type { MemberKey } from '../reflect/types.js';
 
 /** A route for each method, in the same order; `undefined` leaves the method alone. */
 export type Routes = readonly (Route | undefined)[];
 
+/** An interface's member that nothing answers still has to exist. */
+export const UNIMPLEMENTED = {
+  key: 'abstract',
+  emit: (site: EmitSite): Expression => call(site.import('failAbstract', failAbstract), site.methodConstant),
+  link: (site: LinkSite) => (): never => failAbstract(site.method),
+};
+
 /** Equal for equal plans over the same methods, in every run. */
 export function signatureOf(methods: readonly Method[], routes: Routes): string {
-  return JSON.stringify(methods.flatMap(({ name, kind }, index) => {
-    const route = routes[index];
-    return route ? [index, String(name), kind, route.key] : [];
-  }));
+  return JSON.stringify(
+    methods.flatMap(({ name, kind }, index) => {
+      const route = routes[index];
+      return route ? [index, String(name), kind, route.key] : [];
+    }),
+  );
 }
 
 export function planMembers(parent: object, methods: readonly Method[], routes: Routes): PlannedMember[] {

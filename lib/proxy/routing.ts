@@ -34,7 +34,10 @@ export function resolveRouting({ callbacks, filter, routes }: RoutingSettings, c
     };
   }
   if (callbacks.length === 0) {
-    throw new CglibError('MISSING_CALLBACK', `The enhancer of ${className} has no callback. Call setCallback() or route().`);
+    throw new CglibError(
+      'MISSING_CALLBACK',
+      `The enhancer of ${className} has no callback. Call setCallback() or route().`,
+    );
   }
   if (filter) return { callbacks, indexOf: (method) => askFilter(filter, method, callbacks.length) };
   if (callbacks.length > 1) {

@@ -71,6 +71,11 @@ export function isDeclaredClass(value: object): boolean {
   return !Object.isFrozen(value) || /^class\b|\[native code\]\s*}$/.test(Function.prototype.toString.call(value));
 }
 
+/** Whether a property with this value is something that callers call, as opposed to a class or data. */
+export function isCallableMember(name: MemberKey, value: unknown): value is AnyFunction {
+  return name !== 'constructor' && isFunction(value) && !isDeclaredClass(value);
+}
+
 export function nameOf(fn: object): string {
   const name = ownValue(fn, 'name');
   return typeof name === 'string' ? name : '';

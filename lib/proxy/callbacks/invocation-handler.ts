@@ -24,7 +24,10 @@ export const invocationHandlerKind: CallbackKind<InvocationHandler<unknown>> = {
   emit(site, slot) {
     // The general Method.invoke serves every member of every class, so V8 cannot inline through it.
     const invoke = js.arrow([js.TARGET, js.ARGS], callOnTarget(site, js.TARGET));
-    const method = site.declare('Invocable', js.call(site.import('withInvoke', withInvoke), site.methodConstant, invoke));
+    const method = site.declare(
+      'Invocable',
+      js.call(site.import('withInvoke', withInvoke), site.methodConstant, invoke),
+    );
     return js.call(js.member(js.member(js.CALLBACKS, slot), 'invoke'), site.self, method, js.ARGS);
   },
 

@@ -11,12 +11,7 @@ import { noOpKind, type NoOp } from './no-op.js';
 
 /** Anything that a member can be routed to. */
 export type Callback<Instance = object> =
-  | MethodInterceptor<Instance>
-  | InvocationHandler<Instance>
-  | NoOp
-  | FixedValue
-  | LazyLoader
-  | Dispatcher<Instance>;
+  MethodInterceptor<Instance> | InvocationHandler<Instance> | NoOp | FixedValue | LazyLoader | Dispatcher<Instance>;
 
 const KINDS: readonly CallbackKind[] = [
   methodInterceptorKind,
@@ -34,7 +29,10 @@ export function kindOf(callback: unknown, subject: string): CallbackKind {
     throw wrongValue(subject, expected, callback, 'INVALID_CALLBACK');
   }
   if (rival) {
-    throw new CglibError('INVALID_CALLBACK', `${subject} is both a ${kind.name} and an ${rival.name}. Make it one of them.`);
+    throw new CglibError(
+      'INVALID_CALLBACK',
+      `${subject} is both a ${kind.name} and an ${rival.name}. Make it one of them.`,
+    );
   }
   return kind;
 }

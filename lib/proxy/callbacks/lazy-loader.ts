@@ -25,7 +25,10 @@ export function once<Value>(load: () => Value): () => Value {
   let value: Value;
   const loadNow = (): Value => {
     if (state === 'loading') {
-      throw new CglibError('INVALID_TARGET', 'A lazy object was used by its own load function. Load it without using it.');
+      throw new CglibError(
+        'INVALID_TARGET',
+        'A lazy object was used by its own load function. Load it without using it.',
+      );
     }
     state = 'loading';
     try {

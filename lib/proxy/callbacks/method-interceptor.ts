@@ -28,7 +28,8 @@ export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
     isFunction(value) ? !isDeclaredClass(value) : isObject(value) && isFunction((value as Members).intercept),
 
   // Both forms share a class, so the table says which one it holds.
-  slotsOf: (callback, slot) => (isFunction(callback) ? { [slot]: callback } : { [slot]: callback, [`${slot}IsObject`]: true }),
+  slotsOf: (callback, slot) =>
+    isFunction(callback) ? { [slot]: callback } : { [slot]: callback, [`${slot}IsObject`]: true },
 
   emit(site, slot) {
     const proxy = site.declare(

@@ -1,0 +1,69 @@
+import { tableMaker } from '../loader/callback-table.js';
+import { definerOf, type ClassLoader } from '../loader/class-loader.js';
+import type { Definer } from '../loader/definer.js';
+import { nameSubclass } from '../loader/naming.js';
+import type { EnhancedClass } from '../proxy/enhancer.js';
+import { checkReplaceable, completeField, isBoundOverride, wrapField } from '../proxy/fields.js';
+import { InstanceBinder } from '../proxy/instance-binder.js';
+import { planMembers, signatureOf } from '../proxy/plan-members.js';
+import { userClassOf } from '../proxy/user-class.js';
+import { checkClass } from '../reflect/checks.js';
+import { describeClass } from '../reflect/describe.js';
+import type { Method } from '../reflect/method.js';
+import type { AnyClass, InstanceOf } from '../reflect/types.js';
+import { isCallableMember, ownValue, prototypeOfClass } from '../reflect/values.js';
+import type { Advisor } from './advice.js';
+import { functionAdviser, ownMember, type FunctionAdviser } from './advised-functions.js';
+import { checkAdvisors, type CheckedAdvisor } from './advisors.js';
+import { adviceSlots, adviceSteps } from './chain/advice-steps.js';
+import { ON_SUPER, chainRoute } from './chain/chain-route.js';
+
+/** A subclass with the advice built in. There is no separate target, so calls on `this` are advised too. */
+export function advise<Class extends AnyClass>(
+  superclass: Class,
+  advisors: readonly Advisor<InstanceOf<NoInfer<Class>>>[],
+  loader?: ClassLoader,
+): EnhancedClass<Class> {
+  checkClass(superclass, 'The first argument of advise()');
+  const checked = checkAdvisors(advisors);
+  const definer = definerOf(loader);
+  const description = describeClass(superclass);
+  const { methods } = description;
+  const routes = methods.map((method) => {
+    const steps = adviceSteps(method, checked);
+    return steps.length > 0 ? chainRoute(undefined, steps, ON_SUPER) : undefined;
+  });
+  const signature = signatureOf(methods, routes);
+  const makeClass = definer.cache.remember([superclass, description, 'advise', signature], () => {
+    const members = planMembers(prototypeOfClass(superclass), methods, routes);
+    return definer.defineClass({ superclass, interfaces: [], members, ...nameSubclass(superclass, signature) });
+  });
+  const { type } = new InstanceBinder(makeClass, {
+    interceptsDuringConstruction: true,
+    classTable: tableMaker()(adviceSlots(checked)),
+    finish: fieldAdviser(superclass, checked, definer),
+  });
+  return type as EnhancedClass<Class>;
+}
+
+/** A class does not declare its fields at run time, so they are looked for on each new instance. */
+function fieldAdviser(
+  superclass: AnyClass,
+  advisors: readonly CheckedAdvisor[],
+  definer: Definer,
+): (instance: object) => void {
+  const advisers = new Map<Method, FunctionAdviser | undefined>();
+  return (instance) => {
+    for (const name of Reflect.ownKeys(instance)) {
+      const original = ownValue(instance, name);
+      if (!isCallableMember(name, original) || isBoundOverride(instance, name, original)) continue;
+      const field = ownMember(definer, prototypeOfClass(superclass), userClassOf(superclass), name, 'field');
+      const method = completeField(field, original);
+      if (!advisers.has(method)) advisers.set(method, functionAdviser(method, advisors, definer));
+      const adviser = advisers.get(method);
+      if (!adviser) continue;
+      checkReplaceable(instance, method);
+      Object.defineProperty(instance, name, { value: wrapField(instance, original, adviser(original, instance)) });
+    }
+  };
+}

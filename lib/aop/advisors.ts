@@ -1,0 +1,69 @@
+// Users' advisors, checked and put in order.
+import { checkFunction, checkList, checkObject, wrongValue } from '../reflect/checks.js';
+import { CglibError } from '../reflect/error.js';
+import type { Matcher } from '../reflect/matchers.js';
+import { isAccessor, type Method } from '../reflect/method.js';
+import type { Members } from '../reflect/types.js';
+import { isFunction } from '../reflect/values.js';
+import type { Advice, Advisor } from './advice.js';
+import { parsePointcut } from './pointcut/parser.js';
+
+/** From the outside in, for an advice object that has several. */
+const ADVICE_KINDS = ['invoke', 'before', 'after', 'afterReturning', 'afterThrowing'] as const;
+
+export type AdviceKind = (typeof ADVICE_KINDS)[number];
+
+export interface CheckedAdvisor {
+  /** The user's own object. */
+  readonly advisor: Advisor<never>;
+  readonly advice: Advice<never>;
+  readonly kinds: readonly AdviceKind[];
+  readonly matches: Matcher;
+  readonly order: number;
+  readonly when: ((args: unknown[]) => boolean) | undefined;
+}
+
+export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
+  checkObject(advisor, 'An advisor', 'INVALID_ADVICE');
+  const { advice, pointcut, order = 0, when } = advisor;
+  const kinds = kindsOf(advice);
+  if (typeof order !== 'number' || Number.isNaN(order))
+    throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
+  if (when !== undefined) checkFunction(when, "An advisor's when", 'INVALID_ADVICE');
+  return { advisor, advice, kinds, matches: toMatcher(pointcut), order, when: when?.bind(advisor) };
+}
+
+export function checkAdvisors(advisors: readonly Advisor<never>[]): CheckedAdvisor[] {
+  return inOrder(checkList(advisors, 'The list of advisors', 'INVALID_ADVICE').map(checkAdvisor));
+}
+
+export function inOrder(advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
+  return advisors.toSorted((a, b) => (a.order < b.order ? -1 : a.order > b.order ? 1 : 0));
+}
+
+function kindsOf(advice: Advice<never>): AdviceKind[] {
+  const expected = `an object with any of ${ADVICE_KINDS.join(', ')}`;
+  const kinds =
+    typeof advice === 'object' && advice !== null ? ADVICE_KINDS.filter((kind) => advice[kind] !== undefined) : [];
+  if (kinds.length === 0) throw wrongValue("An advisor's advice", expected, advice, 'INVALID_ADVICE');
+  for (const kind of kinds) checkFunction((advice as Members)[kind], `The advice's ${kind}`, 'INVALID_ADVICE');
+  if (advice.errorType !== undefined) {
+    if (!isFunction(advice.errorType?.[Symbol.hasInstance]) || !Object.hasOwn(advice.errorType, 'prototype')) {
+      throw wrongValue("The advice's errorType", 'a class', advice.errorType, 'INVALID_ADVICE');
+    }
+    if (!kinds.includes('afterThrowing')) {
+      throw new CglibError(
+        'INVALID_ADVICE',
+        'The advice has an errorType but no afterThrowing for it to narrow. Add one.',
+      );
+    }
+  }
+  return kinds;
+}
+
+function toMatcher(pointcut: Advisor['pointcut']): Matcher {
+  if (pointcut === undefined) return (method: Method) => !isAccessor(method);
+  if (typeof pointcut === 'string') return parsePointcut(pointcut);
+  if (isFunction(pointcut)) return pointcut;
+  throw wrongValue("An advisor's pointcut", 'a matcher or an expression', pointcut, 'INVALID_POINTCUT');
+}

@@ -1,0 +1,67 @@
+// Where decorators leave annotations, and the order in which a member inherits them.
+import { contextOf, type Method } from '../reflect/method.js';
+import type { AnyClass, MemberKey } from '../reflect/types.js';
+import { chainOf, classOfPrototype, isFunction, isObject, ownValue, prototypeOfClass } from '../reflect/values.js';
+
+/** An annotation and its value. */
+export type Marking = readonly [annotation: object, value: unknown];
+
+/** Stands for the class or the function itself, where other keys name its members. */
+export const ITSELF = Symbol('itself');
+
+/**
+ * Legacy decorators are given the prototype or the class. Standard ones are given neither, only a metadata
+ * object that the class gets afterwards, or failing that the function.
+ */
+const onInstanceSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
+const onStaticSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
+let lookups = 0;
+
+export function addMarking(holder: object, isStatic: boolean, key: MemberKey, marking: Marking): void {
+  const store = isStatic ? onStaticSide : onInstanceSide;
+  const byKey = store.get(holder) ?? new Map<MemberKey, Marking[]>();
+  store.set(holder, byKey.set(key, [marking, ...(byKey.get(key) ?? [])]));
+}
+
+/** Grows with every look-up, which tells the weaver that an answer may change once decorators have run. */
+export function annotationLookups(): number {
+  return lookups;
+}
+
+/** Nearest first: the member, the members that it overrides or implements, then their classes. */
+export function annotationsOf(method: Method): Marking[] {
+  lookups++;
+  const { owner, implementation, interfaces = [] } = contextOf(method);
+  const isStatic = isFunction(owner);
+  const holders = [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf);
+  const isPrivate = typeof method.name === 'string' && method.name.startsWith('#');
+  const onMember = (isPrivate ? holders.slice(0, 1) : holders).flatMap((holder) => [
+    ...markingsAt(holder, isStatic, method.name),
+    ...markingsAt(metadataOf(classAt(holder)), isStatic, method.name),
+    ...markingsAt(ownValue(holder, method.name), false, ITSELF),
+  ]);
+  const onClasses = holders.flatMap((holder) => markingsAt(classAt(holder), true, ITSELF));
+  return [...markingsAt(implementation, false, ITSELF), ...onMember, ...onClasses];
+}
+
+export function annotationsOfClass(type: AnyClass): Marking[] {
+  const classes = [type, ...chainOf(prototypeOfClass(type)).map(classOfPrototype)];
+  return classes.flatMap((holder) => markingsAt(holder, true, ITSELF));
+}
+
+function markingsAt(holder: unknown, isStatic: boolean, key: MemberKey): readonly Marking[] {
+  return (isObject(holder) && (isStatic ? onStaticSide : onInstanceSide).get(holder)?.get(key)) || [];
+}
+
+function classAt(holder: object): object | undefined {
+  return isFunction(holder) ? holder : classOfPrototype(holder);
+}
+
+function metadataOf(type: object | undefined): unknown {
+  return type && ownValue(type, metadataKey());
+}
+
+/** Compilers other than TypeScript fall back to this registered symbol by themselves. */
+export function metadataKey(): symbol {
+  return (Symbol as { metadata?: symbol }).metadata ?? Symbol.for('Symbol.metadata');
+}

@@ -1,0 +1,81 @@
+import { wrongValue } from '../reflect/checks.js';
+import { CglibError } from '../reflect/error.js';
+import type { Matcher } from '../reflect/matchers.js';
+import { Method } from '../reflect/method.js';
+import type { AnyClass, MemberKey } from '../reflect/types.js';
+import { isExtendable, isFunction, isMemberKey, isObject } from '../reflect/values.js';
+import {
+  ITSELF,
+  addMarking,
+  annotationsOf,
+  annotationsOfClass,
+  metadataKey,
+  type Marking,
+} from './annotation-store.js';
+
+/** Works as a standard and as a legacy decorator, on a class or a member. */
+export type AnnotationDecorator = (target: unknown, contextOrKey?: unknown, descriptor?: unknown) => void;
+
+/** A marker decorator such as `@Transactional()`. Its value defaults to `{}`. */
+export type Annotation<Value = object> = (
+  ...value: object extends Value ? [value?: Value] : [value: Value]
+) => AnnotationDecorator;
+
+interface DecoratorContext {
+  readonly kind: string;
+  readonly name: MemberKey;
+  readonly static?: boolean;
+  readonly metadata?: object;
+}
+
+const annotations = new WeakSet<object>();
+
+/** Makes a marker decorator. `name` is what `@annotation(name)` matches in a pointcut. */
+export function createAnnotation<Value = object>(name: string): Annotation<Value> {
+  if (typeof name !== 'string' || name === '')
+    throw wrongValue('The name of an annotation', 'a string that is not empty', name);
+  // TypeScript gives standard decorators a metadata object only where this symbol exists.
+  if (!('metadata' in Symbol))
+    Reflect.defineProperty(Symbol, 'metadata', { value: metadataKey(), writable: true, configurable: true });
+
+  const annotation = (...values: unknown[]): AnnotationDecorator => {
+    if (values.length > 1) {
+      throw new CglibError('INVALID_ARGUMENT', `@${name} takes one value at most. As a decorator, write @${name}().`);
+    }
+    const [value = {}] = values;
+    return (target, contextOrKey) => mark(target, contextOrKey, [annotation, value], name);
+  };
+  annotations.add(Object.defineProperty(annotation, 'name', { value: name }));
+  return annotation;
+}
+
+/** Matches a member that has the annotation, overrides one that has it, or whose class has it. */
+export function annotatedWith<Value>(annotation: Annotation<Value>): Matcher {
+  checkAnnotation(annotation);
+  return (method) => annotationsOf(method).some(([found]) => found === annotation);
+}
+
+/** The value of the nearest such annotation on a member or a class, or `undefined` if there is none. */
+export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Annotation<Value>): Value | undefined {
+  checkAnnotation(annotation);
+  if (!(subject instanceof Method) && !isExtendable(subject)) {
+    throw wrongValue('The first argument of getAnnotation()', 'a Method or a class', subject);
+  }
+  const markings = subject instanceof Method ? annotationsOf(subject) : annotationsOfClass(subject);
+  return markings.find(([found]) => found === annotation)?.[1] as Value | undefined;
+}
+
+function checkAnnotation(annotation: object): void {
+  if (!annotations.has(annotation)) throw wrongValue('The annotation', 'a result of createAnnotation()', annotation);
+}
+
+function mark(target: unknown, contextOrKey: unknown, marking: Marking, name: string): void {
+  const context = isObject(contextOrKey) ? (contextOrKey as DecoratorContext) : undefined;
+  const key = typeof contextOrKey === 'number' ? String(contextOrKey) : contextOrKey;
+  if (isFunction(target) && (context ? context.kind === 'class' : key === undefined))
+    addMarking(target, true, ITSELF, marking);
+  else if (isObject(target) && isMemberKey(key)) addMarking(target, isFunction(target), key, marking);
+  else if (context?.metadata) addMarking(context.metadata, context.static === true, context.name, marking);
+  else if (context && isFunction(target)) addMarking(target, false, ITSELF, marking);
+  else throw wrongValue(`The subject of @${name}()`, 'a class or a member', target);
+}

@@ -1,0 +1,83 @@
+import type { Expression, Identifier } from 'estree';
+import type { CallbackTable, EmitSite } from '../../codegen/plan.js';
+import * as js from '../../codegen/syntax.js';
+import { wrongArguments, type Method } from '../../reflect/method.js';
+import type { Advice, Invocation } from '../advice.js';
+import { STEP_ARGUMENTS, stepFunction, type Next, type Step } from './step.js';
+
+const INVOCATION = js.id('invocation');
+
+/** Every call gets its own invocation, whose place in the chain is fixed: overlapping calls and retries need both. */
+export function aroundStep(key: string, slot: string): Step {
+  return {
+    key,
+    link: (next, method) => (self, callbacks, target, args) =>
+      (callbacks[slot] as Required<Advice<unknown>>).invoke(
+        new LinkedInvocation(next, method, self, callbacks, target, args),
+      ),
+    emit: (next, site) =>
+      stepFunction([
+        js.declare(
+          'const',
+          INVOCATION,
+          js.construct(site.declare(`${key}Invocation`, emitInvocation(next, site)), ...STEP_ARGUMENTS),
+        ),
+        // This read is not idle. It tells V8 the invocation's shape here, so that `proceed()` is inlined even
+        // though the advice's own call site has seen the invocations of every other member.
+        js.statement(js.member(INVOCATION, 'args')),
+        js.returns(js.call(js.member(js.member(js.CALLBACKS, slot), 'invoke'), INVOCATION)),
+      ]),
+  };
+}
+
+/** It extends no shared class, whose constructor V8 could not specialise. */
+function emitInvocation(next: Identifier, site: EmitSite): Expression {
+  const own = (name: string): ReturnType<typeof js.member> => js.member(js.THIS, name);
+  const args = js.choose(
+    js.same(js.ARGS, js.UNDEFINED),
+    own('args'),
+    js.call(site.import('checkArguments', checkArguments), js.ARGS),
+  );
+  return js.classExpression([
+    js.classMember('constructor', 'constructor', STEP_ARGUMENTS, [
+      js.assign(own('proxy'), js.SELF),
+      js.assign(own('target'), js.TARGET),
+      js.assign(own('method'), site.methodConstant),
+      js.assign(own('args'), js.ARGS),
+      js.assign(own('CGLIB$callbacks'), js.CALLBACKS),
+    ]),
+    js.classMember(
+      'method',
+      'proceed',
+      [js.ARGS],
+      [js.returns(js.call(next, own('proxy'), own('CGLIB$callbacks'), own('target'), args))],
+    ),
+  ]);
+}
+
+class LinkedInvocation implements Invocation<unknown> {
+  declare readonly proxy: unknown;
+  declare readonly target: unknown;
+  declare readonly method: Method;
+  declare args: unknown[];
+  readonly #next: Next;
+  readonly #callbacks: CallbackTable;
+
+  constructor(next: Next, method: Method, self: unknown, callbacks: CallbackTable, target: unknown, args: unknown[]) {
+    this.proxy = self;
+    this.target = target;
+    this.method = method;
+    this.args = args;
+    this.#next = next;
+    this.#callbacks = callbacks;
+  }
+
+  proceed(args?: unknown[]): unknown {
+    return this.#next(this.proxy, this.#callbacks, this.target, args === undefined ? this.args : checkArguments(args));
+  }
+}
+
+function checkArguments(args: unknown): unknown[] {
+  if (!Array.isArray(args)) throw wrongArguments(args);
+  return args;
+}

@@ -1,0 +1,39 @@
+import * as js from '../../codegen/syntax.js';
+import type { Method } from '../../reflect/method.js';
+import { isThenable } from '../promises.js';
+import { callStep, stepFunction, type Step } from './step.js';
+
+const ERROR = js.id('error');
+
+export function returnsPromise(method: Method): boolean {
+  return method.isAsync && !method.isGenerator;
+}
+
+/** An async method never throws and always gives a promise, also when advice throws or answers from a cache. */
+export function asyncStep(key: string): Step {
+  return {
+    key,
+    link: (next) => (self, callbacks, target, args) => {
+      try {
+        return toPromise(next(self, callbacks, target, args));
+      } catch (error) {
+        return toRejection(error);
+      }
+    },
+    emit: (next, site) =>
+      stepFunction([
+        js.tryCatch([js.returns(js.call(site.import('toPromise', toPromise), callStep(next)))], ERROR, [
+          js.returns(js.call(site.import('toRejection', toRejection), ERROR)),
+        ]),
+      ]),
+  };
+}
+
+function toPromise(value: unknown): unknown {
+  return isThenable(value) ? value : Promise.resolve(value);
+}
+
+function toRejection(error: unknown): Promise<never> {
+  // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
+  return Promise.reject(error);
+}

@@ -1,0 +1,120 @@
+// or         = and { "||" and }
+// and        = unary { "&&" unary }
+// unary      = "!" unary | "(" or ")" | designator
+// designator = "execution(" class "." name "(..))" | ("get(" | "set(") class "." name ")"
+//            | "within(" class ")" | "@annotation(" name ")"
+// class      = name [ "+" ]
+import { CglibError } from '../../reflect/error.js';
+import { not, type Matcher } from '../../reflect/matchers.js';
+import { isAccessor, type MemberKind } from '../../reflect/method.js';
+import { accessorMatcher, annotationMatcher, executionMatcher, type ClassPattern } from './designators.js';
+
+const MAX_BYTES = 64 * 1024;
+const MAX_DEPTH = 256;
+const NAME = /[\p{ID_Continue}$#*]+/uy;
+const SPACE = /\s*/y;
+
+export function parsePointcut(expression: string): Matcher {
+  if (expression.length > MAX_BYTES || new TextEncoder().encode(expression).length > MAX_BYTES) {
+    throw new CglibError(
+      'INVALID_POINTCUT',
+      'A pointcut expression can be 64 KiB long. Use a matcher function instead.',
+    );
+  }
+  return new PointcutParser(expression).parse();
+}
+
+class PointcutParser {
+  readonly #text: string;
+  readonly #accessorKinds = new Set<MemberKind>();
+  #position = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  parse(): Matcher {
+    const matcher = this.#or(0);
+    this.#skipSpace();
+    if (this.#position < this.#text.length) this.#fail('"&&", "||" or the end');
+    // Otherwise `!execution(...)` would take in every getter and setter.
+    const accessorKinds = this.#accessorKinds;
+    return (method) => (!isAccessor(method) || accessorKinds.has(method.kind)) && matcher(method);
+  }
+
+  #or(depth: number): Matcher {
+    const terms = [this.#and(depth)];
+    while (this.#accept('||')) terms.push(this.#and(depth));
+    return terms.length === 1 ? terms[0] : (method) => terms.some((term) => term(method));
+  }
+
+  #and(depth: number): Matcher {
+    const terms = [this.#unary(depth)];
+    while (this.#accept('&&')) terms.push(this.#unary(depth));
+    return terms.length === 1 ? terms[0] : (method) => terms.every((term) => term(method));
+  }
+
+  #unary(depth: number): Matcher {
+    if (depth > MAX_DEPTH) this.#fail(`at most ${MAX_DEPTH} levels of brackets and "!"`);
+    if (this.#accept('!')) return not(this.#unary(depth + 1));
+    const matcher = this.#accept('(') ? this.#or(depth + 1) : this.#designator();
+    this.#expect(')');
+    return matcher;
+  }
+
+  /** Reads up to the closing bracket. */
+  #designator(): Matcher {
+    const designator = ['execution', 'within', 'get', 'set', '@annotation'].find((word) => this.#accept(word));
+    if (!designator) this.#fail('execution, within, get, set, @annotation, "!" or "("');
+    this.#expect('(');
+    if (designator === '@annotation') return annotationMatcher(this.#name('an annotation name'));
+    const type: ClassPattern = { glob: this.#name('a class name'), withSubclasses: this.#accept('+') };
+    if (designator === 'within') return executionMatcher(type, '*');
+    this.#expect('.');
+    const name = this.#name('a member name');
+    if (designator === 'execution') {
+      for (const token of ['(', '..', ')']) this.#expect(token);
+      return executionMatcher(type, name);
+    }
+    const kind = designator === 'get' ? 'getter' : 'setter';
+    this.#accessorKinds.add(kind);
+    return accessorMatcher(kind, type, name);
+  }
+
+  #name(expected: string): string {
+    this.#skipSpace();
+    return this.#read(NAME) || this.#fail(expected);
+  }
+
+  #accept(token: string): boolean {
+    this.#skipSpace();
+    const isNext = this.#text.startsWith(token, this.#position);
+    if (isNext) this.#position += token.length;
+    return isNext;
+  }
+
+  #expect(token: string): void {
+    if (!this.#accept(token)) this.#fail(`"${token}"`);
+  }
+
+  #skipSpace(): void {
+    this.#read(SPACE);
+  }
+
+  #read(pattern: RegExp): string {
+    pattern.lastIndex = this.#position;
+    const text = pattern.exec(this.#text)?.[0] ?? '';
+    this.#position += text.length;
+    return text;
+  }
+
+  #fail(expected: string): never {
+    const shown = JSON.stringify(this.#text.length > 200 ? `${this.#text.slice(0, 200)}…` : this.#text);
+    const rest = this.#text.slice(this.#position, this.#position + 12);
+    throw new CglibError(
+      'INVALID_POINTCUT',
+      `The pointcut ${shown} is malformed at column ${this.#position + 1}: expected ${expected}, ` +
+        `but found ${rest ? JSON.stringify(rest) : 'the end'}.`,
+    );
+  }
+}

@@ -1,0 +1,158 @@
+import { definerOf, type ClassLoader } from '../loader/class-loader.js';
+import { checkBoolean, checkObject } from '../reflect/checks.js';
+import { CglibError } from '../reflect/error.js';
+import { checkInterfaces } from '../reflect/interfaces.js';
+import { classLabel } from '../reflect/labels.js';
+import type { AnyClass } from '../reflect/types.js';
+import type { Advice, Advisor } from './advice.js';
+import { checkAdvisor, inOrder, type CheckedAdvisor } from './advisors.js';
+import { Advised, type AdviceSettings } from './target-proxy/advised.js';
+import { advisedOf } from './target-proxy/proxy-state.js';
+import type { ShapeSettings } from './target-proxy/shape.js';
+import { supplyOfSource, supplyOfTarget, type TargetSource } from './target-sources.js';
+import { WeakList } from './weak-list.js';
+
+/** The type of a proxy: its interfaces if it has any, otherwise its target's, and what was introduced. */
+export type ProxyOf<Target, Shown, Introduced> = (unknown extends Shown ? Target : Shown) & Introduced;
+
+/**
+ * Makes proxies that put advice around a target. Existing proxies follow later changes to the advice, and keep
+ * their target, interfaces and introductions.
+ */
+export class ProxyFactory<Target extends object = object, Shown = unknown, Introduced = unknown> {
+  #shape: ShapeSettings = { supply: undefined, interfaces: [], introductions: [] };
+  #advice: AdviceSettings = { advisors: [], exposesProxy: false };
+  #isFrozen = false;
+  #latest: Advised | undefined;
+  /** Held weakly, so that one factory can serve many short-lived targets. */
+  readonly #earlier = new WeakList<Advised>();
+
+  constructor(target?: Target) {
+    if (arguments.length > 0) this.setTarget(target as Target);
+  }
+
+  /** The object that calls go to. */
+  setTarget<Next extends object>(target: Next): ProxyFactory<Next, Shown, Introduced> {
+    return this.#reshape({ supply: supplyOfTarget(target) });
+  }
+
+  /** Where each call gets its target from. */
+  setTargetSource<Next extends object>(source: TargetSource<Next>): ProxyFactory<Next, Shown, Introduced> {
+    return this.#reshape({ supply: supplyOfSource(source) });
+  }
+
+  /** With interfaces, the proxy shows only their members and is no instance of the target's class. */
+  addInterface<Shape extends object>(type: AnyClass<Shape>): ProxyFactory<Target, Shown & Shape, Introduced> {
+    return this.#reshape({ interfaces: checkInterfaces([...this.#shape.interfaces, type]) });
+  }
+
+  /** Gives the proxy the members of one more interface, answered by `delegate`. */
+  addIntroduction<Shape extends object>(
+    type: AnyClass<Shape>,
+    delegate: NoInfer<Shape>,
+  ): ProxyFactory<Target, Shown, Introduced & Shape> {
+    this.#checkUnfrozen();
+    const introductions = [...this.#shape.introductions, { type, delegate }];
+    checkInterfaces(introductions.map((introduction) => introduction.type));
+    checkObject(delegate, `The delegate for ${classLabel(type)}`, 'INVALID_TARGET');
+    return this.#reshape({ introductions });
+  }
+
+  /** Advice for every method and function-valued field. */
+  addAdvice(advice: Advice<Target>): this {
+    return this.addAdvisor({ advice });
+  }
+
+  /** Advice for the members that a pointcut selects. */
+  addAdvisor(advisor: Advisor<Target>): this {
+    this.#checkUnfrozen();
+    return this.#readvise({ advisors: inOrder([...this.#advice.advisors, checkAdvisor(advisor)]) });
+  }
+
+  /** Removes the outermost advisor that has this advice, and tells whether there was one. */
+  removeAdvice(advice: Advice<Target>): boolean {
+    return this.#remove((checked) => checked.advice === advice);
+  }
+
+  /** Removes an advisor, and tells whether it was there. */
+  removeAdvisor(advisor: Advisor<Target>): boolean {
+    return this.#remove((checked) => checked.advisor === advisor);
+  }
+
+  /** Whether `currentProxy()` works during calls. The default is `false`, which is faster. */
+  setExposeProxy(exposes: boolean): this {
+    return this.#readvise({ exposesProxy: checkBoolean(exposes, 'The argument of setExposeProxy()') });
+  }
+
+  /** While frozen, adding or removing advice is an error. */
+  setFrozen(isFrozen: boolean): this {
+    this.#isFrozen = checkBoolean(isFrozen, 'The argument of setFrozen()');
+    return this;
+  }
+
+  /** A new proxy. Making it runs no constructor and no getter. */
+  getProxy(loader?: ClassLoader): ProxyOf<Target, Shown, Introduced> {
+    const definer = definerOf(loader);
+    const { supply, interfaces, introductions } = this.#shape;
+    if (!supply && interfaces.length + introductions.length === 0) {
+      throw new CglibError(
+        'INVALID_TARGET',
+        'The ProxyFactory has nothing to proxy. Give it a target, a target source or an interface.',
+      );
+    }
+    if (this.#latest?.definer !== definer) this.#replaceLatest(new Advised(this.#shape, this.#advice, definer));
+    return this.#latest!.newProxy() as ProxyOf<Target, Shown, Introduced>;
+  }
+
+  #reshape<Reshaped>(change: Partial<ShapeSettings>): Reshaped {
+    this.#shape = { ...this.#shape, ...change };
+    this.#replaceLatest(undefined);
+    return this as unknown as Reshaped;
+  }
+
+  #replaceLatest(advised: Advised | undefined): void {
+    if (this.#latest) this.#earlier.add(this.#latest);
+    this.#latest = advised;
+  }
+
+  #readvise(change: Partial<AdviceSettings>): this {
+    const advice = { ...this.#advice, ...change };
+    const followers = [...this.#earlier.alive(), ...(this.#latest ? [this.#latest] : [])];
+    const generations = followers.map((advised) => advised.plan(advice));
+    followers.forEach((advised, index) => advised.adopt(generations[index]));
+    this.#advice = advice;
+    return this;
+  }
+
+  #remove(isIt: (checked: CheckedAdvisor) => boolean): boolean {
+    this.#checkUnfrozen();
+    const { advisors } = this.#advice;
+    const index = advisors.findIndex(isIt);
+    if (index >= 0) this.#readvise({ advisors: advisors.toSpliced(index, 1) });
+    return index >= 0;
+  }
+
+  #checkUnfrozen(): void {
+    if (!this.#isFrozen) return;
+    const owner = classLabel(this.#shape.supply?.targetClass ?? this.#shape.interfaces[0] ?? Object);
+    throw new CglibError(
+      'FROZEN',
+      `The ProxyFactory of ${owner} is frozen, so its advice cannot change. Call setFrozen(false) first.`,
+    );
+  }
+}
+
+/** The object behind a proxy; a lazy one is loaded. Any other object is its own answer, as `autoProxy` may return it. */
+export function getTarget<Target extends object>(proxy: Target): Target {
+  checkObject(proxy, 'The argument of getTarget()', 'NOT_A_PROXY');
+  const advised = advisedOf(proxy);
+  if (!advised) return proxy;
+  const { supply } = advised;
+  if (supply && !supply.release) return supply.acquire() as Target;
+  throw new CglibError(
+    'INVALID_TARGET',
+    supply
+      ? `This ${classLabel(supply.targetClass)} borrows a target for each call, so it has none to give. Ask its target source.`
+      : 'This proxy has interfaces and no target. Give its ProxyFactory one.',
+  );
+}

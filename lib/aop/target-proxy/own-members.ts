@@ -1,0 +1,72 @@
+// Advice for the functions and accessors that a target holds itself. They are planned at first use.
+import type { CallbackTable, Invoker } from '../../codegen/plan.js';
+import { wrapFunction } from '../../loader/mimic.js';
+import { completeField } from '../../proxy/fields.js';
+import type { MemberKind, Method } from '../../reflect/method.js';
+import type { AnyFunction, MemberKey } from '../../reflect/types.js';
+import { ownMember } from '../advised-functions.js';
+import { ON_TARGET, calleeSlots, onCallee } from '../chain/chain-route.js';
+import type { Advised, Generation } from './advised.js';
+
+interface Wrapped {
+  readonly original: AnyFunction;
+  readonly wrapper: AnyFunction;
+}
+
+const wrappedFields = new WeakMap<object, Map<MemberKey, Wrapped>>();
+const origins = new WeakMap<object, { readonly advised: Advised; readonly original: AnyFunction }>();
+const invokers = new WeakMap<Generation, Map<Method, Invoker>>();
+
+/** The same wrapper for as long as the field holds the same function, so that a listener can be removed again. */
+export function wrapperFor(proxy: object, advised: Advised, name: MemberKey, original: AnyFunction): AnyFunction {
+  const fields = wrappedFields.get(proxy) ?? new Map<MemberKey, Wrapped>();
+  const known = fields.get(name);
+  if (known?.original === original) return known.wrapper;
+
+  const method = completeField(memberOf(advised, name, 'field'), original);
+  let planned: { generation: Generation; invoke: Invoker; table: CallbackTable } | undefined;
+  const wrapper = wrapFunction(original, (_self, args) => {
+    const generation = advised.current;
+    if (planned?.generation !== generation) {
+      const table = generation.binder.makeTable({ ...generation.table, ...calleeSlots(original) });
+      planned = { generation, invoke: invokerFor(advised, method), table };
+    }
+    return planned.invoke(proxy, planned.table, args);
+  });
+  wrappedFields.set(proxy, fields.set(name, { original, wrapper }));
+  origins.set(wrapper, { advised, original });
+  return wrapper;
+}
+
+/** Writing back what was read, as a test does to restore a field, must not advise it twice. */
+export function unwrap(advised: Advised, value: unknown): unknown {
+  const origin = typeof value === 'function' ? origins.get(value) : undefined;
+  return origin?.advised === advised ? origin.original : value;
+}
+
+export function accessOwn(
+  proxy: object,
+  advised: Advised,
+  name: MemberKey,
+  kind: MemberKind,
+  args: unknown[],
+): unknown {
+  return invokerFor(advised, memberOf(advised, name, kind))(proxy, advised.current.table, args);
+}
+
+function memberOf({ definer, supply }: Advised, name: MemberKey, kind: MemberKind): Method {
+  return ownMember(definer, supply!.prototype, supply!.targetClass, name, kind);
+}
+
+function invokerFor(advised: Advised, method: Method): Invoker {
+  const generation = advised.current;
+  const known = invokers.get(generation) ?? new Map<Method, Invoker>();
+  if (!known.has(method)) {
+    // Where the target varies, the function that was read belongs to a target that may be gone by the call.
+    const joinPoint =
+      method.kind === 'field' && advised.supply!.constancy !== 'varying' ? onCallee('target') : ON_TARGET;
+    const route = advised.routeOf({ method }, generation.advice, joinPoint);
+    invokers.set(generation, known.set(method, advised.definer.defineInvoker(method, route)));
+  }
+  return known.get(method)!;
+}

@@ -1,0 +1,51 @@
+import type { Binder, CallbackTable } from '../../codegen/plan.js';
+import { tableMaker } from '../../loader/callback-table.js';
+import type { ClassMaker } from '../../loader/definer.js';
+import { CglibError } from '../../reflect/error.js';
+import { classLabel } from '../../reflect/labels.js';
+import { functionIn, type Method } from '../../reflect/method.js';
+import type { AnyClass, AnyFunction } from '../../reflect/types.js';
+import { prototypeOfClass } from '../../reflect/values.js';
+import { TABLE_KEY, advisedOf } from './proxy-state.js';
+
+/** The binder of a class of proxies around targets. It moves a proxy on when its advice has changed. */
+export class ProxyBinder implements Binder {
+  readonly key = TABLE_KEY;
+  readonly constructs = true;
+  readonly makeTable = tableMaker();
+  readonly prototype: object;
+
+  constructor(makeClass: ClassMaker, targetClass: AnyClass | undefined) {
+    this.prototype = prototypeOfClass(makeClass(this));
+    // Frameworks look up metadata by `constructor`, and `new proxy.constructor()` should give a working object.
+    if (targetClass) Object.defineProperty(this.prototype, 'constructor', { value: targetClass });
+  }
+
+  construct(newTarget: AnyClass): never {
+    throw new CglibError(
+      'NOT_A_CLASS',
+      `${classLabel(newTarget)} cannot be constructed. Use getProxy() on its ProxyFactory.`,
+    );
+  }
+
+  newProxy(table: CallbackTable): object {
+    return Object.defineProperty(Object.create(this.prototype) as object, TABLE_KEY, { value: table, writable: true });
+  }
+
+  find(self: unknown): CallbackTable | undefined {
+    const current = advisedOf(self)?.current;
+    if (!current) return undefined;
+    const proxy = self as object;
+    const { binder, table } = current;
+    // A frozen proxy cannot move. It stays right, but comes by here on every call.
+    if (Object.hasOwn(proxy, TABLE_KEY) && Reflect.setPrototypeOf(proxy, binder.prototype)) {
+      Reflect.defineProperty(proxy, TABLE_KEY, { value: table });
+    }
+    return binder === this ? table : undefined;
+  }
+
+  fallback(self: unknown, method: Method, stub: AnyFunction): AnyFunction {
+    const prototype = advisedOf(self)?.current.binder.prototype;
+    return (prototype && functionIn(Object.getOwnPropertyDescriptor(prototype, method.name), method.kind)) ?? stub;
+  }
+}

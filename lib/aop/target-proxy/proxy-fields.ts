@@ -1,0 +1,90 @@
+// A proxy has no state. For each field of its target it has an accessor, so that listing keys shows them.
+import { isCallableMember } from '../../reflect/values.js';
+import type { MemberKey, Members } from '../../reflect/types.js';
+import type { Supply } from '../target-sources.js';
+import type { Advised } from './advised.js';
+import { accessOwn, wrapperFor, unwrap } from './own-members.js';
+import { TABLE_KEY, advisedOf } from './proxy-state.js';
+
+type Accessors = Pick<Required<PropertyDescriptor>, 'get' | 'set'>;
+
+/** Proxies share one shape in V8 only if they share accessors. The limit is for targets used as dictionaries. */
+const MAX_SHARED_ACCESSORS = 4096;
+const sharedAccessors = new Map<MemberKey, Accessors>();
+const fieldGetters = new WeakSet<object>();
+
+/** Brings the proxy's keys in line with the target's, without fetching a target that is not there yet. */
+export function showFields(proxy: object, advised: Advised): void {
+  const supply = advised.supply!;
+  const target = supply.peek();
+  for (const name of Reflect.ownKeys(proxy)) {
+    const isGone = target && !Object.hasOwn(target, name) && !supply.fields.includes(name);
+    if (isGone && isFieldAccessor(Object.getOwnPropertyDescriptor(proxy, name))) Reflect.deleteProperty(proxy, name);
+  }
+  if (target) for (const name of Reflect.ownKeys(target)) showField(proxy, advised, target, name);
+  for (const name of supply.fields) define(proxy, name, accessorsFor(name), true);
+}
+
+export function showField(proxy: object, advised: Advised, target: object, name: MemberKey): void {
+  const descriptor = Object.getOwnPropertyDescriptor(target, name);
+  if (!descriptor || name === TABLE_KEY) return;
+  // The override calls the target's member by name, so it reaches a function that hides a method.
+  const holdsFunction = typeof descriptor.value === 'function' || isFieldAccessor(descriptor);
+  if (holdsFunction && Object.hasOwn(advised.current.binder.prototype, name) && name !== 'constructor') return;
+  const isOwnAccessor = !('value' in descriptor) && !isFieldAccessor(descriptor);
+  define(proxy, name, isOwnAccessor ? advisedAccessors(name, descriptor) : accessorsFor(name), descriptor.enumerable);
+}
+
+export function readField(proxy: object, advised: Advised, name: MemberKey): unknown {
+  return withTarget(advised.supply!, (target) => {
+    const value = (target as Members)[name];
+    if (value === target) return proxy;
+    return isCallableMember(name, value) ? wrapperFor(proxy, advised, name, value) : value;
+  });
+}
+
+export function withTarget<Result>(supply: Supply, use: (target: object) => Result): Result {
+  const target = supply.acquire();
+  try {
+    return use(target);
+  } finally {
+    supply.release?.(target);
+  }
+}
+
+export function isFieldAccessor(descriptor: PropertyDescriptor | undefined): boolean {
+  return descriptor?.get !== undefined && fieldGetters.has(descriptor.get);
+}
+
+function define(proxy: object, name: MemberKey, accessors: Partial<Accessors>, enumerable: boolean | undefined): void {
+  if (!Object.hasOwn(proxy, name))
+    Reflect.defineProperty(proxy, name, { ...accessors, enumerable, configurable: true });
+}
+
+function accessorsFor(name: MemberKey): Accessors {
+  const shared = sharedAccessors.get(name);
+  if (shared) return shared;
+  const accessors = {
+    get(this: object): unknown {
+      return readField(this, advisedOf(this)!, name);
+    },
+    set(this: object, value: unknown): void {
+      const advised = advisedOf(this)!;
+      withTarget(advised.supply!, (target) => ((target as Members)[name] = unwrap(advised, value)));
+    },
+  };
+  fieldGetters.add(accessors.get);
+  if (sharedAccessors.size < MAX_SHARED_ACCESSORS) sharedAccessors.set(name, accessors);
+  return accessors;
+}
+
+/** For the getters and setters of an object literal, which pointcuts can match like a class's. */
+function advisedAccessors(name: MemberKey, original: PropertyDescriptor): Partial<Accessors> {
+  function get(this: object): unknown {
+    return accessOwn(this, advisedOf(this)!, name, 'getter', []);
+  }
+  function set(this: object, value: unknown): void {
+    accessOwn(this, advisedOf(this)!, name, 'setter', [value]);
+  }
+  return { get: original.get && get, set: original.set && set };
+}
