@@ -40,7 +40,7 @@ export function follow(
   for (const key of Reflect.ownKeys(promise)) {
     // Node's async hooks put keys of their own on every promise.
     if (Object.hasOwn(next, key) || PROMISE_API.has(key)) continue;
-    Object.defineProperty(next, key, {
+    Reflect.defineProperty(next, key, {
       get: () => Reflect.get(promise, key) as unknown,
       set: (value) => void Reflect.set(promise, key, value),
       enumerable: Object.prototype.propertyIsEnumerable.call(promise, key),

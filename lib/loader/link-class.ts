@@ -51,6 +51,7 @@ function linkSuperCall(parent: object, method: Method): (self: unknown, args?: r
     const heir = {
       __proto__: parent,
       assign(value: unknown): void {
+        // eslint-disable-next-line @typescript-eslint/no-unsafe-member-access -- TypeScript cannot type this `super`
         super[name] = value;
       },
     };
@@ -58,6 +59,6 @@ function linkSuperCall(parent: object, method: Method): (self: unknown, args?: r
   }
   return (self, args = []) => {
     if (typeof args !== 'object' || args === null) throw wrongArguments(args);
-    return Reflect.apply((parent as Members)[name] as AnyFunction, self, args) as unknown;
+    return Reflect.apply((parent as Members)[name] as AnyFunction, self, args);
   };
 }

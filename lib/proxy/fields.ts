@@ -45,7 +45,7 @@ export function fieldWrapper(fields: readonly PlannedField[]): (instance: object
       const invoke = linkField(completeField(method, original), route, original, index);
       const value = wrapField(instance, original, (self, args) => {
         const callbacks = binder.find(instance);
-        return callbacks ? invoke(self, callbacks, args) : (Reflect.apply(original, self, args) as unknown);
+        return callbacks ? invoke(self, callbacks, args) : Reflect.apply(original, self, args);
       });
       Object.defineProperty(instance, method.name, { value });
     });
@@ -75,7 +75,7 @@ function linkField(method: Method, route: Route, original: AnyFunction, index: n
   return route.link({
     method,
     superName: `CGLIB$${namePart(method.name)}$${index}`,
-    callSuper: (self, args = []) => Reflect.apply(original, self, args) as unknown,
+    callSuper: (self, args = []) => Reflect.apply(original, self, args),
     // The original is this instance's own, so it has no place in the class's table.
     publish: () => undefined,
   });

@@ -90,7 +90,7 @@ export class InstanceBinder implements Binder {
     let instance: object;
     this.#construction = { table, args, outer, instance: undefined };
     try {
-      instance = Reflect.construct(this.#superclass, args, newTarget);
+      instance = Reflect.construct(this.#superclass, args, newTarget) as object;
     } finally {
       this.#construction = outer;
     }

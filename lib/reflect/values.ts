@@ -51,16 +51,20 @@ export function isRootPrototype(holder: object): boolean {
   return parentOf(holder) === null && isFunction(ownValue(holder, 'isPrototypeOf')) && Object.hasOwn(holder, 'valueOf');
 }
 
-/** Whether `class extends value {}` would work. */
-export function isExtendable(value: unknown): value is AnyClass {
+export function isConstructor(value: unknown): value is AnyClass {
   if (!isFunction(value)) return false;
   try {
     // Naming it as `new.target` tests for a constructor without running it.
     Reflect.construct(Object, [], value);
+    return true;
   } catch {
     return false;
   }
-  return isObject(value.prototype);
+}
+
+/** Whether `class extends value {}` would work. A bound class is a constructor, but has no prototype. */
+export function isExtendable(value: unknown): value is AnyClass {
+  return isConstructor(value) && isObject(value.prototype);
 }
 
 /** A `class` or a built-in constructor: unlike a plain function, its `prototype` is read-only. */

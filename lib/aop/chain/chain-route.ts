@@ -41,7 +41,7 @@ export function onCallee(receiver: 'self' | 'target'): JoinPoint {
     key: `onCallee:${receiver}`,
     emit: (site) => callWithArgs(site, js.member(js.CALLBACKS, 'callOriginal'), js.id(receiver)),
     link: () => (self, callbacks, target, args) =>
-      Reflect.apply(callbacks.original as AnyFunction, receiver === 'self' ? self : target, args) as unknown,
+      Reflect.apply(callbacks.original as AnyFunction, receiver === 'self' ? self : target, args),
   };
 }
 

@@ -1,0 +1,1 @@
+export { functionFields, inspectClass, type InspectedMember, type Reach } from './inspect-class.js';

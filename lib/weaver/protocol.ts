@@ -1,0 +1,83 @@
+// What woven code and the runtime agree on. Woven code imports nothing, so that it works in any module system,
+// inside import cycles, and before the runtime has loaded. The two meet in a global registry.
+import type { MemberKind } from '../reflect/method.js';
+import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
+
+/** Builds that were woven with one version go on running under later ones, so a new format needs a new key. */
+export const REGISTRY_KEY = 'cglib-ts/weaver@1';
+
+/** The private static field in which a woven class keeps its record. */
+export const RECORD_FIELD = '#CGLIB$';
+
+export type PrivateMember = readonly [name: string, kind: MemberKind, isStatic: boolean, original: AnyFunction];
+
+export type FieldHook = (holder: object, name: MemberKey, value: AnyFunction) => AnyFunction;
+
+export interface ClassRecord {
+  readonly type: AnyClass;
+  readonly privates: readonly PrivateMember[];
+  /** Set by the runtime. It gets each function-valued field as it is initialised. */
+  onField?: FieldHook;
+  /** `private<N>` is what the private member at index N calls. */
+  [slot: `private${number}`]: AnyFunction;
+}
+
+export interface Registry {
+  classes: WeakRef<ClassRecord>[];
+  sweepAt: number;
+  readonly listeners: ((record: ClassRecord) => void)[];
+}
+
+export function sharedRegistry(): Registry {
+  if (!Object.hasOwn(globalThis, REGISTRY_KEY)) {
+    const value: Registry = { classes: [], sweepAt: 64, listeners: [] };
+    Object.defineProperty(globalThis, REGISTRY_KEY, { value, configurable: true });
+  }
+  return (globalThis as unknown as Record<string, Registry>)[REGISTRY_KEY];
+}
+
+/**
+ * The function that each woven class calls first. A module may have declared its own `Object` or `WeakRef`,
+ * so globals are reached through `globalThis`.
+ *
+ * An entry of `privates` ends with the original or with the temporary key that it was defined under.
+ */
+export function bootstrapSource(name: string): string {
+  return `
+;function ${name}(type, privates, className) {
+  const { Object, Reflect, WeakRef } = globalThis, key = ${JSON.stringify(REGISTRY_KEY)};
+  if (!globalThis[key]) Object.defineProperty(globalThis, key, { value: { classes: [], sweepAt: 64, listeners: [] }, configurable: true });
+  if (className !== void 0 && typeof Object.getOwnPropertyDescriptor(type, "name").value === "string") Object.defineProperty(type, "name", { value: className });
+  const record = Object.create({
+    field(holder, name, value) {
+      return this.onField === void 0 || typeof value !== "function" ? value : this.onField(holder, name, value);
+    },
+    note(value) {
+      return this.noted = value;
+    },
+    computedField(holder) {
+      const value = this.noted, name = Reflect.ownKeys(holder).find((own) => Object.getOwnPropertyDescriptor(holder, own).value === value);
+      this.noted = void 0;
+      if (name === void 0) return;
+      if (value.name === "") Object.defineProperty(value, "name", { value: typeof name === "string" ? name : name.description === void 0 ? "" : "[" + name.description + "]" });
+      Object.defineProperty(holder, name, { value: this.field(holder, name, value) });
+    }
+  });
+  record.type = type;
+  record.privates = privates.map(([name, kind, isStatic, place], index) => {
+    const part = kind === "method" ? "value" : kind === "getter" ? "get" : "set";
+    const original = typeof place === "function" ? place : Object.getOwnPropertyDescriptor(isStatic ? type : type.prototype, place)[part];
+    if (part === "value" && original.name !== name) Object.defineProperty(original, "name", { value: name });
+    return [name, kind, isStatic, record["private" + index] = original];
+  });
+  for (const [, , isStatic, place] of privates) if (typeof place === "string") delete (isStatic ? type : type.prototype)[place];
+  const registry = globalThis[key];
+  if (registry.classes.push(new WeakRef(record)) >= registry.sweepAt) {
+    registry.classes = registry.classes.filter((reference) => reference.deref());
+    registry.sweepAt = 64 + registry.classes.length * 2;
+  }
+  for (const listener of registry.listeners) listener(record);
+  return record;
+}
+`;
+}

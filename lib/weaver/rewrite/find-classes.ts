@@ -1,0 +1,58 @@
+import type { AnyNode, Class, Program } from 'acorn';
+import { staticKey } from '../../inspect/class-syntax.js';
+import { walk } from '../../inspect/walk.js';
+
+export interface FoundClass {
+  readonly node: Class;
+  /** What the language calls the class if it has no name of its own. `undefined` if that is computed. */
+  readonly inferredName: string | undefined;
+}
+
+export function findClasses(program: Program, source: string): FoundClass[] {
+  const keywords = Array.from(source.matchAll(/\bclass\b/g), ({ index }) => index);
+  const found: FoundClass[] = [];
+  walk(program, (node, parent) => {
+    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+      found.push({ node, inferredName: inferName(node, parent) });
+    }
+    // Most of a file has no class in it, and need not be visited.
+    return firstAtOrAfter(keywords, node.start) < node.end;
+  });
+  return found;
+}
+
+function firstAtOrAfter(sorted: readonly number[], position: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < position) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low] ?? Infinity;
+}
+
+function inferName(node: AnyNode, parent: AnyNode | undefined): string | undefined {
+  switch (parent?.type) {
+    case 'ExportDefaultDeclaration':
+      return 'default';
+    case 'VariableDeclarator':
+      return parent.id.type === 'Identifier' ? parent.id.name : '';
+    case 'AssignmentPattern':
+    case 'AssignmentExpression': {
+      const isNaming = parent.type === 'AssignmentPattern' || ['=', '&&=', '||=', '??='].includes(parent.operator);
+      // A name in brackets, as in `(a) = class {}`, gives none.
+      return isNaming && parent.left.type === 'Identifier' && parent.left.start === parent.start
+        ? parent.left.name
+        : '';
+    }
+    case 'Property':
+    case 'PropertyDefinition': {
+      if (parent.value !== node) return '';
+      const key = staticKey(parent.key, parent.computed);
+      return key === '__proto__' && parent.type === 'Property' && !parent.computed ? '' : key;
+    }
+    default:
+      return '';
+  }
+}

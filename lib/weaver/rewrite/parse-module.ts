@@ -1,0 +1,77 @@
+import { getLineInfo, parse, type Program } from 'acorn';
+import { CglibError } from '../../reflect/error.js';
+
+const MAX_BYTES = 64 * 1024 * 1024;
+
+type SourceType = 'module' | 'commonjs';
+
+export interface ParsedModule {
+  readonly program: Program;
+  /** The address in the last `sourceMappingURL` comment. */
+  readonly sourceMapUrl: string | undefined;
+}
+
+interface Failure {
+  readonly position: number;
+  readonly error: Error;
+}
+
+export function checkSize(source: string, filename: string): void {
+  // No character takes more than three bytes, so most files need no counting.
+  if (source.length * 3 <= MAX_BYTES) return;
+  if (source.length <= MAX_BYTES && new TextEncoder().encode(source).length <= MAX_BYTES) return;
+  throw new CglibError(
+    'SOURCE_TOO_LARGE',
+    `${filename} is larger than 64 MiB, the most that can be woven. Leave it out of "include".`,
+  );
+}
+
+export function parseModule(source: string, filename: string): ParsedModule {
+  checkSize(source, filename);
+  // acorn allows a hashbang only at the very start. Spaces keep the positions.
+  const text = source.startsWith('\uFEFF#!') ? ` //${source.slice(3)}` : source;
+  const failures: Failure[] = [];
+  for (const sourceType of sourceTypesOf(text, filename)) {
+    try {
+      return parseAs(text, sourceType);
+    } catch (error) {
+      failures.push(toFailure(error as Error, filename));
+    }
+  }
+  // The reading that got furthest is the one that the author meant.
+  const { position, error } = failures.reduce((best, failure) => (failure.position > best.position ? failure : best));
+  const { line, column } = getLineInfo(text, position);
+  const shownColumn = line === 1 && source.startsWith('\uFEFF') ? column : column + 1;
+  throw new CglibError(
+    'PARSE_ERROR',
+    `Cannot weave ${filename}:${line}:${shownColumn}: ${error.message.replace(/ \(\d+:\d+\)$/, '')}. ` +
+      'The weaver reads plain JavaScript: compile the file first, or leave it out of "include".',
+    { cause: error },
+  );
+}
+
+function sourceTypesOf(text: string, filename: string): SourceType[] {
+  if (/\.m[jt]s$/.test(filename)) return ['module'];
+  // A wrong guess costs a second parse, so the likelier kind goes first.
+  return /\.c[jt]s$/.test(filename) || !/\b(import|export|await)\b/.test(text)
+    ? ['commonjs', 'module']
+    : ['module', 'commonjs'];
+}
+
+function parseAs(text: string, sourceType: SourceType): ParsedModule {
+  let sourceMapUrl: string | undefined;
+  const onComment = (_isBlock: boolean, comment: string): void => {
+    sourceMapUrl = /^[#@] *sourceMappingURL=(\S+)/.exec(comment)?.[1] ?? sourceMapUrl;
+  };
+  const program = parse(text, { ecmaVersion: 'latest', sourceType, onComment });
+  return { program, sourceMapUrl };
+}
+
+function toFailure(error: Error & { pos?: number }, filename: string): Failure {
+  if (error.pos !== undefined && !/stack space/.test(error.message)) return { position: error.pos, error };
+  throw new CglibError(
+    'SOURCE_TOO_DEEP',
+    `${filename} is nested too deeply for the parser. Leave it out of "include", or give Node a larger --stack-size.`,
+    { cause: error },
+  );
+}

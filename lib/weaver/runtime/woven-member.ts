@@ -1,0 +1,47 @@
+import type { FunctionAdviser, Run } from '../../aop/advised-functions.js';
+import { wrapFunction } from '../../loader/mimic.js';
+import type { Method } from '../../reflect/method.js';
+import { markOverride } from '../../reflect/provenance.js';
+import type { AnyFunction } from '../../reflect/types.js';
+
+export type Wrap = (original: AnyFunction) => AnyFunction;
+
+/** A method or accessor of a woven class. It is wrapped when advice first applies; after that only `run` changes. */
+export class WovenMember {
+  readonly method: Method;
+  readonly #install: (wrap: Wrap) => void;
+  #hook: { readonly original: AnyFunction; run: Run } | undefined;
+
+  constructor(method: Method, install: (wrap: Wrap) => void) {
+    this.method = method;
+    this.#install = install;
+  }
+
+  advise(adviser: FunctionAdviser | undefined): void {
+    if (adviser || this.#hook) this.#setRun((original) => runOf(original, adviser));
+  }
+
+  adviseAtFirstCall(findAdviser: () => FunctionAdviser | undefined): void {
+    this.#setRun(() => (self, args) => {
+      this.advise(findAdviser());
+      return this.#hook!.run(self, args);
+    });
+  }
+
+  #setRun(makeRun: (original: AnyFunction) => Run): void {
+    if (this.#hook) {
+      this.#hook.run = makeRun(this.#hook.original);
+      return;
+    }
+    this.#install((original) => {
+      const hook = (this.#hook = { original, run: makeRun(original) });
+      const wrapper = wrapFunction(original, (self, args) => hook.run(self, args));
+      markOverride(wrapper, this.method);
+      return wrapper;
+    });
+  }
+}
+
+export function runOf(original: AnyFunction, adviser: FunctionAdviser | undefined, instance?: object): Run {
+  return adviser?.(original, instance) ?? ((self, args) => Reflect.apply(original, self, args));
+}

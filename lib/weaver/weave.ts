@@ -1,0 +1,25 @@
+import { checkObject, wrongValue } from '../reflect/checks.js';
+import { rewriteModule } from './rewrite/rewrite-module.js';
+import { mapToOriginal, type SourceMap } from './rewrite/source-maps.js';
+
+/** Options of {@link weave}. */
+export interface WeaveOptions {
+  /** The path or `file:` URL that errors and the source map name. The source's own map is looked for beside it. */
+  readonly filename?: string | undefined;
+}
+
+/** A woven module. */
+export interface Woven {
+  readonly code: string;
+  readonly map: SourceMap;
+}
+
+/** Rewrites an ES module or a CommonJS file so that the members of its classes can take advice. */
+export function weave(source: string, options: WeaveOptions = {}): Woven {
+  if (typeof source !== 'string') throw wrongValue('The source to weave', 'a string', source);
+  checkObject(options, 'The second argument of weave()');
+  const { filename = 'anonymous.js' } = options;
+  if (typeof filename !== 'string') throw wrongValue('The filename option', 'a string', filename);
+  const rewritten = rewriteModule(source, filename);
+  return { code: rewritten.editor.toString(), map: mapToOriginal(rewritten, filename) };
+}
