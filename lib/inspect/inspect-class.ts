@@ -1,4 +1,4 @@
-import type { AnyNode, Function as FunctionNode } from 'acorn';
+import type { AnyNode } from 'acorn';
 import { generatedClassOf } from '../loader/registry.js';
 import { wrongValue } from '../reflect/checks.js';
 import { describePrototype } from '../reflect/describe.js';

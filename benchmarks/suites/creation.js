@@ -1,0 +1,99 @@
+import { cachingProxy, usualProxy } from '../support/es-proxies.js';
+
+export const title = 'Making an object';
+export const unit = 'ns per object';
+export const layout = 'list';
+
+export const subjects = {
+  plain: 'plain `new`',
+  createClass: '`new` on a `createClass()` class',
+  create: '`create()` again on one enhancer',
+  fresh: '`create()` on a new enhancer, class cached',
+  advise: '`new` on an `advise()` class',
+  interface: '`newProxyInstance()`, class cached',
+  getProxy: '`getProxy()` again on one factory',
+  factory: 'new target, `ProxyFactory` and `getProxy()`, class cached',
+  usual: '`new` and a usual ES Proxy',
+  caching: '`new` and a caching ES Proxy',
+  meld: '`new` and meld',
+  tsAspect: '`new` and ts-aspect',
+};
+
+export const rows = [{ id: 'account', label: 'a class with 3 fields and 3 methods' }];
+
+const OBJECTS = 256;
+
+class Account {
+  constructor(id, owner) {
+    this.id = id;
+    this.owner = owner;
+    this.balance = 0;
+  }
+  deposit(amount) {
+    return (this.balance += amount);
+  }
+  withdraw(amount) {
+    return (this.balance -= amount);
+  }
+  describe() {
+    return this.owner;
+  }
+}
+
+const METHODS = ['deposit', 'withdraw', 'describe'];
+const passThrough = (obj, method, args, proxy) => proxy.invokeSuper(obj, args);
+const advice = { before() {} };
+const bind = (method, target) => method.bind(target);
+
+async function makerOf(subject) {
+  const { Enhancer, newProxyInstance } = await import('cglib-ts');
+  const { ProxyFactory, advise } = await import('cglib-ts/aop');
+  const newOf = (Class) => (id) => new Class(id, 'ann');
+  const makers = {
+    plain: () => newOf(Account),
+    createClass: () => newOf(new Enhancer(Account, passThrough).createClass()),
+    create() {
+      const enhancer = new Enhancer(Account, passThrough);
+      return (id) => enhancer.create(id, 'ann');
+    },
+    fresh: () => (id) => Enhancer.create(Account, passThrough, id, 'ann'),
+    advise: () => newOf(advise(Account, [{ advice }])),
+    interface: () => (id) => newProxyInstance([Account], () => id),
+    getProxy() {
+      const factory = new ProxyFactory(new Account(0, 'ann')).addAdvice(advice);
+      return () => factory.getProxy();
+    },
+    factory: () => (id) => new ProxyFactory(new Account(id, 'ann')).addAdvice(advice).getProxy(),
+    usual: () => (id) => usualProxy(new Account(id, 'ann'), bind),
+    caching: () => (id) => cachingProxy(new Account(id, 'ann'), bind),
+    async meld() {
+      const { default: meld } = await import('meld');
+      return (id) => {
+        const account = new Account(id, 'ann');
+        meld.before(account, METHODS, advice.before);
+        return account;
+      };
+    },
+    async tsAspect() {
+      const { Advice, addAspect } = await import('ts-aspect');
+      const aspect = { execute() {} };
+      return (id) => {
+        const account = new Account(id, 'ann');
+        for (const name of METHODS) addAspect(account, name, Advice.Before, aspect);
+        return account;
+      };
+    },
+  };
+  return makers[subject]();
+}
+
+export async function prepare(row, subject) {
+  const make = await makerOf(subject);
+  const run = () => {
+    // Kept for the length of a run, so that no object can be optimised away.
+    const made = new Array(OBJECTS);
+    for (let id = 0; id < OBJECTS; id++) made[id] = make(id);
+    return made.length;
+  };
+  return { run, operations: OBJECTS };
+}

@@ -1,0 +1,82 @@
+import { tracingChannel } from 'node:diagnostics_channel';
+import { cachingProxy } from '../support/es-proxies.js';
+import { CALLS, addLoop, counter, runCrowd } from '../support/workloads.js';
+
+export const title = 'A call on a woven member';
+export const unit = 'ns per call';
+
+export const subjects = {
+  original: 'not woven',
+  unmatched: 'woven, no advisor matches',
+  advised: 'woven, before advice',
+  caching: 'caching ES Proxy',
+  transformer: 'code-transformer',
+};
+
+const MEMBERS = {
+  method: { label: 'public method', body: 'add(a, b) { return a + b + this.base; }', query: { methodName: 'add' } },
+  private: {
+    label: '`#private` method',
+    body: '#add(a, b) { return a + b + this.base; } add(a, b) { return this.#add(a, b); }',
+    name: '#add',
+    query: { privateMethodName: 'add' },
+  },
+  static: { label: 'static method', body: 'static base = 1; static add(a, b) { return a + b + this.base; }', isStatic: true },
+  field: { label: 'arrow field', body: 'add = (a, b) => a + b + this.base;' },
+};
+
+// An ES Proxy cannot reach a private method, so there it wraps the public one in front.
+export const rows = Object.entries(MEMBERS).map(([id, { label, query }]) => ({
+  id,
+  label,
+  hasCrowd: true,
+  subjects: Object.keys(subjects).filter((subject) => subject !== 'transformer' || query),
+}));
+
+const count = () => void counter.calls++;
+
+const counting = (method, target) =>
+  function (...args) {
+    counter.calls++;
+    return method.apply(target, args);
+  };
+
+async function weaverOf(isAdvised, name) {
+  const { addWovenAdvisors, weave } = await import('cglib-ts/weaver');
+  const pointcut = (method) => isAdvised && (method.name === name || method.name.startsWith('work'));
+  addWovenAdvisors([{ pointcut, advice: { before: count } }]);
+  return (source) => weave(source).code;
+}
+
+async function transformerOf() {
+  const { create } = await import('@apm-js-collab/code-transformer');
+  return (source, className, query) => {
+    const module = { name: 'bench', versionRange: '*', filePath: 'index.js' };
+    const functionQuery = { className, ...query, kind: 'Sync' };
+    const transformer = create([{ channelName: className, module, functionQuery }]).getTransformer('bench', '1.0.0', 'index.js');
+    tracingChannel(`orchestrion:bench:${className}`).subscribe({ start: count });
+    return transformer.transform(source, 'cjs').code;
+  };
+}
+
+export async function prepare(row, subject, isCrowded) {
+  const { body, name = 'add', query, isStatic } = MEMBERS[row];
+  const rewrite = await (
+    {
+      unmatched: () => weaverOf(false),
+      advised: () => weaverOf(true, name),
+      transformer: transformerOf,
+    }[subject] ?? (() => (source) => source)
+  )();
+  const load = (source, className, functionQuery) => {
+    const code = rewrite(`${source}\nexports.Class = ${className};`, className, functionQuery);
+    const exports = {};
+    new Function('exports', 'require', code)(exports, process.getBuiltinModule);
+    return exports.Class;
+  };
+  const wrap = (target) => (subject === 'caching' ? cachingProxy(target, counting) : target);
+  if (isCrowded) runCrowd((Class, [methodName]) => wrap(new (load(String(Class), Class.name, { methodName }))()));
+  const Calculator = load(`class Calculator { base = 1; ${body} }`, 'Calculator', query);
+  const receiver = wrap(isStatic ? Calculator : new Calculator());
+  return { run: () => addLoop(receiver), operations: CALLS, isCounted: subject !== 'original' && subject !== 'unmatched' };
+}

@@ -1,0 +1,48 @@
+// What the call benchmarks have in common: a counter for the advice, the loops, and the crowd.
+
+export const CALLS = 2000;
+
+/** Every subject's advice counts here, which also proves that it ran. */
+export const counter = { calls: 0 };
+
+export class Calculator {
+  base = 1;
+  add(a, b) {
+    return a + b + this.base;
+  }
+}
+
+export class AsyncCalculator {
+  base = 1;
+  async add(a, b) {
+    return a + b + this.base;
+  }
+}
+
+export function addLoop(subject) {
+  let sum = 0;
+  for (let i = 0; i < CALLS; i++) sum = (sum + subject.add(i, 1)) | 0;
+  return sum;
+}
+
+export async function asyncAddLoop(subject) {
+  let sum = 0;
+  for (let i = 0; i < CALLS; i++) sum = (sum + (await subject.add(i, 1))) | 0;
+  return sum;
+}
+
+/**
+ * Sends 40 other classes through the subject first, as an application would. Each is compiled from a text of
+ * its own, because classes from one text share their type feedback.
+ */
+export function runCrowd(wrap) {
+  for (let index = 0; index < 40; index++) {
+    const name = `work${index}`;
+    const parameters = ['a', 'b', 'c'].slice(0, index % 4);
+    const Class = new Function(
+      `return class Crowd${index} { field${index} = ${index}; ${name}(${parameters}) { return this.field${index}; } }`,
+    )();
+    const loop = new Function('subject', `for (let i = 0; i < 300; i++) subject.${name}(${parameters.map(() => 'i')})`);
+    loop(wrap(Class, [name]));
+  }
+}
