@@ -1,7 +1,9 @@
 // Measures one subject on one row and prints the outcome as JSON. Every figure gets a process of its own.
 import { getHeapStatistics } from 'node:v8';
 import { do_not_optimize as consume, measure } from 'mitata';
-import { counter } from './support/workloads.js';
+import { shared } from './support/workloads.js';
+
+const { counter } = shared;
 
 const [suiteName, row, subject, mode, effort = '1'] = process.argv.slice(2);
 const suite = await import(`./suites/${suiteName}.js`);
@@ -14,11 +16,11 @@ async function time({ run, operations, isCounted, warmUpMilliseconds = 70 }) {
   if (isCounted && counter.calls < operations) throw new Error(`${subject} did not intercept every call of ${row}.`);
 
   const sample = isAsync ? async () => consume(await run()) : () => consume(run());
-  for (const end = performance.now() + warmUpMilliseconds * effort; performance.now() < end; ) await sample();
+  for (const end = performance.now() + warmUpMilliseconds * effort; performance.now() < end;) await sample();
   // A run is thousands of operations already, so mitata need not batch runs or collect between them.
   const options = { min_cpu_time: 50e6 * effort, min_samples: 7, batch_threshold: 0, gc: false };
-  const { p50 } = await measure(sample, options);
-  return { value: p50 / operations, result, bytes: isAsync ? undefined : allocation(run) / operations };
+  const { p25 } = await measure(sample, options);
+  return { value: p25 / operations, result, bytes: isAsync ? undefined : allocation(run) / operations };
 }
 
 /** The median growth of the heap over a run, less what asking for it allocates. */
@@ -34,5 +36,7 @@ function allocation(run) {
   return Math.max(0, growth(run) - growth(() => {}));
 }
 
-const outcome = suite.measure ? await suite.measure(row, subject) : await time(await suite.prepare(row, subject, mode === 'crowded'));
+const outcome = suite.measure
+  ? await suite.measure(row, subject)
+  : await time(await suite.prepare(row, subject, mode === 'crowded'));
 console.log(JSON.stringify(outcome));

@@ -1,5 +1,7 @@
 import { cachingProxy } from '../support/es-proxies.js';
-import { AsyncCalculator, CALLS, Calculator, addLoop, asyncAddLoop, counter, runCrowd } from '../support/workloads.js';
+import { AsyncCalculator, Calculator, addLoop, asyncAddLoop, runCrowd, shared } from '../support/workloads.js';
+
+const { CALLS, counter } = shared;
 
 export const title = 'Advice around a target';
 export const unit = 'ns per call';
@@ -67,7 +69,8 @@ async function proxyFactoryOf({ kinds }, codegen) {
   const { ProxyFactory } = await import('cglib-ts/aop');
   const loader = new ClassLoader({ codegen });
   const advice = kinds.map(adviceOf);
-  return (Class) => advice.reduce((factory, one) => factory.addAdvice(one), new ProxyFactory(new Class())).getProxy(loader);
+  return (Class) =>
+    advice.reduce((factory, one) => factory.addAdvice(one), new ProxyFactory(new Class())).getProxy(loader);
 }
 
 class ProxyInvocation {
@@ -91,7 +94,8 @@ function esProxyChain({ kinds }) {
       if (one.before) return (args) => (one.before(key, args, target), next(args));
       return (args) => {
         const result = next(args);
-        if (result instanceof Promise) return result.then((value) => (one.afterReturning(value, key, args, target), value));
+        if (result instanceof Promise)
+          return result.then((value) => (one.afterReturning(value, key, args, target), value));
         one.afterReturning(result, key, args, target);
         return result;
       };

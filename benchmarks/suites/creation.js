@@ -2,7 +2,7 @@ import { cachingProxy, usualProxy } from '../support/es-proxies.js';
 
 export const title = 'Making an object';
 export const unit = 'ns per object';
-export const layout = 'list';
+export const isTransposed = true;
 
 export const subjects = {
   plain: 'plain `new`',
@@ -19,7 +19,10 @@ export const subjects = {
   tsAspect: '`new` and ts-aspect',
 };
 
-export const rows = [{ id: 'account', label: 'a class with 3 fields and 3 methods' }];
+export const rows = [
+  { id: 'account', label: 'a class with 3 fields' },
+  { id: 'ledger', label: 'the same, and a `Map`' },
+];
 
 const OBJECTS = 256;
 
@@ -40,36 +43,40 @@ class Account {
   }
 }
 
+class Ledger extends Account {
+  entries = new Map();
+}
+
 const METHODS = ['deposit', 'withdraw', 'describe'];
 const passThrough = (obj, method, args, proxy) => proxy.invokeSuper(obj, args);
 const advice = { before() {} };
 const bind = (method, target) => method.bind(target);
 
-async function makerOf(subject) {
+async function makerOf(subject, Class) {
   const { Enhancer, newProxyInstance } = await import('cglib-ts');
   const { ProxyFactory, advise } = await import('cglib-ts/aop');
-  const newOf = (Class) => (id) => new Class(id, 'ann');
+  const newOf = (Made) => (id) => new Made(id, 'ann');
   const makers = {
-    plain: () => newOf(Account),
-    createClass: () => newOf(new Enhancer(Account, passThrough).createClass()),
+    plain: () => newOf(Class),
+    createClass: () => newOf(new Enhancer(Class, passThrough).createClass()),
     create() {
-      const enhancer = new Enhancer(Account, passThrough);
+      const enhancer = new Enhancer(Class, passThrough);
       return (id) => enhancer.create(id, 'ann');
     },
-    fresh: () => (id) => Enhancer.create(Account, passThrough, id, 'ann'),
-    advise: () => newOf(advise(Account, [{ advice }])),
-    interface: () => (id) => newProxyInstance([Account], () => id),
+    fresh: () => (id) => Enhancer.create(Class, passThrough, id, 'ann'),
+    advise: () => newOf(advise(Class, [{ advice }])),
+    interface: () => (id) => newProxyInstance([Class], () => id),
     getProxy() {
-      const factory = new ProxyFactory(new Account(0, 'ann')).addAdvice(advice);
+      const factory = new ProxyFactory(new Class(0, 'ann')).addAdvice(advice);
       return () => factory.getProxy();
     },
-    factory: () => (id) => new ProxyFactory(new Account(id, 'ann')).addAdvice(advice).getProxy(),
-    usual: () => (id) => usualProxy(new Account(id, 'ann'), bind),
-    caching: () => (id) => cachingProxy(new Account(id, 'ann'), bind),
+    factory: () => (id) => new ProxyFactory(new Class(id, 'ann')).addAdvice(advice).getProxy(),
+    usual: () => (id) => usualProxy(new Class(id, 'ann'), bind),
+    caching: () => (id) => cachingProxy(new Class(id, 'ann'), bind),
     async meld() {
       const { default: meld } = await import('meld');
       return (id) => {
-        const account = new Account(id, 'ann');
+        const account = new Class(id, 'ann');
         meld.before(account, METHODS, advice.before);
         return account;
       };
@@ -78,7 +85,7 @@ async function makerOf(subject) {
       const { Advice, addAspect } = await import('ts-aspect');
       const aspect = { execute() {} };
       return (id) => {
-        const account = new Account(id, 'ann');
+        const account = new Class(id, 'ann');
         for (const name of METHODS) addAspect(account, name, Advice.Before, aspect);
         return account;
       };
@@ -88,7 +95,7 @@ async function makerOf(subject) {
 }
 
 export async function prepare(row, subject) {
-  const make = await makerOf(subject);
+  const make = await makerOf(subject, row === 'ledger' ? Ledger : Account);
   const run = () => {
     // Kept for the length of a run, so that no object can be optimised away.
     const made = new Array(OBJECTS);

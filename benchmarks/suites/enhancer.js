@@ -1,6 +1,8 @@
 import { CASES } from '../support/call-cases.js';
 import { cachingProxy, usualProxy } from '../support/es-proxies.js';
-import { CALLS, counter, runCrowd } from '../support/workloads.js';
+import { runCrowd, shared } from '../support/workloads.js';
+
+const { CALLS, counter } = shared;
 
 export const title = 'An intercepted call';
 export const unit = 'ns per call';
@@ -25,13 +27,16 @@ export const rows = Object.entries(CASES).map(([id, { label }]) => ({
     if (subject === 'noop') return id === 'two';
     // meld advises only methods with string names.
     if (subject === 'meld') return id !== 'getter' && id !== 'symbol';
+    // The textbook trap throws on a class with #private fields.
+    if (subject === 'usual') return id !== 'library';
     // A patched prototype has one wrapper for all instances.
     return subject !== 'patch' || id !== 'interceptors';
   }),
 }));
 
 /** With `variant`, the function is compiled anew, as eight interceptors from eight places in a program are. */
-const own = (fn, variant) => (variant === undefined ? fn : new Function('counter', `return ${fn} // ${variant}`)(counter));
+const own = (fn, variant) =>
+  variant === undefined ? fn : new Function('counter', `return ${fn} // ${variant}`)(counter);
 
 const interceptor = (obj, method, args, proxy) => {
   counter.calls++;

@@ -9,7 +9,10 @@ export const subjects = {
   closuresMemory: 'memory kept, closures',
 };
 
-export const rows = [20, 200, 2000].map((count) => ({ id: String(count), label: `${count.toLocaleString('en')} methods` }));
+export const rows = [20, 200, 2000].map((count) => ({
+  id: String(count),
+  label: `${count.toLocaleString('en')} methods`,
+}));
 
 const passThrough = (obj, method, args, proxy) => proxy.invokeSuper(obj, args);
 

@@ -1,4 +1,6 @@
-import { CALLS, Calculator, addLoop, counter, runCrowd } from '../support/workloads.js';
+import { Calculator, addLoop, runCrowd, shared } from '../support/workloads.js';
+
+const { CALLS, counter } = shared;
 
 export const title = 'A call on an interface proxy';
 export const unit = 'ns per call';

@@ -1,6 +1,8 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { cachingProxy } from '../support/es-proxies.js';
-import { CALLS, addLoop, counter, runCrowd } from '../support/workloads.js';
+import { addLoop, runCrowd, shared } from '../support/workloads.js';
+
+const { CALLS, counter } = shared;
 
 export const title = 'A call on a woven member';
 export const unit = 'ns per call';
@@ -21,7 +23,11 @@ const MEMBERS = {
     name: '#add',
     query: { privateMethodName: 'add' },
   },
-  static: { label: 'static method', body: 'static base = 1; static add(a, b) { return a + b + this.base; }', isStatic: true },
+  static: {
+    label: 'static method',
+    body: 'static base = 1; static add(a, b) { return a + b + this.base; }',
+    isStatic: true,
+  },
   field: { label: 'arrow field', body: 'add = (a, b) => a + b + this.base;' },
 };
 
@@ -53,7 +59,11 @@ async function transformerOf() {
   return (source, className, query) => {
     const module = { name: 'bench', versionRange: '*', filePath: 'index.js' };
     const functionQuery = { className, ...query, kind: 'Sync' };
-    const transformer = create([{ channelName: className, module, functionQuery }]).getTransformer('bench', '1.0.0', 'index.js');
+    const transformer = create([{ channelName: className, module, functionQuery }]).getTransformer(
+      'bench',
+      '1.0.0',
+      'index.js',
+    );
     tracingChannel(`orchestrion:bench:${className}`).subscribe({ start: count });
     return transformer.transform(source, 'cjs').code;
   };
@@ -78,5 +88,9 @@ export async function prepare(row, subject, isCrowded) {
   if (isCrowded) runCrowd((Class, [methodName]) => wrap(new (load(String(Class), Class.name, { methodName }))()));
   const Calculator = load(`class Calculator { base = 1; ${body} }`, 'Calculator', query);
   const receiver = wrap(isStatic ? Calculator : new Calculator());
-  return { run: () => addLoop(receiver), operations: CALLS, isCounted: subject !== 'original' && subject !== 'unmatched' };
+  return {
+    run: () => addLoop(receiver),
+    operations: CALLS,
+    isCounted: subject !== 'original' && subject !== 'unmatched',
+  };
 }

@@ -1,5 +1,7 @@
 // The members that the Enhancer suite intercepts, each with the subclass that a person would write for it.
-import { AsyncCalculator, CALLS, Calculator, addLoop, asyncAddLoop, counter } from './workloads.js';
+import { AsyncCalculator, Calculator, addLoop, asyncAddLoop, shared } from './workloads.js';
+
+const { CALLS, counter } = shared;
 
 const KEY = Symbol('key');
 

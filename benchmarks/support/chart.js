@@ -10,7 +10,8 @@ const COLOURS = { ours: ['#7fb2f0', '#1259b5'], others: ['#c9ced6', '#687180'] }
 
 const escape = (content) => content.replace(/[<&]/g, (character) => `&#${character.charCodeAt(0)};`);
 const text = (x, y, content, attributes = '') => `<text x="${x}" y="${y}" ${attributes}>${escape(content)}</text>`;
-const bar = (x, y, width, fill) => `<rect x="${x}" y="${y}" width="${width.toFixed(1)}" height="${BAR}" fill="${fill}"/>`;
+const bar = (x, y, width, fill) =>
+  `<rect x="${x}" y="${y}" width="${width.toFixed(1)}" height="${BAR}" fill="${fill}"/>`;
 
 /** Bars on a linear scale from zero, so that lengths compare as the times do. */
 export function chartOf(labels, alone, crowded, machine) {
@@ -30,7 +31,10 @@ export function chartOf(labels, alone, crowded, machine) {
         text((LEFT + value * scale + 6).toFixed(1), top + 12, figure(value), 'font-size="12"'),
       ];
     });
-    return [text(LEFT - 10, y + 20, labels[subject], `text-anchor="end"${isOurs ? ' font-weight="bold"' : ''}`), ...bars];
+    return [
+      text(LEFT - 10, y + 20, labels[subject], `text-anchor="end"${isOurs ? ' font-weight="bold"' : ''}`),
+      ...bars,
+    ];
   });
 
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" height="${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="14" fill="#1c2128">

@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 const MEASURE = fileURLToPath(new URL('../measure.js', import.meta.url));
+// A young generation that grows during a run would charge allocating subjects for the machine's page faults.
+const FIXED_NURSERY = ['--min-semi-space-size=2', '--max-semi-space-size=2'];
 const SUITES = ['enhancer', 'advice', 'interfaces', 'woven-calls', 'creation', 'generation', 'weaving'];
 
 /** Gives `{ name, suite, lines }` for each suite, where a line is `{ row, mode, cells }`. */
@@ -11,7 +13,9 @@ export async function collect({ only, rounds, effort }) {
   const jobs = [];
   for (const name of SUITES) {
     const suite = await import(`../suites/${name}.js`);
-    const lines = suite.rows.flatMap((row) => (row.hasCrowd ? ['alone', 'crowded'] : ['alone']).map((mode) => ({ row, mode, cells: {} })));
+    const lines = suite.rows.flatMap((row) =>
+      (row.hasCrowd ? ['alone', 'crowded'] : ['alone']).map((mode) => ({ row, mode, cells: {} })),
+    );
     for (const line of lines) {
       for (const subject of line.row.subjects ?? Object.keys(suite.subjects)) {
         const args = [name, line.row.id, subject, line.mode];
@@ -25,10 +29,15 @@ export async function collect({ only, rounds, effort }) {
   const queue = Array.from({ length: rounds }, () => jobs).flat();
   queue.forEach(({ args, flags, outcomes }, index) => {
     showProgress(index + 1, queue.length, args.join(' '));
-    outcomes.push(JSON.parse(execFileSync(process.execPath, [...flags, MEASURE, ...args, effort], { encoding: 'utf8' })));
+    outcomes.push(
+      JSON.parse(
+        execFileSync(process.execPath, [...FIXED_NURSERY, ...flags, MEASURE, ...args, effort], { encoding: 'utf8' }),
+      ),
+    );
   });
   for (const { line, subject, outcomes } of jobs) {
-    line.cells[subject] = outcomes.sort((a, b) => a.value - b.value)[Math.floor(outcomes.length / 2)];
+    // Other work on the machine only ever adds time.
+    line.cells[subject] = outcomes.sort((a, b) => a.value - b.value)[0];
   }
   for (const { lines } of tables) lines.forEach(checkAgreement);
   return tables

@@ -14,7 +14,7 @@ export function publish(tables, { rounds }) {
   const ns = (subject) => `${figure(crowded.cells[subject].value)} ns`;
 
   fill('docs/benchmarks.md', {
-    machine: `Measured with ${machine}. Each figure is the median of ${rounds} processes.`,
+    machine: `Measured with ${machine}. Each figure is the best of ${rounds} processes.`,
     targets: targetsTable(tables),
     ...Object.fromEntries(tables.map((table) => [table.name, suiteTable(table)])),
   });

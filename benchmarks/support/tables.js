@@ -7,16 +7,18 @@ export function markdownTable(header, body, textColumns = 1) {
   const widths = header.map((_, column) => Math.max(3, ...[header, ...body].map((line) => line[column].length)));
   const pad = (text, column) => (column < textColumns ? text.padEnd(widths[column]) : text.padStart(widths[column]));
   const rule = widths.map((width, column) => (column < textColumns ? '-'.repeat(width) : `${'-'.repeat(width - 1)}:`));
-  return [header.map(pad), rule, ...body.map((line) => line.map(pad))].map((line) => `| ${line.join(' | ')} |`).join('\n');
+  return [header.map(pad), rule, ...body.map((line) => line.map(pad))]
+    .map((line) => `| ${line.join(' | ')} |`)
+    .join('\n');
 }
 
 export function suiteTable({ suite, lines }) {
   const subjects = Object.keys(suite.subjects).filter((subject) => lines.some(({ cells }) => cells[subject]));
   const cell = ({ cells }, subject) => (cells[subject] ? figure(cells[subject].value) : '–');
-  if (suite.layout === 'list') {
+  if (suite.isTransposed) {
     return markdownTable(
-      [lines[0].row.label, suite.unit],
-      subjects.map((subject) => [suite.subjects[subject], cell(lines[0], subject)]),
+      [suite.unit, ...lines.map(({ row }) => row.label)],
+      subjects.map((subject) => [suite.subjects[subject], ...lines.map((line) => cell(line, subject))]),
     );
   }
   return markdownTable(

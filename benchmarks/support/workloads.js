@@ -1,9 +1,12 @@
 // What the call benchmarks have in common: a counter for the advice, the loops, and the crowd.
 
-export const CALLS = 2000;
+const CALLS = 2000;
 
 /** Every subject's advice counts here, which also proves that it ran. */
-export const counter = { calls: 0 };
+const counter = { calls: 0 };
+
+/** Copy these into constants. An imported name is loaded and checked at every use, which would pad every figure. */
+export const shared = { CALLS, counter };
 
 export class Calculator {
   base = 1;

@@ -1,4 +1,3 @@
-import { tableMaker } from '../loader/callback-table.js';
 import { definerOf, type ClassLoader } from '../loader/class-loader.js';
 import type { Definer } from '../loader/definer.js';
 import { nameSubclass } from '../loader/naming.js';
@@ -40,7 +39,7 @@ export function advise<Class extends AnyClass>(
   });
   const { type } = new InstanceBinder(makeClass, {
     interceptsDuringConstruction: true,
-    classTable: tableMaker()(adviceSlots(checked)),
+    classTable: definer.tableMaker()(adviceSlots(checked)),
     finish: fieldAdviser(superclass, checked, definer),
   });
   return type as EnhancedClass<Class>;

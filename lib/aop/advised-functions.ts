@@ -1,6 +1,5 @@
 // Advice for functions that no override can reach: fields, and the members of woven classes.
 import type { Invoker } from '../codegen/plan.js';
-import { tableMaker } from '../loader/callback-table.js';
 import type { Definer } from '../loader/definer.js';
 import { methodOf, type MemberKind, type Method } from '../reflect/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
@@ -23,7 +22,7 @@ export function functionAdviser(
   if (steps.length === 0) return undefined;
   const route = chainRoute(method.kind === 'field' ? 'target' : undefined, steps, onCallee('self'));
   const invoke: Invoker = definer.defineInvoker(method, route);
-  const makeTable = tableMaker();
+  const makeTable = definer.tableMaker();
   const slots = adviceSlots(advisors);
   return (original, target) => {
     const table = makeTable({ ...slots, ...calleeSlots(original), target });

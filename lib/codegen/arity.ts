@@ -3,7 +3,7 @@
 // Where a caller is inlined the array's length is known, so V8 keeps one case, inlines that `call` and never
 // builds the array. `fn(self, ...args)` would keep the array and cost about ten times as much. Each case has
 // a class of its own so that a call site in generated code learns just the cases that its method meets.
-import { wrongArguments } from '../reflect/method.js';
+import { wrongArguments } from '../reflect/apply.js';
 
 type Callee = (self: unknown, ...args: unknown[]) => unknown;
 type Args = readonly unknown[];

@@ -10,6 +10,7 @@ import {
   arrow,
   assign,
   call,
+  choose,
   declare,
   differ,
   id,
@@ -26,6 +27,7 @@ import {
 } from './syntax.js';
 
 export const VALUE = id('value');
+const MAX_WRITTEN_OUT = 8;
 
 /** A string key is printed as a literal, which is much faster than a variable. A symbol has no literal. */
 export function keyOf(site: EmitSite): Key {
@@ -41,6 +43,19 @@ export function callWithArgs(site: EmitSite, fn: Expression, self: Expression): 
 /** Calls, reads or writes the site's member on `target`, with the elements of `args`. */
 export function callOnTarget(site: EmitSite, target: Expression): Expression {
   return callWithArgs(site, declareTargetCall(site), target);
+}
+
+/**
+ * The same, with the usual call written out for a method that the target's class is known to have. V8 inlines
+ * only so much code, and a chain of advice needs that room.
+ */
+export function callOnKnownTarget(site: EmitSite, target: Expression): Expression {
+  const { kind, isAbstract, length } = site.method;
+  const general = callOnTarget(site, target);
+  if (kind !== 'method' || isAbstract || !(Number.isInteger(length) && length >= 0 && length <= MAX_WRITTEN_OUT))
+    return general;
+  const elements = Array.from({ length }, (_, index) => member(ARGS, literal(index)));
+  return choose(same(member(ARGS, 'length'), literal(length)), call(member(target, keyOf(site)), ...elements), general);
 }
 
 function declareTargetCall(site: EmitSite): Identifier {

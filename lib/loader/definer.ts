@@ -7,6 +7,7 @@ import type { Method } from '../reflect/method.js';
 import type { AnyClass } from '../reflect/types.js';
 import { nameOf } from '../reflect/values.js';
 import { WeakCache } from './cache.js';
+import { createTableMaker, type TableMaker } from './callback-table.js';
 import { compile, isCodegenForbidden } from './compile.js';
 import { debugLocation, writeDebugFile } from './debug-location.js';
 import { finishClass } from './finish-class.js';
@@ -34,6 +35,8 @@ type PartsMaker = (binder: Binder) => readonly EmittedPart[];
  */
 const SEPARATE_COMPILATIONS = 16;
 
+let closureTables: TableMaker | undefined;
+
 /** The working side of a ClassLoader. */
 export class Definer {
   readonly cache = new WeakCache();
@@ -48,6 +51,14 @@ export class Definer {
 
   nextProxyName(): string {
     return `$Proxy${this.#proxyClasses++}`;
+  }
+
+  /**
+   * Generated code is a class's own, and is fastest on tables of a shape that no other class has. Closures share
+   * their code, and are fastest when they see few shapes.
+   */
+  tableMaker(): TableMaker {
+    return this.#generates() ? createTableMaker() : (closureTables ??= createTableMaker());
   }
 
   defineClass(plan: ClassPlan): ClassMaker {

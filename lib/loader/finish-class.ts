@@ -16,9 +16,16 @@ export function finishClass(plan: ClassPlan, parts: readonly EmittedPart[]): Any
     const part = parts.length === 1 ? parts[0] : parts[Math.floor(index / MEMBERS_PER_PART)];
     finishMember(member, prototypeOfClass(part.type), prototype, parent);
   });
-  Object.defineProperty(type, 'name', { value: plan.name });
+  rename(type, plan.name);
   declareImplements(prototype, plan.interfaces);
   return type;
+}
+
+function rename(type: AnyClass, name: string): void {
+  Object.defineProperty(type, 'name', { value: name });
+  // That turned the class into a dictionary, which makes `new` fifteen times slower. V8 turns it back
+  // when something that inherits from it is enumerated.
+  for (const key in Object.create(type)) void key;
 }
 
 function finishMember(

@@ -1,7 +1,8 @@
 // The closure back end: the class that emit-class.ts writes, built without generating code.
 import type { EmittedPart } from '../codegen/emit-class.js';
 import type { Binder, CallbackTable, ClassPlan, Invoker } from '../codegen/plan.js';
-import { descriptorPart, failAbstract, wrongArguments, type Method } from '../reflect/method.js';
+import { apply } from '../reflect/apply.js';
+import { descriptorPart, failAbstract, type Method } from '../reflect/method.js';
 import type { AnyFunction, Constructor, Members } from '../reflect/types.js';
 import { prototypeOfClass } from '../reflect/values.js';
 import { asMethod } from './mimic.js';
@@ -34,7 +35,8 @@ export function linkClass(plan: ClassPlan, binder: Binder): EmittedPart {
         let callbacks = isInstance(this) ? ((this as Members)[key] as CallbackTable | undefined) : undefined;
         if (callbacks === undefined || callbacks.stale !== undefined) {
           callbacks = binder.find(this);
-          if (callbacks === undefined) return Reflect.apply(binder.fallback(this, method, stub), this, args);
+          // eslint-disable-next-line prefer-rest-params -- `args` must not escape, or it is allocated on every call
+          if (callbacks === undefined) return Reflect.apply(binder.fallback(this, method, stub), this, arguments);
         }
         return invoke(this, callbacks, args);
       },
@@ -57,8 +59,5 @@ function linkSuperCall(parent: object, method: Method): (self: unknown, args?: r
     };
     return (self, args = []) => heir.assign.call(self, args[0]);
   }
-  return (self, args = []) => {
-    if (typeof args !== 'object' || args === null) throw wrongArguments(args);
-    return Reflect.apply((parent as Members)[name] as AnyFunction, self, args);
-  };
+  return (self, args = []) => apply((parent as Members)[name] as AnyFunction, self, args);
 }

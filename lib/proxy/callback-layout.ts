@@ -1,5 +1,5 @@
 import type { CallbackTable } from '../codegen/plan.js';
-import { tableMaker } from '../loader/callback-table.js';
+import type { TableMaker } from '../loader/callback-table.js';
 import { checkList } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
 import type { CallbackKind } from './callbacks/kind.js';
@@ -15,9 +15,10 @@ export class CallbackLayout {
   readonly isPerInstance: boolean;
   readonly #kinds: readonly CallbackKind[];
   readonly #className: string;
-  readonly #makeTable = tableMaker();
+  readonly #makeTable: TableMaker;
 
-  constructor(kinds: readonly CallbackKind[], className: string) {
+  constructor(kinds: readonly CallbackKind[], className: string, makeTable: TableMaker) {
+    this.#makeTable = makeTable;
     this.#kinds = kinds;
     this.#className = className;
     this.isPerInstance = kinds.some((kind) => kind.isPerInstance);

@@ -62,7 +62,7 @@ export function planEnhancement(settings: EnhancerSettings): Enhancement {
     ...names,
   });
   const define = (definer: Definer): Blueprint =>
-    new Blueprint(definer.defineClass(plan()), new CallbackLayout(kinds, className), {
+    new Blueprint(definer.defineClass(plan()), new CallbackLayout(kinds, className, definer.tableMaker()), {
       interceptsDuringConstruction,
       finish:
         fields.length > 0 ? fieldWrapper(fields.map((method, at) => ({ method, route: fieldRoutes[at] }))) : undefined,

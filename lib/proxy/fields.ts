@@ -2,6 +2,7 @@
 import type { Invoker, Route } from '../codegen/plan.js';
 import { namePart } from '../codegen/safe-names.js';
 import { wrapFunction } from '../loader/mimic.js';
+import { apply } from '../reflect/apply.js';
 import { wrongValue } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
 import { memberLabel } from '../reflect/labels.js';
@@ -75,7 +76,7 @@ function linkField(method: Method, route: Route, original: AnyFunction, index: n
   return route.link({
     method,
     superName: `CGLIB$${namePart(method.name)}$${index}`,
-    callSuper: (self, args = []) => Reflect.apply(original, self, args),
+    callSuper: (self, args = []) => apply(original, self, args),
     // The original is this instance's own, so it has no place in the class's table.
     publish: () => undefined,
   });

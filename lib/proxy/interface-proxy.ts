@@ -81,7 +81,7 @@ function defineProxyClass(interfaces: readonly AnyClass[], definer: Definer): An
     methods.map(() => route),
   );
   const names = exactName(definer.nextProxyName());
-  const layout = new CallbackLayout([invocationHandlerKind], names.name);
+  const layout = new CallbackLayout([invocationHandlerKind], names.name, definer.tableMaker());
   const { type } = new Blueprint(definer.defineClass({ superclass, interfaces, members, ...names }), layout, {
     interceptsDuringConstruction: true,
     tableForNew: ([handler]) => layout.tableOf([toInvocationHandler(handler)]),

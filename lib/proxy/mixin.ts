@@ -79,6 +79,7 @@ function defineMixin(definer: Definer, delegates: readonly object[], assignment:
   const layout = new CallbackLayout(
     delegates.map(() => dispatcherKind),
     name,
+    definer.tableMaker(),
   );
   return new Blueprint(makeClass, layout, { interceptsDuringConstruction: true });
 }

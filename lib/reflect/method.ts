@@ -1,8 +1,9 @@
+import { apply } from './apply.js';
 import { wrongValue } from './checks.js';
 import { CglibError } from './error.js';
 import { memberLabel } from './labels.js';
 import type { AnyClass, AnyFunction, MemberKey, Members } from './types.js';
-import { findDescriptor, isFunction, isObject, ownValue } from './values.js';
+import { findDescriptor, isFunction, ownValue } from './values.js';
 
 /** What sort of member a {@link Method} describes. A `'field'` is an instance field that holds a function. */
 export type MemberKind = 'method' | 'getter' | 'setter' | 'field';
@@ -96,14 +97,9 @@ export function callMember(method: Method, target: unknown, args: readonly unkno
   if (target === undefined || target === null) return failMissing(method, target);
   const members = target as Members;
   if (method.kind === 'getter') return members[method.name];
-  if (!isObject(args)) throw wrongArguments(args);
   if (method.kind === 'setter') return void (members[method.name] = args[0]);
   const fn = members[method.name];
-  return isFunction(fn) ? Reflect.apply(fn, target, args) : failMissing(method, target);
-}
-
-export function wrongArguments(args: unknown): CglibError {
-  return wrongValue('The arguments of a call', 'an array', args);
+  return isFunction(fn) ? apply(fn, target, args) : failMissing(method, target);
 }
 
 export function failMissing(method: Method, target: unknown): never {

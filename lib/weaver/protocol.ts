@@ -18,8 +18,8 @@ export interface ClassRecord {
   readonly privates: readonly PrivateMember[];
   /** Set by the runtime. It gets each function-valued field as it is initialised. */
   onField?: FieldHook;
-  /** `private<N>` is what the private member at index N calls. */
-  [slot: `private${number}`]: AnyFunction;
+  /** What the private member at index N calls in place of its original. Set once, so V8 takes it for a constant. */
+  [slot: `advised${number}`]: AnyFunction;
 }
 
 export interface Registry {
@@ -40,15 +40,20 @@ export function sharedRegistry(): Registry {
  * The function that each woven class calls first. A module may have declared its own `Object` or `WeakRef`,
  * so globals are reached through `globalThis`.
  *
+ * Its empty loop keeps a renamed class fast in V8, as in finish-class.ts.
  * An entry of `privates` ends with the original or with the temporary key that it was defined under.
  */
 export function bootstrapSource(name: string): string {
   return `
-;function ${name}(type, privates, className) {
+;function ${name}(type, privates, extra) {
   const { Object, Reflect, WeakRef } = globalThis, key = ${JSON.stringify(REGISTRY_KEY)};
   if (!globalThis[key]) Object.defineProperty(globalThis, key, { value: { classes: [], sweepAt: 64, listeners: [] }, configurable: true });
-  if (className !== void 0 && typeof Object.getOwnPropertyDescriptor(type, "name").value === "string") Object.defineProperty(type, "name", { value: className });
+  if (typeof extra === "string" && typeof Object.getOwnPropertyDescriptor(type, "name").value === "string") {
+    Object.defineProperty(type, "name", { value: extra });
+    for (const key in Object.create(type));
+  }
   const record = Object.create({
+    apply: Reflect.apply,
     field(holder, name, value) {
       return this.onField === void 0 || typeof value !== "function" ? value : this.onField(holder, name, value);
     },
@@ -63,6 +68,7 @@ export function bootstrapSource(name: string): string {
       Object.defineProperty(holder, name, { value: this.field(holder, name, value) });
     }
   });
+  if (typeof extra === "function") extra.record = record;
   record.type = type;
   record.privates = privates.map(([name, kind, isStatic, place], index) => {
     const part = kind === "method" ? "value" : kind === "getter" ? "get" : "set";

@@ -1,7 +1,8 @@
 import type { Expression, Identifier } from 'estree';
 import type { CallbackTable, EmitSite } from '../../codegen/plan.js';
 import * as js from '../../codegen/syntax.js';
-import { wrongArguments, type Method } from '../../reflect/method.js';
+import { wrongArguments } from '../../reflect/apply.js';
+import type { Method } from '../../reflect/method.js';
 import type { Advice, Invocation } from '../advice.js';
 import { STEP_ARGUMENTS, stepFunction, type Next, type Step } from './step.js';
 

@@ -1,9 +1,10 @@
 // A chain as a route, so that the Enhancer's back ends build it.
 import type { Expression } from 'estree';
 import { uncurry } from '../../codegen/arity.js';
-import { callOnTarget, callWithArgs } from '../../codegen/calls.js';
+import { callOnKnownTarget, callWithArgs } from '../../codegen/calls.js';
 import type { ClassEmitSite, ClassLinkSite, EmitSite, LinkSite, Route } from '../../codegen/plan.js';
 import * as js from '../../codegen/syntax.js';
+import { apply } from '../../reflect/apply.js';
 import { callMember } from '../../reflect/method.js';
 import type { AnyFunction } from '../../reflect/types.js';
 import { emitSteps, linkSteps, stepFunction, type Next, type Step } from './step.js';
@@ -18,7 +19,7 @@ export interface JoinPoint<Emit = EmitSite, Link = LinkSite> {
 /** The member of that name on the target. */
 export const ON_TARGET: JoinPoint = {
   key: 'onTarget',
-  emit: (site) => callOnTarget(site, js.TARGET),
+  emit: (site) => callOnKnownTarget(site, js.TARGET),
   link:
     ({ method }) =>
     (_self, _callbacks, target, args) =>
@@ -41,7 +42,7 @@ export function onCallee(receiver: 'self' | 'target'): JoinPoint {
     key: `onCallee:${receiver}`,
     emit: (site) => callWithArgs(site, js.member(js.CALLBACKS, 'callOriginal'), js.id(receiver)),
     link: () => (self, callbacks, target, args) =>
-      Reflect.apply(callbacks.original as AnyFunction, receiver === 'self' ? self : target, args),
+      apply(callbacks.original as AnyFunction, receiver === 'self' ? self : target, args),
   };
 }
 

@@ -67,6 +67,7 @@ export class Advised {
       const planned = planMembers(prototypeOfClass(superclass), methods, routes);
       return new ProxyBinder(
         this.definer.defineClass({ superclass, interfaces, members: planned, ...names }),
+        this.definer.tableMaker(),
         targetClass,
       );
     });

@@ -1,5 +1,5 @@
 import type { Binder, CallbackTable } from '../../codegen/plan.js';
-import { tableMaker } from '../../loader/callback-table.js';
+import type { TableMaker } from '../../loader/callback-table.js';
 import type { ClassMaker } from '../../loader/definer.js';
 import { CglibError } from '../../reflect/error.js';
 import { classLabel } from '../../reflect/labels.js';
@@ -12,10 +12,11 @@ import { TABLE_KEY, advisedOf } from './proxy-state.js';
 export class ProxyBinder implements Binder {
   readonly key = TABLE_KEY;
   readonly constructs = true;
-  readonly makeTable = tableMaker();
+  readonly makeTable: TableMaker;
   readonly prototype: object;
 
-  constructor(makeClass: ClassMaker, targetClass: AnyClass | undefined) {
+  constructor(makeClass: ClassMaker, makeTable: TableMaker, targetClass: AnyClass | undefined) {
+    this.makeTable = makeTable;
     this.prototype = prototypeOfClass(makeClass(this));
     // Frameworks look up metadata by `constructor`, and `new proxy.constructor()` should give a working object.
     if (targetClass) Object.defineProperty(this.prototype, 'constructor', { value: targetClass });

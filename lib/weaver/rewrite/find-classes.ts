@@ -6,17 +6,24 @@ export interface FoundClass {
   readonly node: Class;
   /** What the language calls the class if it has no name of its own. `undefined` if that is computed. */
   readonly inferredName: string | undefined;
+  /** Outside all functions, loops and classes, so that the module makes it only once. */
+  readonly isMadeOnce: boolean;
 }
+
+const REPEATS = /Function|^(For|ForIn|ForOf|While|DoWhile)Statement$|^ClassBody$/;
 
 export function findClasses(program: Program, source: string): FoundClass[] {
   const keywords = Array.from(source.matchAll(/\bclass\b/g), ({ index }) => index);
   const found: FoundClass[] = [];
+  let repeatsUntil = 0;
   walk(program, (node, parent) => {
-    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
-      found.push({ node, inferredName: inferName(node, parent) });
-    }
     // Most of a file has no class in it, and need not be visited.
-    return firstAtOrAfter(keywords, node.start) < node.end;
+    if (firstAtOrAfter(keywords, node.start) >= node.end) return false;
+    if (REPEATS.test(node.type)) repeatsUntil = Math.max(repeatsUntil, node.end);
+    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+      found.push({ node, inferredName: inferName(node, parent), isMadeOnce: node.start >= repeatsUntil });
+    }
+    return true;
   });
   return found;
 }

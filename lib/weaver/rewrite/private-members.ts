@@ -35,16 +35,20 @@ export function rewritePrivateMethods(
     const staysPrivate = method.static && method.kind === 'method';
     const key = staysPrivate ? `${RECORD_FIELD}private${index}` : quote(publicKeys.has(name) ? `CGLIB$${name}` : name);
     edits.editor.update(method.key.start, method.key.end, key);
-    forwarders += forwarder(method, name, `${edits.record}.private${index}`);
+    forwarders += forwarder(
+      method,
+      name,
+      `${edits.record}.apply(${edits.record}.advised${index}??${edits.record}.private${index},this,arguments)`,
+    );
     const kind = method.kind === 'method' ? 'method' : `${method.kind}ter`;
     return `[${quote(name)},"${kind}",${method.static},${staysPrivate ? `this.${key}` : key}]`;
   });
   return { forwarders, entries: `[${entries.join()}]` };
 }
 
-function forwarder({ kind, static: isStatic, value }: MethodDefinition, name: string, callee: string): string {
+function forwarder({ kind, static: isStatic, value }: MethodDefinition, name: string, call: string): string {
   const firstOptional = value.params.findIndex(({ type }) => type === 'AssignmentPattern' || type === 'RestElement');
   const length = kind === 'set' ? 1 : firstOptional < 0 ? value.params.length : firstOptional;
   const parameters = Array.from({ length }, (_, index) => `CGLIB$${index}`).join();
-  return `${isStatic ? 'static ' : ''}${kind === 'method' ? '' : `${kind} `}${name}(${parameters}){return ${callee}.apply(this,arguments)}`;
+  return `${isStatic ? 'static ' : ''}${kind === 'method' ? '' : `${kind} `}${name}(${parameters}){return ${call}}`;
 }

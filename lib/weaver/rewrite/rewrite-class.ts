@@ -8,11 +8,12 @@ import type { FoundClass } from './find-classes.js';
 import { functionFieldsOf, rewriteFunctionFields } from './function-fields.js';
 import { privateMethodsOf, rewritePrivateMethods } from './private-members.js';
 
+/** How the class's body reaches the class's record. */
 interface Binding {
-  /** The name by which the class's body can refer to the class. */
   readonly name: string;
-  /** What its `name` property has to be set back to. */
-  readonly restoredName?: string;
+  readonly record: string;
+  /** The last argument of the bootstrap function: a holder for the record, or the `name` to give the class back. */
+  readonly extra?: string;
 }
 
 /**
@@ -31,15 +32,14 @@ export function rewriteClass(found: FoundClass, source: string, editor: MagicStr
   );
   if (isWoven || !(needsBinding || hasMethods)) return false;
 
-  const binding = needsBinding ? bindingOf(found, source) : undefined;
+  const binding = needsBinding ? bind(found, source, editor, bootstrap) : undefined;
   let added = '';
   let args = '[]';
   if (binding) {
-    if (!node.id) editor.appendLeft(node.start + 'class'.length, ` ${binding.name}`);
-    const edits = { editor, record: `${binding.name}.${RECORD_FIELD}` };
+    const edits = { editor, record: binding.record };
     const { forwarders, entries } = rewritePrivateMethods(node, privateMethods, edits);
     added = forwarders + rewriteFunctionFields(node, fields, binding.name, edits);
-    args = binding.restoredName === undefined ? entries : `${entries},${quote(binding.restoredName)}`;
+    args = binding.extra ? `${entries},${binding.extra}` : entries;
   }
   // First, so that static fields and blocks already meet the advice.
   editor.appendLeft(node.body.start + 1, `static ${RECORD_FIELD}=${bootstrap}(this,${args});${added}`);
@@ -47,12 +47,24 @@ export function rewriteClass(found: FoundClass, source: string, editor: MagicStr
 }
 
 /** `undefined` for an anonymous class under a computed key: naming it would lose the name that the key gives it. */
-function bindingOf({ node, inferredName }: FoundClass, source: string): Binding | undefined {
-  if (node.id) return { name: node.id.name };
+function bind(
+  { node, inferredName, isMadeOnce }: FoundClass,
+  source: string,
+  editor: MagicString,
+  bootstrap: string,
+): Binding | undefined {
+  if (isMadeOnce) {
+    // V8 takes a function declaration for a constant, but not a class's name, so this way costs nothing.
+    const holder = `${bootstrap}$${node.start}`;
+    editor.append(`\n;function ${holder}(){}`);
+    return { name: holder, record: `${holder}.record`, extra: holder };
+  }
+  const byName = (name: string): Binding => ({ name, record: `${name}.${RECORD_FIELD}` });
+  if (node.id) return byName(node.id.name);
   if (inferredName === undefined) return undefined;
-  return canTake(node, inferredName, source)
-    ? { name: inferredName }
-    : { name: `CGLIB$Class${node.start}`, restoredName: inferredName };
+  const name = canTake(node, inferredName, source) ? inferredName : `CGLIB$Class${node.start}`;
+  editor.appendLeft(node.start + 'class'.length, ` ${name}`);
+  return name === inferredName ? byName(name) : { ...byName(name), extra: quote(inferredName) };
 }
 
 /** Its own name is best for stack traces, but must not capture a use of the variable, which may be reassigned. */

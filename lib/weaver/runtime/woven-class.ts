@@ -70,7 +70,7 @@ export class WovenClass {
     const { type } = record;
     return record.privates.map(([name, kind, isStatic, implementation], index) => {
       const method = methodOf(name, kind, type, { owner: isStatic ? type : prototypeOfClass(type), implementation });
-      return new WovenMember(method, (wrap) => (record[`private${index}`] = wrap(implementation)));
+      return new WovenMember(method, (wrap) => (record[`advised${index}`] = wrap(implementation)));
     });
   }
 

@@ -1,0 +1,32 @@
+import { wrongValue } from './checks.js';
+import type { CglibError } from './error.js';
+import type { AnyFunction } from './types.js';
+
+const call = Function.prototype.call.bind(Function.prototype.call) as (fn: AnyFunction, ...rest: unknown[]) => unknown;
+
+/** `Reflect.apply` for code that all members share. Where it is inlined, V8 keeps one case and drops the array. */
+export function apply(fn: AnyFunction, self: unknown, args: readonly unknown[]): unknown {
+  switch (args?.length) {
+    case 0:
+      return call(fn, self);
+    case 1:
+      return call(fn, self, args[0]);
+    case 2:
+      return call(fn, self, args[0], args[1]);
+    case 3:
+      return call(fn, self, args[0], args[1], args[2]);
+    case 4:
+      return call(fn, self, args[0], args[1], args[2], args[3]);
+    case 5:
+      return call(fn, self, args[0], args[1], args[2], args[3], args[4]);
+    case 6:
+      return call(fn, self, args[0], args[1], args[2], args[3], args[4], args[5]);
+    default:
+      if (typeof args !== 'object' || args === null) throw wrongArguments(args);
+      return Reflect.apply(fn, self, args);
+  }
+}
+
+export function wrongArguments(args: unknown): CglibError {
+  return wrongValue('The arguments of a call', 'an array', args);
+}

@@ -1,0 +1,45 @@
+import { parse } from 'acorn';
+import { ClassLoader } from 'cglib-ts';
+import { suite } from 'uvu';
+
+/** A runner can narrow the back ends, and tells when its runtime forbids `new Function`. */
+const { backends = ['codegen', 'closures'], forbidsCodegen = false } = globalThis.specSettings ?? {};
+
+/** Declares a suite and runs it. uvu drops a suite in silence if nobody calls its `run()`. */
+export function describe(title, declare) {
+  const test = suite(title);
+  declare(test);
+  test.run();
+}
+
+/**
+ * Declares a suite once for each back end. Every test gets a new `ClassLoader.default`, which has acorn parse
+ * each class that it defines. `declare` also gets:
+ * - `backend`: what `Enhancer.getBackend` should answer
+ * - `newLoader(onDefine?)`: another loader of the same kind
+ * - `defined`: what the default loader has defined during the running test
+ */
+export function onBothBackends(title, declare) {
+  for (const wanted of backends) {
+    describe(`${title} (${wanted})`, (test) => {
+      const defined = [];
+      const newLoader = (onDefine) =>
+        new ClassLoader({
+          codegen: wanted === 'codegen',
+          onDefine(definition) {
+            parse(definition.source, { ecmaVersion: 2022, allowReturnOutsideFunction: true });
+            onDefine?.(definition);
+          },
+        });
+      test.before.each(() => {
+        defined.length = 0;
+        ClassLoader.default = newLoader((definition) => defined.push(definition));
+      });
+      // Suites that are not declared here must not inherit a loader.
+      test.after(() => {
+        ClassLoader.default = new ClassLoader({ codegen: backends.includes('codegen') });
+      });
+      declare(test, { backend: forbidsCodegen ? 'closures' : wanted, newLoader, defined });
+    });
+  }
+}
