@@ -35,15 +35,17 @@ export function rewritePrivateMethods(
     const staysPrivate = method.static && method.kind === 'method';
     const key = staysPrivate ? `${RECORD_FIELD}private${index}` : quote(publicKeys.has(name) ? `CGLIB$${name}` : name);
     edits.editor.update(method.key.start, method.key.end, key);
-    forwarders += forwarder(
-      method,
-      name,
-      `${edits.record}.apply(${edits.record}.advised${index}??${edits.record}.private${index},this,arguments)`,
-    );
+    forwarders += forwarder(method, name, callOf(edits.record, index));
     const kind = method.kind === 'method' ? 'method' : `${method.kind}ter`;
     return `[${quote(name)},"${kind}",${method.static},${staysPrivate ? `this.${key}` : key}]`;
   });
   return { forwarders, entries: `[${entries.join()}]` };
+}
+
+/** Two calls, because V8 would inline neither function if one call had to choose between them. */
+function callOf(record: string, index: number): string {
+  const call = (slot: string): string => `${record}.apply(${record}.${slot}${index},this,arguments)`;
+  return `${record}.advised${index}===void 0?${call('private')}:${call('advised')}`;
 }
 
 function forwarder({ kind, static: isStatic, value }: MethodDefinition, name: string, call: string): string {
