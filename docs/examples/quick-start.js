@@ -1,0 +1,23 @@
+// Enhances lru-cache, a class full of #private fields, with two callbacks and a filter.
+import { Enhancer, NoOp } from 'cglib-ts';
+import { LRUCache } from 'lru-cache';
+
+function logging(cache, method, args, proxy) {
+  const result = proxy.invokeSuper(cache, args);
+  const shown = result === cache ? 'the cache' : JSON.stringify(result);
+  console.log(`  ${method.name}(${args.map((arg) => JSON.stringify(arg)).join(', ')}) gave ${shown}`);
+  return result;
+}
+
+const enhancer = new Enhancer(LRUCache, [logging, NoOp]).setCallbackFilter((method) =>
+  method.name === 'get' || method.name === 'set' ? 0 : 1,
+);
+
+console.log('Intercepted calls:');
+const cache = enhancer.create({ max: 2 });
+cache.set('a', 1).set('b', 2).set('c', 3);
+cache.get('a');
+cache.get('c');
+console.log(`Left alone: size is ${cache.size}, has("b") is ${cache.has('b')}`);
+
+console.log(`\nGenerated source:\n\n${enhancer.toSource()}`);
