@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 
 const STRICT_POLICY = "default-src 'none'; script-src 'self'";
-const PAGE = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/specs.js"></script>';
+const PAGE = '<!doctype html><script type="module" src="/specs.js"></script>';
 const QUIET = [
   '--disable-background-networking',
   '--disable-component-update',
@@ -16,7 +16,13 @@ const QUIET = [
 
 /** Gives the page's console output, the browser's version, and how often the page broke the policy on scripts. */
 export async function runInBrowser(executablePath, entry, isStrict) {
-  const { outputFiles } = await build({ entryPoints: [entry], bundle: true, format: 'esm', write: false });
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    format: 'esm',
+    ignoreAnnotations: true,
+    write: false,
+  });
   const server = createServer((request, response) => {
     const isScript = request.url === '/specs.js';
     response.setHeader('content-type', `${isScript ? 'text/javascript' : 'text/html'}; charset=utf-8`);

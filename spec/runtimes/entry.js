@@ -14,7 +14,7 @@ export function writeEntry(settings) {
   );
   const imports = ['./settings.js', ...specs.sort().map((name) => `../behaviour/${name}`), './woven.js'];
   const files = {
-    'settings.js': `Object.assign(globalThis, { specSettings: ${JSON.stringify(settings)}, UVU_DEFER: 1 });`,
+    'settings.js': `Object.assign(globalThis, { specSettings: ${JSON.stringify(settings)}, UVU_DEFER: 1, UVU_QUEUE: [[null]] });`,
     'woven.js': weave(readFileSync(new URL('woven-sample.js', import.meta.url), 'utf8')).code,
     'entry.js': [
       ...imports.map((path) => `import ${JSON.stringify(path)};`),
