@@ -1,0 +1,98 @@
+// The code in the manual is type-checked and run.
+//
+// A ts or js block that starts with `// name.ext` is a file of its own; a page's other ts blocks form one module,
+// whose `// →` comments are its output. A console block is a command and its output. A `js generated` block is
+// part of the source that the page's `enhancer` generates.
+import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as assert from 'uvu/assert';
+import { ROOT, inFolder, runNode } from '../support/processes.js';
+import { describe } from '../support/suites.js';
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+
+function codeOf(page) {
+  const code = { files: {}, main: '', commands: [], generated: [] };
+  for (const [, language, text] of read(page).matchAll(/^```(.*)\n([^]*?)^```$/gm)) {
+    const name = /^\/\/ ([\w.]+\.[jt]s)\n/.exec(text)?.[1];
+    if (name) code.files[name] = text;
+    else if (language === 'ts') code.main += text;
+    else if (language === 'console') code.commands.push(text);
+    else if (language === 'js generated') code.generated.push(text);
+    else assert.is(language, 'sh', `${page} has a block that nothing checks`);
+  }
+  return code;
+}
+
+const code = new Map(pages.map((page) => [page, codeOf(page)]));
+const project = {
+  'package.json': '{ "type": "module" }',
+  'tsconfig.json': JSON.stringify({
+    compilerOptions: { strict: true, target: 'es2022', module: 'nodenext', types: [] },
+  }),
+};
+for (const [page, { files, main, generated }] of code) {
+  const source = generated.length > 0 ? 'export const generated = enhancer.toSource();' : 'export {};';
+  for (const [name, text] of Object.entries({ ...files, 'main.ts': main + source })) project[`${page}/${name}`] = text;
+}
+
+function checkPage(page, cwd) {
+  const { main, commands, generated } = code.get(page);
+  const options = { cwd, env: { FORCE_COLOR: '0' } };
+  const expected = Array.from(main.matchAll(/\/\/ → (.*)/g), ([, line]) => `${line}\n`).join('');
+  if (main) assert.fixture(runNode(['main.js'], options).stdout, expected, page);
+  for (const text of commands) {
+    const [, args, output] = /^\$ node (.*)\n([^]*)/.exec(text);
+    assert.fixture(runNode(args.split(' '), options).stdout, output, page);
+  }
+  for (const text of generated) {
+    const { stdout } = runNode(['-e', 'import("./main.js").then((page) => console.log(page.generated))'], options);
+    assert.ok(text.length > 0 && stdout.includes(text), `${page} should show a part of:\n${stdout}`);
+  }
+}
+
+const anchorsOf = (text) =>
+  Array.from(text.matchAll(/^#+ (.*)/gm), ([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+describe('the manual', (test) => {
+  test('has code that type-checks and prints what it says', () =>
+    inFolder(project, (folder) => {
+      mkdirSync(join(folder, 'node_modules'));
+      symlinkSync(ROOT, join(folder, 'node_modules/cglib-ts'), 'junction');
+      runNode([join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', folder]);
+      for (const page of pages) checkPage(page, join(folder, page));
+    }));
+
+  test('has no broken link', () => {
+    for (const page of pages) {
+      for (const [, path, anchor] of read(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)) {
+        const target = join(dirname(page), path);
+        assert.ok(existsSync(join(ROOT, target)), `${page} links to ${path}`);
+        if (anchor) assert.ok(anchorsOf(read(target)).includes(anchor), `${page} links to ${path}#${anchor}`);
+      }
+    }
+  });
+
+  test('lists every error code', () => {
+    const declared = Array.from(read('lib/reflect/error.ts').matchAll(/\| '(\w+)'/g), ([, name]) => name);
+    const listed = Array.from(read('docs/limits.md').matchAll(/^\| `([A-Z_]+)`/gm), ([, name]) => name);
+    assert.ok(declared.length > 0);
+    assert.equal(listed, declared);
+  });
+
+  test('starts with an example that intercepts a real class and prints its source', () => {
+    const { stdout } = runNode(['docs/examples/quick-start.js']);
+    assert.match(stdout, 'get("a") gave undefined\n  get("c") gave 3\nLeft alone: size is 2');
+    assert.match(stdout, /class \w+\$\$EnhancerByCGLIB\$\$[0-9a-f]{8} extends/);
+    assert.match(stdout, 'return super.get(...args);');
+  });
+});
