@@ -5,7 +5,6 @@ import type { EnhancedClass } from '../proxy/enhancer.js';
 import { checkReplaceable, completeField, isBoundOverride, wrapField } from '../proxy/fields.js';
 import { InstanceBinder } from '../proxy/instance-binder.js';
 import { planMembers, signatureOf } from '../proxy/plan-members.js';
-import { userClassOf } from '../proxy/user-class.js';
 import { checkClass } from '../reflect/checks.js';
 import { describeClass } from '../reflect/describe.js';
 import type { Method } from '../reflect/method.js';
@@ -56,7 +55,7 @@ function fieldAdviser(
     for (const name of Reflect.ownKeys(instance)) {
       const original = ownValue(instance, name);
       if (!isCallableMember(name, original) || isBoundOverride(instance, name, original)) continue;
-      const field = ownMember(definer, prototypeOfClass(superclass), userClassOf(superclass), name, 'field');
+      const field = ownMember(definer, prototypeOfClass(superclass), superclass, name, 'field');
       const method = completeField(field, original);
       if (!advisers.has(method)) advisers.set(method, functionAdviser(method, advisors, definer));
       const adviser = advisers.get(method);

@@ -1,6 +1,7 @@
 // Advice for functions that no override can reach: fields, and the members of woven classes.
 import type { Invoker } from '../codegen/plan.js';
 import type { Definer } from '../loader/definer.js';
+import { userClassOf } from '../proxy/user-class.js';
 import { methodOf, type MemberKind, type Method } from '../reflect/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
 import type { CheckedAdvisor } from './advisors.js';
@@ -38,5 +39,7 @@ export function ownMember(
   name: MemberKey,
   kind: MemberKind,
 ): Method {
-  return definer.cache.remember([owner ?? type, type, 'own', kind, name], () => methodOf(name, kind, type, { owner }));
+  return definer.cache.remember([owner ?? type, type, 'own', kind, name], () =>
+    methodOf(name, kind, userClassOf(type), { owner }),
+  );
 }

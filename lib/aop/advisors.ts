@@ -1,11 +1,12 @@
 // Users' advisors, checked and put in order.
 import { checkFunction, checkList, checkObject, wrongValue } from '../reflect/checks.js';
-import { CglibError } from '../reflect/error.js';
+import { CglibError, type CglibErrorCode } from '../reflect/error.js';
 import type { Matcher } from '../reflect/matchers.js';
-import { isAccessor, type Method } from '../reflect/method.js';
-import type { Members } from '../reflect/types.js';
-import { isFunction } from '../reflect/values.js';
+import { isAccessor, traitsOf, type Method } from '../reflect/method.js';
+import type { AnyFunction, Members } from '../reflect/types.js';
+import { isDeclaredClass, isFunction, nameOf } from '../reflect/values.js';
 import type { Advice, Advisor } from './advice.js';
+import { isAnnotation } from './annotations.js';
 import { parsePointcut } from './pointcut/parser.js';
 
 /** From the outside in, for an advice object that has several. */
@@ -29,7 +30,7 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   const kinds = kindsOf(advice);
   if (typeof order !== 'number' || Number.isNaN(order))
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
-  if (when !== undefined) checkFunction(when, "An advisor's when", 'INVALID_ADVICE');
+  if (when !== undefined) checkPredicate(when, "An advisor's when", 'INVALID_ADVICE');
   return { advisor, advice, kinds, matches: toMatcher(pointcut), order, when: when?.bind(advisor) };
 }
 
@@ -64,6 +65,20 @@ function kindsOf(advice: Advice<never>): AdviceKind[] {
 function toMatcher(pointcut: Advisor['pointcut']): Matcher {
   if (pointcut === undefined) return (method: Method) => !isAccessor(method);
   if (typeof pointcut === 'string') return parsePointcut(pointcut);
-  if (isFunction(pointcut)) return pointcut;
-  throw wrongValue("An advisor's pointcut", 'a matcher or an expression', pointcut, 'INVALID_POINTCUT');
+  const subject = "An advisor's pointcut";
+  if (!isFunction(pointcut)) throw wrongValue(subject, 'a matcher or an expression', pointcut, 'INVALID_POINTCUT');
+  if (isAnnotation(pointcut)) {
+    throw wrongValue(subject, `a matcher, such as annotatedWith(${nameOf(pointcut)})`, pointcut, 'INVALID_POINTCUT');
+  }
+  checkPredicate(pointcut, subject, 'INVALID_POINTCUT');
+  return pointcut;
+}
+
+/** A promise or a generator is truthy, so such a function would say yes to everything. */
+function checkPredicate(value: unknown, subject: string, code: CglibErrorCode): void {
+  checkFunction(value, subject, code);
+  const { isAsync, isGenerator } = traitsOf(value as AnyFunction);
+  if (isAsync || isGenerator || isDeclaredClass(value as AnyFunction)) {
+    throw wrongValue(subject, 'a plain function that answers true or false at once', value, code);
+  }
 }

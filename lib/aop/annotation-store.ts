@@ -1,5 +1,6 @@
 // Where decorators leave annotations, and the order in which a member inherits them.
 import { contextOf, type Method } from '../reflect/method.js';
+import { overriddenBy } from '../reflect/provenance.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
 import { chainOf, classOfPrototype, isFunction, isObject, ownValue, prototypeOfClass } from '../reflect/values.js';
 
@@ -31,6 +32,18 @@ export function annotationLookups(): number {
 /** Nearest first: the member, the members that it overrides or implements, then their classes. */
 export function annotationsOf(method: Method): Marking[] {
   lookups++;
+  const layers = layersOf(method).map(markingsOf);
+  return [...layers.flatMap(({ onMember }) => onMember), ...layers.flatMap(({ onClasses }) => onClasses)];
+}
+
+/** A proxy that shows only interfaces inherits from none of the classes that it stands for. */
+function layersOf(method: Method): Method[] {
+  const { implementation } = contextOf(method);
+  const behind = implementation && overriddenBy(implementation);
+  return behind ? [method, ...layersOf(behind)] : [method];
+}
+
+function markingsOf(method: Method): { onMember: Marking[]; onClasses: Marking[] } {
   const { owner, implementation, interfaces = [] } = contextOf(method);
   const isStatic = isFunction(owner);
   const holders = [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf);
@@ -41,7 +54,7 @@ export function annotationsOf(method: Method): Marking[] {
     ...markingsAt(ownValue(holder, method.name), false, ITSELF),
   ]);
   const onClasses = holders.flatMap((holder) => markingsAt(classAt(holder), true, ITSELF));
-  return [...markingsAt(implementation, false, ITSELF), ...onMember, ...onClasses];
+  return { onMember: [...markingsAt(implementation, false, ITSELF), ...onMember], onClasses };
 }
 
 export function annotationsOfClass(type: AnyClass): Marking[] {

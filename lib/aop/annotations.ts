@@ -43,7 +43,13 @@ export function createAnnotation<Value = object>(name: string): Annotation<Value
       throw new CglibError('INVALID_ARGUMENT', `@${name} takes one value at most. As a decorator, write @${name}().`);
     }
     const [value = {}] = values;
-    return (target, contextOrKey) => mark(target, contextOrKey, [annotation, value], name);
+    return (target, contextOrKey, descriptor) => {
+      // This is how a legacy decorator is called on a parameter. It would pass for one on the method or the class.
+      if (typeof descriptor === 'number') {
+        throw new CglibError('INVALID_ARGUMENT', `@${name}() cannot mark a parameter. Put it on a class or a member.`);
+      }
+      mark(target, contextOrKey, [annotation, value], name);
+    };
   };
   annotations.add(Object.defineProperty(annotation, 'name', { value: name }));
   return annotation;
@@ -65,8 +71,12 @@ export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Ann
   return markings.find(([found]) => found === annotation)?.[1] as Value | undefined;
 }
 
+export function isAnnotation(value: object): boolean {
+  return annotations.has(value);
+}
+
 function checkAnnotation(annotation: object): void {
-  if (!annotations.has(annotation)) throw wrongValue('The annotation', 'a result of createAnnotation()', annotation);
+  if (!isAnnotation(annotation)) throw wrongValue('The annotation', 'a result of createAnnotation()', annotation);
 }
 
 function mark(target: unknown, contextOrKey: unknown, marking: Marking, name: string): void {

@@ -1,7 +1,7 @@
 import { definerOf, type ClassLoader } from '../loader/class-loader.js';
 import { checkBoolean, checkObject } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
-import { checkInterfaces } from '../reflect/interfaces.js';
+import { checkInterfaces, interfaceMethods } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
 import type { AnyClass } from '../reflect/types.js';
 import type { Advice, Advisor } from './advice.js';
@@ -105,7 +105,10 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   }
 
   #reshape<Reshaped>(change: Partial<ShapeSettings>): Reshaped {
-    this.#shape = { ...this.#shape, ...change };
+    const shape = { ...this.#shape, ...change };
+    // Refuses interfaces that disagree now, since none can be taken away again.
+    if (!change.supply) interfaceMethods([...shape.interfaces, ...shape.introductions.map(({ type }) => type)]);
+    this.#shape = shape;
     this.#replaceLatest(undefined);
     return this as unknown as Reshaped;
   }

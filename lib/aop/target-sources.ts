@@ -68,6 +68,9 @@ export function hotSwappableTarget<Target extends object>(target: Target): HotSw
 
 export function supplyOfTarget(target: object): Supply {
   checkTarget(target);
+  if (builtIn.has(target)) {
+    throw new CglibError('INVALID_TARGET', 'A target source was given as the target. Pass it to setTargetSource().');
+  }
   const get = (): object => target;
   const targetClass = classOfInstance(target);
   return {

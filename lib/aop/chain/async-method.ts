@@ -1,6 +1,6 @@
 import * as js from '../../codegen/syntax.js';
 import type { Method } from '../../reflect/method.js';
-import { isThenable } from '../promises.js';
+import { isPlainPromise } from '../promises.js';
 import { callStep, stepFunction, type Step } from './step.js';
 
 const ERROR = js.id('error');
@@ -29,8 +29,9 @@ export function asyncStep(key: string): Step {
   };
 }
 
+/** Any other thenable is adopted, as `async` would. Otherwise the advice further out would not wait for it. */
 function toPromise(value: unknown): unknown {
-  return isThenable(value) ? value : Promise.resolve(value);
+  return isPlainPromise(value) ? value : Promise.resolve(value);
 }
 
 function toRejection(error: unknown): Promise<never> {

@@ -1,7 +1,7 @@
 // A chain as a route, so that the Enhancer's back ends build it.
 import type { Expression } from 'estree';
 import { uncurry } from '../../codegen/arity.js';
-import { callOnKnownTarget, callWithArgs } from '../../codegen/calls.js';
+import { callOnKnownTarget, callOnTarget, callWithArgs } from '../../codegen/calls.js';
 import type { ClassEmitSite, ClassLinkSite, EmitSite, LinkSite, Route } from '../../codegen/plan.js';
 import * as js from '../../codegen/syntax.js';
 import { apply } from '../../reflect/apply.js';
@@ -24,6 +24,13 @@ export const ON_TARGET: JoinPoint = {
     ({ method }) =>
     (_self, _callbacks, target, args) =>
       callMember(method, target, args),
+};
+
+/** The same for a target from a source, which may turn out to lack the member. */
+export const ON_SUPPLIED_TARGET: JoinPoint = {
+  key: 'onSuppliedTarget',
+  emit: (site) => callOnTarget(site, js.TARGET),
+  link: ON_TARGET.link,
 };
 
 /** The superclass's member. */

@@ -4,10 +4,11 @@ import type { Definer } from '../../loader/definer.js';
 import { exactName, nameSubclass } from '../../loader/naming.js';
 import { UNIMPLEMENTED, planMembers, signatureOf } from '../../proxy/plan-members.js';
 import type { Method } from '../../reflect/method.js';
+import type { MemberKey } from '../../reflect/types.js';
 import { prototypeOfClass } from '../../reflect/values.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import { adviceSlots, adviceSteps, keepingAsync } from '../chain/advice-steps.js';
-import { ON_TARGET, chainRoute, type JoinPoint } from '../chain/chain-route.js';
+import { ON_SUPPLIED_TARGET, ON_TARGET, chainRoute, type JoinPoint } from '../chain/chain-route.js';
 import { ACQUIRE, BORROW, EXPOSE, HIDE_TARGET, HIDE_TARGET_IN_GETTER } from '../chain/proxy-steps.js';
 import type { Step } from '../chain/step.js';
 import type { Supply } from '../target-sources.js';
@@ -30,15 +31,19 @@ export interface Generation {
 export class Advised {
   readonly supply: Supply | undefined;
   readonly definer: Definer;
+  /** Behind interfaces a proxy shows nothing else. */
+  readonly showsFields: boolean;
   current: Generation;
   readonly #shape: Shape;
   readonly #slots: Record<string, unknown>;
+  #membersByName: Map<MemberKey, ShownMember> | undefined;
 
   constructor(settings: ShapeSettings, advice: AdviceSettings, definer: Definer) {
     const { supply, introductions } = settings;
     this.supply = supply;
     this.definer = definer;
     this.#shape = shapeOf(settings, definer);
+    this.showsFields = this.#shape.targetClass !== undefined;
     this.#slots = { advised: this, target: supply?.constancy === 'fixed' ? supply.peek() : supply };
     introductions.forEach(({ delegate }, index) => (this.#slots[`delegate${index}`] = delegate));
     this.current = this.plan(advice);
@@ -46,8 +51,16 @@ export class Advised {
 
   newProxy(): object {
     const proxy = this.current.binder.newProxy(this.current.table);
-    if (this.#shape.targetClass) showFields(proxy, this);
+    if (this.showsFields) showFields(proxy, this);
     return proxy;
+  }
+
+  /** The member of that name on the proxy's prototype. */
+  shown(name: MemberKey): ShownMember | undefined {
+    // Most fields hide nothing, and making a proxy should not pay for the index.
+    if (!Object.hasOwn(this.current.binder.prototype, name)) return undefined;
+    this.#membersByName ??= new Map(this.#shape.members.toReversed().map((member) => [member.method.name, member]));
+    return this.#membersByName.get(name);
   }
 
   /** Changes nothing, so that a pointcut that throws leaves the proxies as they were. */
@@ -80,14 +93,16 @@ export class Advised {
   }
 
   /** Members without advice get a route too: they have to run on the target, which has the private state. */
-  routeOf({ method, introduction }: ShownMember, advice: AdviceSettings, joinPoint: JoinPoint = ON_TARGET): FreeRoute {
+  routeOf({ method, introduction }: ShownMember, advice: AdviceSettings, joinPoint?: JoinPoint): FreeRoute {
     const steps = [...(advice.exposesProxy ? [EXPOSE] : []), ...adviceSteps(method, advice.advisors)];
     const { supply } = this;
     if (introduction !== undefined)
-      return chainRoute(`delegate${introduction}`, [...hidingSteps(method), ...steps], joinPoint);
+      return chainRoute(`delegate${introduction}`, [...hidingSteps(method), ...steps], ON_TARGET);
     if (!supply) return chainRoute('target', steps, UNIMPLEMENTED);
-    const fetching = supply.constancy === 'fixed' ? [] : keepingAsync(supply.release ? BORROW : ACQUIRE, method);
-    return chainRoute('target', [...fetching, ...hidingSteps(method), ...steps], joinPoint);
+    const isFixed = supply.constancy === 'fixed';
+    const fetching = isFixed ? [] : keepingAsync(supply.release ? BORROW : ACQUIRE, method);
+    const last = joinPoint ?? (isFixed ? ON_TARGET : ON_SUPPLIED_TARGET);
+    return chainRoute('target', [...fetching, ...hidingSteps(method), ...steps], last);
   }
 }
 

@@ -15,9 +15,10 @@ const FORWARDING: ProxyHandler<object> = {
   get(inherited, name, proxy: object): unknown {
     const advised = name === TABLE_KEY ? undefined : advisedOf(proxy);
     if (!advised) return Reflect.get(inherited, name, proxy);
-    // JSON.stringify asks for this just before it lists the keys.
-    if (name === 'toJSON') showFields(proxy, advised);
     const target = advised.supply?.peek();
+    // JSON.stringify asks for this just before it lists the keys, and cannot tell that a proxy stands for an array.
+    if (name === 'toJSON' && Array.isArray(target) && !(name in target)) return () => target;
+    if (name === 'toJSON') showFields(proxy, advised);
     if (name === INSPECT && !(target && name in target)) return () => target ?? describeAbsent(advised);
     // Frameworks probe for `then` and hooks, and that must not fetch a target.
     if (!target || isObjectsOwnMember(target, name)) return Reflect.get(inherited, name, proxy);

@@ -2,10 +2,11 @@
 import type { CallbackTable, Invoker } from '../../codegen/plan.js';
 import { wrapFunction } from '../../loader/mimic.js';
 import { completeField } from '../../proxy/fields.js';
-import type { MemberKind, Method } from '../../reflect/method.js';
+import { apply } from '../../reflect/apply.js';
+import { callMember, isAccessor, type MemberKind, type Method } from '../../reflect/method.js';
 import type { AnyFunction, MemberKey } from '../../reflect/types.js';
 import { ownMember } from '../advised-functions.js';
-import { ON_TARGET, calleeSlots, onCallee } from '../chain/chain-route.js';
+import { calleeSlots, onCallee } from '../chain/chain-route.js';
 import type { Advised, Generation } from './advised.js';
 
 interface Wrapped {
@@ -18,17 +19,26 @@ const origins = new WeakMap<object, { readonly advised: Advised; readonly origin
 const invokers = new WeakMap<Generation, Map<Method, Invoker>>();
 
 /** The same wrapper for as long as the field holds the same function, so that a listener can be removed again. */
-export function wrapperFor(proxy: object, advised: Advised, name: MemberKey, original: AnyFunction): AnyFunction {
+export function wrapperFor(
+  proxy: object,
+  advised: Advised,
+  target: object,
+  name: MemberKey,
+  original: AnyFunction,
+): AnyFunction {
   const fields = wrappedFields.get(proxy) ?? new Map<MemberKey, Wrapped>();
   const known = fields.get(name);
   if (known?.original === original) return known.wrapper;
 
-  const method = completeField(memberOf(advised, name, 'field'), original);
+  // After `this.m = this.m.bind(this)`, pointcuts and advice still have to see the method.
+  const hidden = advised.shown(name)?.method;
+  const method = hidden?.kind === 'method' ? hidden : completeField(memberOf(advised, name, 'field'), original);
+  const callee = advised.supply!.constancy === 'varying' ? followingTarget(method, target, original) : original;
   let planned: { generation: Generation; invoke: Invoker; table: CallbackTable } | undefined;
   const wrapper = wrapFunction(original, (_self, args) => {
     const generation = advised.current;
     if (planned?.generation !== generation) {
-      const table = generation.binder.makeTable({ ...generation.table, ...calleeSlots(original) });
+      const table = generation.binder.makeTable({ ...generation.table, ...calleeSlots(callee) });
       planned = { generation, invoke: invokerFor(advised, method), table };
     }
     return planned.invoke(proxy, planned.table, args);
@@ -36,6 +46,16 @@ export function wrapperFor(proxy: object, advised: Advised, name: MemberKey, ori
   wrappedFields.set(proxy, fields.set(name, { original, wrapper }));
   origins.set(wrapper, { advised, original });
   return wrapper;
+}
+
+/**
+ * The function that was read belongs to a target that may be gone by the call. While that target is in use the
+ * field is not read again, because it may by now hold a spy that calls this very wrapper.
+ */
+function followingTarget(method: Method, readFrom: object, original: AnyFunction): AnyFunction {
+  return function (this: unknown, ...args: unknown[]): unknown {
+    return this === readFrom ? apply(original, this, args) : callMember(method, this, args);
+  };
 }
 
 /** Writing back what was read, as a test does to restore a field, must not advise it twice. */
@@ -62,9 +82,7 @@ function invokerFor(advised: Advised, method: Method): Invoker {
   const generation = advised.current;
   const known = invokers.get(generation) ?? new Map<Method, Invoker>();
   if (!known.has(method)) {
-    // Where the target varies, the function that was read belongs to a target that may be gone by the call.
-    const joinPoint =
-      method.kind === 'field' && advised.supply!.constancy !== 'varying' ? onCallee('target') : ON_TARGET;
+    const joinPoint = isAccessor(method) ? undefined : onCallee('target');
     const route = advised.routeOf({ method }, generation.advice, joinPoint);
     invokers.set(generation, known.set(method, advised.definer.defineInvoker(method, route)));
   }

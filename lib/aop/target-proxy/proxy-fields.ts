@@ -17,20 +17,20 @@ const fieldGetters = new WeakSet<object>();
 export function showFields(proxy: object, advised: Advised): void {
   const supply = advised.supply!;
   const target = supply.peek();
+  // A target that is a proxy itself may be behind with its own keys.
+  const inner = advisedOf(target);
+  if (inner?.showsFields) showFields(target!, inner);
   for (const name of Reflect.ownKeys(proxy)) {
     const isGone = target && !Object.hasOwn(target, name) && !supply.fields.includes(name);
     if (isGone && isFieldAccessor(Object.getOwnPropertyDescriptor(proxy, name))) Reflect.deleteProperty(proxy, name);
   }
   if (target) for (const name of Reflect.ownKeys(target)) showField(proxy, advised, target, name);
-  for (const name of supply.fields) define(proxy, name, accessorsFor(name), true);
+  for (const name of supply.fields) if (!advised.shown(name)) define(proxy, name, accessorsFor(name), true);
 }
 
 export function showField(proxy: object, advised: Advised, target: object, name: MemberKey): void {
   const descriptor = Object.getOwnPropertyDescriptor(target, name);
-  if (!descriptor || name === TABLE_KEY) return;
-  // The override calls the target's member by name, so it reaches a function that hides a method.
-  const holdsFunction = typeof descriptor.value === 'function' || isFieldAccessor(descriptor);
-  if (holdsFunction && Object.hasOwn(advised.current.binder.prototype, name) && name !== 'constructor') return;
+  if (!descriptor || name === TABLE_KEY || advised.shown(name)?.introduction !== undefined) return;
   const isOwnAccessor = !('value' in descriptor) && !isFieldAccessor(descriptor);
   define(proxy, name, isOwnAccessor ? advisedAccessors(name, descriptor) : accessorsFor(name), descriptor.enumerable);
 }
@@ -39,7 +39,7 @@ export function readField(proxy: object, advised: Advised, name: MemberKey): unk
   return withTarget(advised.supply!, (target) => {
     const value = (target as Members)[name];
     if (value === target) return proxy;
-    return isCallableMember(name, value) ? wrapperFor(proxy, advised, name, value) : value;
+    return isCallableMember(name, value) ? wrapperFor(proxy, advised, target, name, value) : value;
   });
 }
 
