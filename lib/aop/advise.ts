@@ -9,9 +9,9 @@ import { checkClass } from '../reflect/checks.js';
 import { describeClass } from '../reflect/describe.js';
 import type { Method } from '../reflect/method.js';
 import type { AnyClass, InstanceOf } from '../reflect/types.js';
-import { isCallableMember, ownValue, prototypeOfClass } from '../reflect/values.js';
+import { ownValue, prototypeOfClass } from '../reflect/values.js';
 import type { Advisor } from './advice.js';
-import { functionAdviser, ownMember, type FunctionAdviser } from './advised-functions.js';
+import { functionAdviser, isFunctionField, ownMember, type FunctionAdviser } from './advised-functions.js';
 import { checkAdvisors, type CheckedAdvisor } from './advisors.js';
 import { adviceSlots, adviceSteps } from './chain/advice-steps.js';
 import { ON_SUPER, chainRoute } from './chain/chain-route.js';
@@ -54,7 +54,7 @@ function fieldAdviser(
   return (instance) => {
     for (const name of Reflect.ownKeys(instance)) {
       const original = ownValue(instance, name);
-      if (!isCallableMember(name, original) || isBoundOverride(instance, name, original)) continue;
+      if (!isFunctionField(instance, name, original) || isBoundOverride(instance, name, original)) continue;
       const field = ownMember(definer, prototypeOfClass(superclass), superclass, name, 'field');
       const method = completeField(field, original);
       if (!advisers.has(method)) advisers.set(method, functionAdviser(method, advisors, definer));

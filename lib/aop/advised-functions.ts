@@ -4,6 +4,7 @@ import type { Definer } from '../loader/definer.js';
 import { userClassOf } from '../proxy/user-class.js';
 import { methodOf, type MemberKind, type Method } from '../reflect/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
+import { isCallableMember } from '../reflect/values.js';
 import type { CheckedAdvisor } from './advisors.js';
 import { adviceSlots, adviceSteps } from './chain/advice-steps.js';
 import { calleeSlots, chainRoute, onCallee } from './chain/chain-route.js';
@@ -29,6 +30,11 @@ export function functionAdviser(
     const table = makeTable({ ...slots, ...calleeSlots(original), target });
     return (self, args) => invoke(self, table, args);
   };
+}
+
+/** The functions in an array, such as a list of listeners, are its data and have to keep their identity. */
+export function isFunctionField(holder: object, name: MemberKey, value: unknown): value is AnyFunction {
+  return isCallableMember(name, value) && !(holder instanceof Array && typeof name === 'string' && /^\d+$/.test(name));
 }
 
 /** One Method for a member that instances hold themselves, however many instances there are. */

@@ -3,9 +3,8 @@ import type { Definer } from '../loader/definer.js';
 import { completeField } from '../proxy/fields.js';
 import { describePrototype } from '../reflect/describe.js';
 import type { Method } from '../reflect/method.js';
-import { isCallableMember } from '../reflect/values.js';
 import type { Advisor } from './advice.js';
-import { ownMember } from './advised-functions.js';
+import { isFunctionField, ownMember } from './advised-functions.js';
 import { checkAdvisors } from './advisors.js';
 import { Advised } from './target-proxy/advised.js';
 import { isFieldAccessor } from './target-proxy/proxy-fields.js';
@@ -45,7 +44,7 @@ function ownMembers(target: object, supply: Supply, definer: Definer): Method[] 
       ownMember(definer, supply.prototype, supply.targetClass, name, kind);
     const descriptor = descriptorBehindProxies(target, name);
     const value: unknown = descriptor?.value;
-    if (isCallableMember(name, value)) return completeField(member('field'), value);
+    if (isFunctionField(target, name, value)) return completeField(member('field'), value);
     return [...(descriptor?.get ? [member('getter')] : []), ...(descriptor?.set ? [member('setter')] : [])];
   });
 }

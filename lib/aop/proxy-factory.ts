@@ -4,10 +4,11 @@ import { CglibError } from '../reflect/error.js';
 import { checkInterfaces, interfaceMethods } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
 import type { AnyClass } from '../reflect/types.js';
+import { isObject } from '../reflect/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { checkAdvisor, inOrder, type CheckedAdvisor } from './advisors.js';
 import { Advised, type AdviceSettings } from './target-proxy/advised.js';
-import { advisedOf } from './target-proxy/proxy-state.js';
+import { advisedIfProxy } from './target-proxy/proxy-state.js';
 import type { ShapeSettings } from './target-proxy/shape.js';
 import { supplyOfSource, supplyOfTarget, type TargetSource } from './target-sources.js';
 import { WeakList } from './weak-list.js';
@@ -60,6 +61,12 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
 
   /** Advice for every method and function-valued field. */
   addAdvice(advice: Advice<Target>): this {
+    if (isObject(advice) && 'pointcut' in advice) {
+      throw new CglibError(
+        'INVALID_ADVICE',
+        'addAdvice() advises every method, and would ignore this pointcut. Use addAdvisor({ pointcut, advice }).',
+      );
+    }
     return this.addAdvisor({ advice });
   }
 
@@ -148,7 +155,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
 /** The object behind a proxy; a lazy one is loaded. Any other object is its own answer, as `autoProxy` may return it. */
 export function getTarget<Target extends object>(proxy: Target): Target {
   checkObject(proxy, 'The argument of getTarget()', 'NOT_A_PROXY');
-  const advised = advisedOf(proxy);
+  const advised = advisedIfProxy(proxy);
   if (!advised) return proxy;
   const { supply } = advised;
   if (supply && !supply.release) return supply.acquire() as Target;

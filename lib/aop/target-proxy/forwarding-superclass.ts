@@ -17,7 +17,7 @@ const FORWARDING: ProxyHandler<object> = {
     if (!advised) return Reflect.get(inherited, name, proxy);
     const target = advised.supply?.peek();
     // JSON.stringify asks for this just before it lists the keys, and cannot tell that a proxy stands for an array.
-    if (name === 'toJSON' && Array.isArray(target) && !(name in target)) return () => target;
+    if (name === 'toJSON' && Array.isArray(target) && !(name in target)) return (): unknown => target;
     if (name === 'toJSON') showFields(proxy, advised);
     if (name === INSPECT && !(target && name in target)) return () => target ?? describeAbsent(advised);
     // Frameworks probe for `then` and hooks, and that must not fetch a target.

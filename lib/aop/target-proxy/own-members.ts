@@ -14,7 +14,8 @@ interface Wrapped {
   readonly wrapper: AnyFunction;
 }
 
-const wrappedFields = new WeakMap<object, Map<MemberKey, Wrapped>>();
+/** By proxy, then by target: a wrapper must not keep a target alive that was swapped out or whose request is over. */
+const wrappedFields = new WeakMap<object, WeakMap<object, Map<MemberKey, Wrapped>>>();
 const origins = new WeakMap<object, { readonly advised: Advised; readonly original: AnyFunction }>();
 const invokers = new WeakMap<Generation, Map<Method, Invoker>>();
 
@@ -26,7 +27,8 @@ export function wrapperFor(
   name: MemberKey,
   original: AnyFunction,
 ): AnyFunction {
-  const fields = wrappedFields.get(proxy) ?? new Map<MemberKey, Wrapped>();
+  const byTarget = wrappedFields.get(proxy) ?? new WeakMap<object, Map<MemberKey, Wrapped>>();
+  const fields = byTarget.get(target) ?? new Map<MemberKey, Wrapped>();
   const known = fields.get(name);
   if (known?.original === original) return known.wrapper;
 
@@ -43,7 +45,7 @@ export function wrapperFor(
     }
     return planned.invoke(proxy, planned.table, args);
   });
-  wrappedFields.set(proxy, fields.set(name, { original, wrapper }));
+  wrappedFields.set(proxy, byTarget.set(target, fields.set(name, { original, wrapper })));
   origins.set(wrapper, { advised, original });
   return wrapper;
 }

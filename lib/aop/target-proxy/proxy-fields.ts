@@ -1,10 +1,10 @@
 // A proxy has no state. For each field of its target it has an accessor, so that listing keys shows them.
-import { isCallableMember } from '../../reflect/values.js';
 import type { MemberKey, Members } from '../../reflect/types.js';
+import { isFunctionField } from '../advised-functions.js';
 import type { Supply } from '../target-sources.js';
 import type { Advised } from './advised.js';
 import { accessOwn, wrapperFor, unwrap } from './own-members.js';
-import { TABLE_KEY, advisedOf } from './proxy-state.js';
+import { TABLE_KEY, advisedIfProxy, advisedOf } from './proxy-state.js';
 
 type Accessors = Pick<Required<PropertyDescriptor>, 'get' | 'set'>;
 
@@ -18,7 +18,7 @@ export function showFields(proxy: object, advised: Advised): void {
   const supply = advised.supply!;
   const target = supply.peek();
   // A target that is a proxy itself may be behind with its own keys.
-  const inner = advisedOf(target);
+  const inner = advisedIfProxy(target);
   if (inner?.showsFields) showFields(target!, inner);
   for (const name of Reflect.ownKeys(proxy)) {
     const isGone = target && !Object.hasOwn(target, name) && !supply.fields.includes(name);
@@ -32,14 +32,19 @@ export function showField(proxy: object, advised: Advised, target: object, name:
   const descriptor = Object.getOwnPropertyDescriptor(target, name);
   if (!descriptor || name === TABLE_KEY || advised.shown(name)?.introduction !== undefined) return;
   const isOwnAccessor = !('value' in descriptor) && !isFieldAccessor(descriptor);
-  define(proxy, name, isOwnAccessor ? advisedAccessors(name, descriptor) : accessorsFor(name), descriptor.enumerable);
+  define(
+    proxy,
+    name,
+    isOwnAccessor ? advisedAccessors(advised, name, descriptor) : accessorsFor(name),
+    descriptor.enumerable,
+  );
 }
 
 export function readField(proxy: object, advised: Advised, name: MemberKey): unknown {
   return withTarget(advised.supply!, (target) => {
     const value = (target as Members)[name];
     if (value === target) return proxy;
-    return isCallableMember(name, value) ? wrapperFor(proxy, advised, target, name, value) : value;
+    return isFunctionField(target, name, value) ? wrapperFor(proxy, advised, target, name, value) : value;
   });
 }
 
@@ -79,12 +84,14 @@ function accessorsFor(name: MemberKey): Accessors {
 }
 
 /** For the getters and setters of an object literal, which pointcuts can match like a class's. */
-function advisedAccessors(name: MemberKey, original: PropertyDescriptor): Partial<Accessors> {
+function advisedAccessors({ supply }: Advised, name: MemberKey, original: PropertyDescriptor): Partial<Accessors> {
   function get(this: object): unknown {
     return accessOwn(this, advisedOf(this)!, name, 'getter', []);
   }
   function set(this: object, value: unknown): void {
     accessOwn(this, advisedOf(this)!, name, 'setter', [value]);
   }
+  // The next target may have the half that this one lacks.
+  if (supply!.constancy === 'varying') return { get, set };
   return { get: original.get && get, set: original.set && set };
 }

@@ -7,10 +7,13 @@ import type { Advised } from './advised.js';
 /** One key for all these classes, because a proxy changes class when its advice changes. */
 export const TABLE_KEY = Symbol('CGLIB$CALLBACKS');
 
-export function tableShownBy(value: unknown): CallbackTable | undefined {
-  return isObject(value) ? ((value as Members)[TABLE_KEY] as CallbackTable | undefined) : undefined;
+/** For the receiver of a call or a read, which may also inherit from a proxy. */
+export function advisedOf(value: unknown): Advised | undefined {
+  const table = isObject(value) ? ((value as Members)[TABLE_KEY] as CallbackTable | undefined) : undefined;
+  return table?.advised as Advised | undefined;
 }
 
-export function advisedOf(value: unknown): Advised | undefined {
-  return tableShownBy(value)?.advised as Advised | undefined;
+/** For any object of the user's. A mock or an RPC stub answers every name, so it is not asked for ours. */
+export function advisedIfProxy(value: object | undefined): Advised | undefined {
+  return value && Object.hasOwn(value, TABLE_KEY) ? advisedOf(value) : undefined;
 }

@@ -70,8 +70,8 @@ onBothBackends('the kinds of advice', (test) => {
 
   test('the target gets exactly the arguments that were passed', () => {
     class Echo {
-      two(_a, _b) {
-        return [...arguments];
+      two(first, second) {
+        return arguments.length === 2 ? [first, second] : [...arguments];
       }
     }
     const proxy = proxyOf(new Echo(), watcher(), { invoke: (call) => call.proceed() });

@@ -52,6 +52,17 @@ onBothBackends('bad input to AOP', (test) => {
     throwsCode(() => factory.addAdvisor({ advice, pointcut: Marked }), 'INVALID_POINTCUT', 'annotatedWith(Marked)');
   });
 
+  test('a pointcut that addAdvice would ignore', () => {
+    const factory = new ProxyFactory(new Account());
+    for (const given of [
+      { pointcut: 'within(A)', ...advice },
+      { pointcut: 'within(A)', advice },
+    ]) {
+      throwsCode(() => factory.addAdvice(given), 'INVALID_ADVICE', 'addAdvisor(');
+    }
+    throwsCode(() => factory.addAdvice(null), 'INVALID_ADVICE');
+  });
+
   test('a list of advisors that is none', () => {
     for (const list of [undefined, { advice }, new Array(1)]) {
       throwsCode(() => advise(Account, list), 'INVALID_ADVICE');

@@ -1,5 +1,5 @@
 import { and, declaredBy, ofKind } from 'cglib-ts';
-import { ProxyFactory, hotSwappableTarget } from 'cglib-ts/aop';
+import { ProxyFactory, advise, autoProxy, hotSwappableTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, proxyOf, tagging, watcher } from '../../support/advice.js';
 import { onBothBackends } from '../../support/suites.js';
@@ -120,6 +120,16 @@ onBothBackends("a target's fields", (test) => {
     const detached = [inner.list, outer.list];
     assert.equal([inner.list(), ...detached.map((list) => list())], ['a(users)', 'a(users)', 'a(a(users))']);
     assert.equal(Object.keys(inner), ['list']);
+  });
+
+  test('the functions in an array are data', () => {
+    const listener = () => 'x';
+    const advisors = [{ pointcut: ofKind('field'), advice: tagging('a') }];
+    const list = [listener];
+    assert.is(autoProxy(advisors)(list), list);
+    for (const advised of [proxyOf(list), proxyOf(proxyOf(list)), new (advise(Array, advisors))(listener)])
+      assert.is(advised[0], listener);
+    assert.is(proxyOf({ 0: listener }, tagging('a'))[0](), 'a(x)');
   });
 
   test('a class in a field is left as it is, and a function keeps its properties', () => {

@@ -1,4 +1,4 @@
-import { and, defineInterface } from 'cglib-ts';
+import { defineInterface } from 'cglib-ts';
 import { ProxyFactory, getTarget, hotSwappableTarget, lazyTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, tagging, throwing } from '../../support/advice.js';

@@ -1,4 +1,3 @@
-import { and, not } from 'cglib-ts';
 import { ProxyFactory } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, PROMISING_STYLES, Runner, deferred, idle, proxyOf, throwing, watcher } from '../../support/advice.js';

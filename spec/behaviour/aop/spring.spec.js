@@ -1,4 +1,3 @@
-import { and } from 'cglib-ts';
 import * as assert from 'uvu/assert';
 import { Account, Runner, STYLES, proxyOf, throwing, watcher } from '../../support/advice.js';
 import { rejectionOf, thrownBy } from '../../support/errors.js';

@@ -92,6 +92,14 @@ onBothBackends('a target that is a proxy', (test) => {
     }
   });
 
+  test('a stub that answers every name is asked for nothing but what is used', () => {
+    const asked = [];
+    const stub = new Proxy({}, { get: (_stub, name) => asked.push(name) && (() => name) });
+    const proxy = proxyOf(stub, tagging('a'));
+    assert.is(getTarget(stub), stub);
+    assert.equal([proxy.anything(), asked], ['a(anything)', ['anything']]);
+  });
+
   test('an ES Proxy, inside or outside', () => {
     const inside = proxyOf(new Proxy(new Runner(), {}), tagging('a'));
     const outside = new Proxy(proxyOf(new Runner(), tagging('a')), {});

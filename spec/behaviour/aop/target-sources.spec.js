@@ -1,3 +1,4 @@
+import { defineInterface } from 'cglib-ts';
 import { ProxyFactory, getTarget, hotSwappableTarget, lazyTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, Runner, STYLES, deferred, idle, tagging, throwing } from '../../support/advice.js';
@@ -80,6 +81,14 @@ onBothBackends('a lazy target', (test) => {
     assert.equal([proxy.sync(() => 1), proxy.sync(() => 2), loads], [1, 2, 3]);
   });
 
+  test('can be described by an interface, or by an abstract class whose members are named as fields', () => {
+    const Depository = defineInterface('Depository', { deposit: 'method' });
+    const load = () => new Account();
+    for (const source of [lazyTarget(Depository, load), lazyTarget(class Abstract {}, load, ['deposit'])]) {
+      assert.is(proxyFrom(source, tagging('a')).deposit(1), 'a(1)');
+    }
+  });
+
   test('can be a promise, if that is its class', async () => {
     assert.is(await proxyFrom(lazyTarget(Promise, () => Promise.resolve(1))), 1);
   });
@@ -103,6 +112,22 @@ onBothBackends('a hot-swappable target', (test) => {
     assert.is(read(), 'a(first)');
     source.swap({ read: () => 'second' });
     assert.is(read(), 'a(second)');
+  });
+
+  test('a read-only property can be written once the new target allows it', () => {
+    const source = hotSwappableTarget({
+      get size() {
+        return 1;
+      },
+    });
+    const proxy = proxyFrom(source);
+    assert.instance(
+      thrownBy(() => (proxy.size = 2)),
+      TypeError,
+    );
+    source.swap({ size: 3 });
+    proxy.size += 1;
+    assert.is(source.getTarget().size, 4);
   });
 
   test('a call that is under way keeps its target', async () => {

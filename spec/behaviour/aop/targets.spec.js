@@ -1,4 +1,4 @@
-import { and, named } from 'cglib-ts';
+import { named } from 'cglib-ts';
 import { ProxyFactory, autoProxy, getTarget, hotSwappableTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, Runner, proxyOf, tagging, watcher } from '../../support/advice.js';
