@@ -1,8 +1,10 @@
 // Advice for functions that no override can reach: fields, and the members of woven classes.
 import type { Invoker } from '../codegen/plan.js';
 import type { Definer } from '../loader/definer.js';
+import { userClassOf } from '../proxy/user-class.js';
 import { methodOf, type MemberKind, type Method } from '../reflect/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
+import { isCallableMember } from '../reflect/values.js';
 import type { CheckedAdvisor } from './advisors.js';
 import { adviceSlots, adviceSteps } from './chain/advice-steps.js';
 import { calleeSlots, chainRoute, onCallee } from './chain/chain-route.js';
@@ -30,6 +32,11 @@ export function functionAdviser(
   };
 }
 
+/** The functions in an array, such as a list of listeners, are its data and have to keep their identity. */
+export function isFunctionField(holder: object, name: MemberKey, value: unknown): value is AnyFunction {
+  return isCallableMember(name, value) && !(holder instanceof Array && typeof name === 'string' && /^\d+$/.test(name));
+}
+
 /** One Method for a member that instances hold themselves, however many instances there are. */
 export function ownMember(
   definer: Definer,
@@ -38,5 +45,7 @@ export function ownMember(
   name: MemberKey,
   kind: MemberKind,
 ): Method {
-  return definer.cache.remember([owner ?? type, type, 'own', kind, name], () => methodOf(name, kind, type, { owner }));
+  return definer.cache.remember([owner ?? type, type, 'own', kind, name], () =>
+    methodOf(name, kind, userClassOf(type), { owner }),
+  );
 }
