@@ -28,8 +28,7 @@ const importDirection = layers.map((layer, position) => {
 });
 
 export default defineConfig(
-  // Golden files are function bodies that the emitter prints, not modules.
-  { ignores: ['dist', 'coverage', 'fixtures/golden/*.txt'] },
+  { ignores: ['**/dist', 'coverage'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts', '**/*.cts', '**/*.mts'], extends: [tseslint.configs.recommended] },
