@@ -16,6 +16,8 @@ export function constructorOf(node: Class): FunctionNode | undefined {
 export function staticKey(key: AnyNode, isComputed: boolean): string | undefined {
   if (key.type === 'PrivateIdentifier') return `#${key.name}`;
   if (key.type === 'Literal') return String(key.value);
+  // Some minifiers write every string as a template.
+  if (key.type === 'TemplateLiteral') return key.expressions.length === 0 ? key.quasis[0].value.cooked! : undefined;
   return key.type === 'Identifier' && !isComputed ? key.name : undefined;
 }
 
@@ -27,8 +29,11 @@ export function isFunctionLiteral(node: AnyNode | undefined): node is FunctionNo
 export function functionLiteralIn(value: AnyNode | null | undefined): FunctionNode | undefined {
   if (!value) return undefined;
   if (isFunctionLiteral(value)) return value;
+  if (value.type === 'SequenceExpression') return functionLiteralIn(value.expressions.at(-1));
   if (value.type !== 'CallExpression') return undefined;
   const { callee, arguments: args } = value;
+  // What standard decorators make of a field.
+  if (/^_+runInitializers\d*$/.test(calleeName(callee))) return functionLiteralIn(args.at(-1));
   if (isFunctionLiteral(callee) && args.length === 0 && callee.body.type === 'BlockStatement') {
     const last = callee.body.body.at(-1);
     return last?.type === 'ReturnStatement' && !callee.async && !callee.generator
@@ -43,10 +48,12 @@ export function functionLiteralIn(value: AnyNode | null | undefined): FunctionNo
 
 /** The name of a helper, however it was imported: `helper`, `lib.helper` or `(0, _helper.default)`. */
 export function calleeName(callee: AnyNode): string {
-  if (callee.type === 'Identifier') return callee.name;
-  if (callee.type === 'SequenceExpression') return calleeName(callee.expressions.at(-1)!);
-  if (callee.type === 'CallExpression') return calleeName(callee.callee);
-  if (callee.type !== 'MemberExpression') return '';
-  const name = staticKey(callee.property, callee.computed) ?? '';
-  return name === 'default' ? calleeName(callee.object) : name;
+  // A loop, because a chain of calls is as deep as it is long.
+  for (let node = callee; ;) {
+    if (node.type === 'SequenceExpression') node = node.expressions.at(-1)!;
+    else if (node.type === 'CallExpression') node = node.callee;
+    else if (node.type !== 'MemberExpression') return node.type === 'Identifier' ? node.name : '';
+    else if (staticKey(node.property, node.computed) === 'default') node = node.object;
+    else return staticKey(node.property, node.computed) ?? '';
+  }
 }

@@ -1,99 +1,89 @@
 // Finds the fields that a constructor assigns, as people write them and as compilers and minifiers do.
-import type { AnyNode, CallExpression, Expression, Function as FunctionNode, Statement } from 'acorn';
+import type { AnyNode, CallExpression, ObjectExpression } from 'acorn';
 import { calleeName, staticKey } from './class-syntax.js';
+import { partsOf, type ConstructorBody } from './constructor-body.js';
 
 export interface FieldAssignment {
   readonly name: string;
   readonly isPrivate: boolean;
-  readonly value: AnyNode;
+  /** `undefined` where the field is deleted, or gets no value that the source shows. */
+  readonly value: AnyNode | undefined;
+  /** An assignment runs a setter if there is one. A definition does not, and may fix the value for good. */
+  readonly way: 'assigned' | 'defined' | 'fixed';
   /** The statement that the assignment is part of. */
-  readonly statement: Statement;
+  readonly statement: AnyNode;
   /** Whether it depends on a condition, so that some instances may lack it. */
   readonly isConditional: boolean;
 }
 
-type Found = Pick<FieldAssignment, 'name' | 'isPrivate' | 'value'>;
+type Found = Omit<FieldAssignment, 'statement' | 'isConditional'>;
 
-/** In source order. Functions inside the constructor are left out: they run later, if at all. */
-export function assignedFields({ body }: FunctionNode): FieldAssignment[] {
-  if (body.type !== 'BlockStatement') return [];
-  const aliases = aliasesOfThis(body.body);
-  const inStatement = (statement: Statement, isConditional: boolean): FieldAssignment[] => [
-    ...expressionsIn(statement)
-      .flatMap((expression) => assignmentIn(expression, aliases) ?? [])
-      .map((found) => ({ ...found, statement, isConditional })),
-    ...statementsIn(statement).flatMap((inner) => inStatement(inner, true)),
-  ];
-  return body.body.flatMap((statement) => inStatement(statement, false));
+export function assignedFields(body: ConstructorBody): FieldAssignment[] {
+  const certain = new Set(body.statements.flatMap((statement) => partsOf(alwaysEvaluatedIn(statement))));
+  const exit = body.firstExit();
+  return [...body.nodes].flatMap(([node, statement]) => {
+    const found = node.type === 'CallExpression' ? definitionIn(node, body) : assignmentIn(node, body);
+    const isLogical = node.type === 'AssignmentExpression' && node.operator !== '=';
+    return found ? [{ ...found, statement, isConditional: isLogical || !certain.has(node) || node.start >= exit }] : [];
+  });
 }
 
-/** A compiled-down constructor works on `_this`, which it sets to `this` or returns. */
-function aliasesOfThis(statements: readonly Statement[]): Set<string> {
-  const aliases = new Set<string>();
-  for (const statement of statements) {
-    const returned = statement.type === 'ReturnStatement' ? expressionsIn(statement).at(-1) : undefined;
-    if (returned?.type === 'Identifier') aliases.add(returned.name);
-    if (statement.type !== 'VariableDeclaration') continue;
-    for (const { id, init } of statement.declarations) {
-      if (id.type === 'Identifier' && init?.type === 'ThisExpression') aliases.add(id.name);
-    }
+function alwaysEvaluatedIn(statement: AnyNode): AnyNode | null | undefined {
+  switch (statement.type) {
+    case 'ExpressionStatement':
+      return statement.expression;
+    case 'ReturnStatement':
+      return statement.argument;
+    // Minifiers move the statements before these into them.
+    case 'IfStatement':
+      return statement.test;
+    case 'ForStatement':
+      return statement.init;
+    default:
+      return undefined;
   }
-  return aliases;
 }
 
-function expressionsIn(statement: Statement): Expression[] {
-  const root =
-    statement.type === 'ExpressionStatement'
-      ? statement.expression
-      : statement.type === 'ReturnStatement'
-        ? statement.argument
-        : undefined;
-  return root?.type === 'SequenceExpression' ? root.expressions : root ? [root] : [];
-}
-
-function statementsIn(statement: Statement): Statement[] {
-  if (statement.type === 'BlockStatement') return statement.body;
-  if (statement.type === 'IfStatement')
-    return [statement.consequent, ...(statement.alternate ? [statement.alternate] : [])];
-  return statement.type === 'TryStatement' ? [statement.block] : [];
-}
-
-function assignmentIn(expression: Expression, aliases: ReadonlySet<string>): Found | undefined {
-  if (expression.type === 'CallExpression') return definitionIn(expression, aliases);
-  if (expression.type !== 'AssignmentExpression' || expression.operator !== '=') return undefined;
-  const { left, right } = expression;
-  if (left.type !== 'MemberExpression' || !isInstance(left.object, aliases)) return undefined;
-  const name = staticKey(left.property, left.computed);
-  return name === undefined ? undefined : { name, isPrivate: left.property.type === 'PrivateIdentifier', value: right };
+function assignmentIn(node: AnyNode, body: ConstructorBody): Found | undefined {
+  const isDelete = node.type === 'UnaryExpression' && node.operator === 'delete';
+  const [target, value] =
+    node.type === 'AssignmentExpression' ? [node.left, node.right] : isDelete ? [node.argument] : [];
+  if (target?.type !== 'MemberExpression' || !body.isInstance(target.object)) return undefined;
+  const name = staticKey(target.property, target.computed);
+  const isPrivate = target.property.type === 'PrivateIdentifier';
+  return name === undefined ? undefined : { name, isPrivate, value, way: 'assigned' };
 }
 
 /** `__publicField(this, "name", value)`, `Object.defineProperty(this, "name", { value })` and their kin. */
-function definitionIn({ callee, arguments: args }: CallExpression, aliases: ReadonlySet<string>): Found | undefined {
-  if (args.length !== 3) return undefined;
-  const [holder, key, third] = args;
+function definitionIn({ callee, arguments: args }: CallExpression, body: ConstructorBody): Found | undefined {
+  if (args.length !== 2 && args.length !== 3) return undefined;
+  const [holder, key] = args;
+  const value = args.at(2);
   const name = staticKey(key, true);
   // Babel passes `_assertThisInitialized(_this)`.
-  const instance =
-    holder.type === 'CallExpression' && aliases.size > 0 && holder.arguments.length === 1
-      ? holder.arguments[0]
-      : holder;
-  if (name === undefined || !isInstance(instance, aliases)) return undefined;
+  const instance = holder.type === 'CallExpression' && holder.arguments.length === 1 ? holder.arguments[0] : holder;
+  if (name === undefined || !body.isInstance(instance)) return undefined;
   const helper = calleeName(callee);
-  if (helper === 'defineProperty' && third.type === 'ObjectExpression') {
-    const property = third.properties.find(
-      (entry) => entry.type === 'Property' && staticKey(entry.key, entry.computed) === 'value',
-    );
-    return property?.type === 'Property' && !property.method
-      ? { name, isPrivate: false, value: property.value }
-      : undefined;
+  if (helper === 'defineProperty' && value?.type === 'ObjectExpression') {
+    const isOpen = ['writable', 'configurable'].some((flag) => isTrue(entryOf(value, flag)));
+    return { name, isPrivate: false, value: entryOf(value, 'value'), way: isOpen ? 'defined' : 'fixed' };
   }
-  const isMinified = /^[\w$]{1,2}$/.test(helper) && helper !== 'on';
-  return isMinified || /define_?Property|publicField/i.test(helper)
-    ? { name, isPrivate: false, value: third }
+  // Where a person wrote `on(this, 'click', listener)`, there is a space after the comma.
+  const isMinified = /^[\w$]{1,2}$/.test(helper) && callee.type !== 'MemberExpression' && key.start === holder.end + 1;
+  return isMinified || /^_*(define_?Property|publicField)[\d$]*$/i.test(helper)
+    ? { name, isPrivate: false, value, way: 'defined' }
     : undefined;
 }
 
-function isInstance(node: AnyNode, aliases: ReadonlySet<string>): boolean {
-  if (node.type === 'AssignmentExpression') return isInstance(node.left, aliases);
-  return node.type === 'ThisExpression' || (node.type === 'Identifier' && aliases.has(node.name));
+function entryOf({ properties }: ObjectExpression, name: string): AnyNode | undefined {
+  const entry = properties
+    .filter((property) => property.type === 'Property')
+    .find(({ key, computed }) => staticKey(key, computed) === name);
+  return entry?.method ? undefined : entry?.value;
+}
+
+/** Minifiers write `!0`. */
+function isTrue(node: AnyNode | undefined): boolean {
+  if (node?.type === 'UnaryExpression') return node.argument.type === 'Literal' && !node.argument.value;
+  return node?.type === 'Literal' && node.value === true;
 }

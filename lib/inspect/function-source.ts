@@ -1,5 +1,8 @@
 // From a live function back to its syntax.
 import { parseExpressionAt, type Class, type Function as FunctionNode, type Options } from 'acorn';
+import { contextOf, traitsOf } from '../reflect/method.js';
+import { overriddenBy } from '../reflect/provenance.js';
+import type { AnyFunction } from '../reflect/types.js';
 import { walk } from './walk.js';
 
 export interface ParsedFunction {
@@ -37,9 +40,19 @@ function parseWithin(wrapped: string, offset: number): ParsedFunction | undefine
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
   }
-  return found && /Function|Class/.test(found.type) ? { node: found, text } : undefined;
+  return found && { node: found, text };
 }
 
 export function parametersOf({ params }: FunctionNode, text: string): string[] {
   return params.map(({ start, end }) => text.slice(start, end));
+}
+
+/** Looks through the library's own wrappers, and makes names up where there is no source. */
+export function liveParameters(fn: AnyFunction): string[] {
+  const overridden = overriddenBy(fn);
+  const original = overridden && contextOf(overridden).implementation;
+  if (original) return liveParameters(original);
+  const parsed = parseFunction(fn);
+  if (parsed && parsed.node.type !== 'ClassExpression') return parametersOf(parsed.node, parsed.text);
+  return Array.from({ length: traitsOf(fn).length }, (_, index) => `arg${index}`);
 }

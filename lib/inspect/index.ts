@@ -1,1 +1,2 @@
-export { functionFields, inspectClass, type InspectedMember, type Reach } from './inspect-class.js';
+export { functionFields, inspectClass } from './inspect-class.js';
+export type { InspectedMember, Reach } from './inspected-member.js';

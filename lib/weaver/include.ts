@@ -12,10 +12,11 @@ export type FileFilter = (path: string, source: string) => boolean;
 export function fileFilter(options: IncludeOptions): FileFilter {
   checkObject(options, "The weaver's options");
   const matches = regExpTest(options.include, 'The include option', 'a RegExp');
-  // Advice on the library's own classes would run while advice is being planned.
-  const ownFolder = decodeURI(import.meta.url).replace(/^file:\/*|weaver\/[^/]*$/g, '');
+  // Advice on the classes of the library, or of its printer, would run while advice is being planned.
+  const ownFolder = decodeURIComponent(import.meta.url).replace(/^file:\/*|weaver\/[^/]*$/g, '');
   return (path, source) => {
     const normal = path.replaceAll('\\', '/');
-    return matches(normal) && !normal.replace(/^\/+/, '').startsWith(ownFolder) && /\bclass\b/.test(source);
+    const isOwn = normal.replace(/^\/+/, '').startsWith(ownFolder) || normal.includes('/node_modules/astring/');
+    return matches(normal) && !isOwn && /\bclass\b/.test(source);
   };
 }

@@ -16,6 +16,10 @@ export type FieldHook = (holder: object, name: MemberKey, value: AnyFunction) =>
 export interface ClassRecord {
   readonly type: AnyClass;
   readonly privates: readonly PrivateMember[];
+  /** The static function-valued fields that were initialised with no advice, for advisors that come later. */
+  readonly plainStatics: (readonly [name: MemberKey, original: AnyFunction])[];
+  /** Set when the static fields and blocks have run. Legacy decorators come straight after that. */
+  readonly isComplete?: true;
   /** Set by the runtime. It gets each function-valued field as it is initialised. */
   onField?: FieldHook;
   /** What the private member at index N calls in place of its original. Set once, so V8 takes it for a constant. */
@@ -45,31 +49,36 @@ export function sharedRegistry(): Registry {
  */
 export function bootstrapSource(name: string): string {
   return `
-;function ${name}(type, privates, extra) {
+;function ${name}(type, privates, className, recordHolder) {
   const { Object, Reflect, WeakRef } = globalThis, key = ${JSON.stringify(REGISTRY_KEY)};
   if (!globalThis[key]) Object.defineProperty(globalThis, key, { value: { classes: [], sweepAt: 64, listeners: [] }, configurable: true });
-  if (typeof extra === "string" && typeof Object.getOwnPropertyDescriptor(type, "name").value === "string") {
-    Object.defineProperty(type, "name", { value: extra });
+  const givenName = Object.getOwnPropertyDescriptor(type, "name")?.value;
+  if (className !== null && typeof givenName === "string" && givenName !== className) {
+    Object.defineProperty(type, "name", { value: className });
     for (const key in Object.create(type));
   }
   const record = Object.create({
     apply: Reflect.apply,
     field(holder, name, value) {
-      return this.onField === void 0 || typeof value !== "function" ? value : this.onField(holder, name, value);
+      if (typeof value !== "function") return value;
+      const result = this.onField === void 0 ? value : this.onField(holder, name, value);
+      if (holder === type && result === value) this.plainStatics.push([name, value]);
+      return result;
     },
     note(value) {
       return this.noted = value;
     },
-    computedField(holder) {
+    computedField(holder, takesName) {
       const value = this.noted, name = Reflect.ownKeys(holder).find((own) => Object.getOwnPropertyDescriptor(holder, own).value === value);
       this.noted = void 0;
       if (name === void 0) return;
-      if (value.name === "") Object.defineProperty(value, "name", { value: typeof name === "string" ? name : name.description === void 0 ? "" : "[" + name.description + "]" });
+      if (takesName) Object.defineProperty(value, "name", { value: typeof name === "string" ? name : name.description === void 0 ? "" : "[" + name.description + "]" });
       Object.defineProperty(holder, name, { value: this.field(holder, name, value) });
     }
   });
-  if (typeof extra === "function") extra.record = record;
+  if (recordHolder) recordHolder.record = record;
   record.type = type;
+  record.plainStatics = [];
   record.privates = privates.map(([name, kind, isStatic, place], index) => {
     const part = kind === "method" ? "value" : kind === "getter" ? "get" : "set";
     const original = typeof place === "function" ? place : Object.getOwnPropertyDescriptor(isStatic ? type : type.prototype, place)[part];

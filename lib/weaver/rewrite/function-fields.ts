@@ -8,6 +8,7 @@ import {
   isFunctionLiteral,
   staticKey,
 } from '../../inspect/class-syntax.js';
+import { ConstructorBody } from '../../inspect/constructor-body.js';
 import { assignedFields, type FieldAssignment } from '../../inspect/constructor-fields.js';
 import { walk } from '../../inspect/walk.js';
 import { RECORD_FIELD } from '../protocol.js';
@@ -18,14 +19,18 @@ export interface FunctionFields {
   readonly assigned: readonly FieldAssignment[];
 }
 
-export function functionFieldsOf(node: Class): FunctionFields {
+export function functionFieldsOf(node: Class, source: string): FunctionFields {
   const constructor = constructorOf(node);
+  // Most constructors make no function, and need not be visited.
+  const makesFunctions = constructor && /=>|function/.test(source.slice(constructor.start, constructor.end));
   return {
     declared: elementsOf(node).filter(
       (element): element is PropertyDefinition =>
         element.type === 'PropertyDefinition' && !!functionLiteralIn(element.value),
     ),
-    assigned: constructor ? assignedFields(constructor).filter(({ value }) => functionLiteralIn(value)) : [],
+    assigned: makesFunctions
+      ? assignedFields(new ConstructorBody(constructor, false)).filter(({ value }) => functionLiteralIn(value))
+      : [],
   };
 }
 
@@ -42,7 +47,7 @@ export function rewriteFunctionFields(
   const isShadowed = mayDeclare(constructorOf(node)!, className);
   const record = isShadowed ? `this.${RECORD_FIELD}record()` : edits.record;
   for (const { name, value, statement } of fields.assigned) {
-    surround(value, statement, `${record}.field(this,${quote(name)},`, ')', edits);
+    surround(value!, statement, `${record}.field(this,${quote(name)},`, ')', edits);
   }
   return isShadowed ? `${RECORD_FIELD}record(){return ${edits.record}}` : '';
 }
@@ -51,14 +56,15 @@ function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassE
   const { record, editor } = edits;
   const value = field.value!;
   const name = staticKey(field.key, field.computed);
+  const takesName = isFunctionLiteral(value) && !value.id;
   if (name === undefined) {
     // The key must be evaluated only once, so a field that follows finds it by the value.
     surround(value, field, `${record}.note(`, ')', edits);
     editor.appendLeft(
       field.end,
-      `;${field.static ? 'static ' : ''}${RECORD_FIELD}computed${index}=${record}.computedField(this);`,
+      `;${field.static ? 'static ' : ''}${RECORD_FIELD}computed${index}=${record}.computedField(this,${takesName});`,
     );
-  } else if (isFunctionLiteral(value) && !value.id) {
+  } else if (takesName) {
     // An object literal gives the function the name that the field would have given it.
     const key = name === '__proto__' ? `[${quote(name)}]` : quote(name);
     surround(value, field, `${record}.field(this,${quote(name)},{${key}:`, `}[${quote(name)}])`, edits);
@@ -68,6 +74,8 @@ function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassE
 }
 
 function surround(value: AnyNode, statement: AnyNode, before: string, after: string, { editor }: ClassEdits): void {
+  // A comma expression's brackets lie outside it, and without them it would be several arguments.
+  if (value.type === 'SequenceExpression') editor.prependRight(value.start, '(').appendLeft(value.end, ')');
   editor.prependRight(value.start, before);
   // A line that starts with a bracket cannot continue an arrow function, but it could continue a call.
   editor.appendLeft(value.end, value.end === statement.end ? `${after};` : after);

@@ -1,8 +1,9 @@
 import type { Class } from 'acorn';
 import type MagicString from 'magic-string';
 import { classIdentifier } from '../../codegen/safe-names.js';
-import { elementsOf, staticKey } from '../../inspect/class-syntax.js';
-import { RECORD_FIELD } from '../protocol.js';
+import { elementsOf } from '../../inspect/class-syntax.js';
+import { wovenPrivatesOf } from '../../inspect/woven-syntax.js';
+import { RECORD_FIELD, REGISTRY_KEY } from '../protocol.js';
 import { quote } from './edits.js';
 import type { FoundClass } from './find-classes.js';
 import { functionFieldsOf, rewriteFunctionFields } from './function-fields.js';
@@ -12,8 +13,8 @@ import { privateMethodsOf, rewritePrivateMethods } from './private-members.js';
 interface Binding {
   readonly name: string;
   readonly record: string;
-  /** The last argument of the bootstrap function: a holder for the record, or the `name` to give the class back. */
-  readonly extra?: string;
+  /** The function that the record is kept on, if it is not reached through the class. */
+  readonly holder?: string;
 }
 
 /**
@@ -22,27 +23,29 @@ interface Binding {
  */
 export function rewriteClass(found: FoundClass, source: string, editor: MagicString, bootstrap: string): boolean {
   const { node } = found;
+  if (wovenPrivatesOf(node) && source.includes(REGISTRY_KEY)) return false;
   const elements = elementsOf(node);
   const privateMethods = privateMethodsOf(node);
-  const fields = functionFieldsOf(node);
+  const fields = functionFieldsOf(node, source);
   const needsBinding = privateMethods.length + fields.declared.length + fields.assigned.length > 0;
   const hasMethods = elements.some((element) => element.type === 'MethodDefinition' && element.kind !== 'constructor');
-  const isWoven = elements.some(
-    ({ key }) => key.type === 'PrivateIdentifier' && staticKey(key, false) === RECORD_FIELD,
-  );
-  if (isWoven || !(needsBinding || hasMethods)) return false;
+  if (!needsBinding && !hasMethods) return false;
 
   const binding = needsBinding ? bind(found, source, editor, bootstrap) : undefined;
   let added = '';
-  let args = '[]';
+  let privates = '[]';
   if (binding) {
     const edits = { editor, record: binding.record };
     const { forwarders, entries } = rewritePrivateMethods(node, privateMethods, edits);
     added = forwarders + rewriteFunctionFields(node, fields, binding.name, edits);
-    args = binding.extra ? `${entries},${binding.extra}` : entries;
+    privates = entries;
   }
+  // Pointcuts go by the name as written, which `bind`, a bundler or a minifier may change.
+  const name = node.id?.name ?? found.inferredName;
+  const args = ['this', privates, name === undefined ? 'null' : quote(name), binding?.holder ?? []].flat();
   // First, so that static fields and blocks already meet the advice.
-  editor.appendLeft(node.body.start + 1, `static ${RECORD_FIELD}=${bootstrap}(this,${args});${added}`);
+  editor.appendLeft(node.body.start + 1, `static ${RECORD_FIELD}=${bootstrap}(${args.join()});${added}`);
+  editor.appendLeft(node.body.end - 1, `;static{this.${RECORD_FIELD}.isComplete=true}`);
   return true;
 }
 
@@ -57,14 +60,14 @@ function bind(
     // V8 takes a function declaration for a constant, but not a class's name, so this way costs nothing.
     const holder = `${bootstrap}$${node.start}`;
     editor.append(`\n;function ${holder}(){}`);
-    return { name: holder, record: `${holder}.record`, extra: holder };
+    return { name: holder, record: `${holder}.record`, holder };
   }
   const byName = (name: string): Binding => ({ name, record: `${name}.${RECORD_FIELD}` });
   if (node.id) return byName(node.id.name);
   if (inferredName === undefined) return undefined;
   const name = canTake(node, inferredName, source) ? inferredName : `CGLIB$Class${node.start}`;
   editor.appendLeft(node.start + 'class'.length, ` ${name}`);
-  return name === inferredName ? byName(name) : { ...byName(name), extra: quote(inferredName) };
+  return byName(name);
 }
 
 /** Its own name is best for stack traces, but must not capture a use of the variable, which may be reassigned. */

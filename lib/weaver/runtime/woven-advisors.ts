@@ -4,7 +4,8 @@ import { functionAdviser } from '../../aop/advised-functions.js';
 import { checkAdvisors, inOrder, type CheckedAdvisor } from '../../aop/advisors.js';
 import { definerOf } from '../../loader/class-loader.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
-import { WovenClass, type AdviserSource } from './woven-class.js';
+import type { AdviserSource } from './adviser-source.js';
+import { WovenClass } from './woven-class.js';
 
 const wovenClasses = new WeakMap<ClassRecord, WovenClass>();
 const matched = new WeakSet<object>();
@@ -12,7 +13,7 @@ let advisors: readonly CheckedAdvisor[] = [];
 
 /**
  * Applies advisors to woven classes, now and as they load. Gives a function that takes them away again.
- * A function-valued field gets advice only if an advisor matches it when its instance is made.
+ * An instance's function-valued field, or a private one, gets advice only if an advisor matches it when it is made.
  */
 export function addWovenAdvisors(added: readonly Advisor[]): () => void {
   const checked = checkAdvisors(added).map(notingMatches);
@@ -34,9 +35,7 @@ function notingMatches(plain: CheckedAdvisor): CheckedAdvisor {
 }
 
 function setAdvisors(next: readonly CheckedAdvisor[]): void {
-  const changes = liveClasses().map((woven) =>
-    woven.plan((method) => functionAdviser(method, next, definerOf()), false),
-  );
+  const changes = liveClasses().map((woven) => woven.plan((method) => functionAdviser(method, next, definerOf())));
   advisors = next;
   for (const change of changes) change();
 }
@@ -44,7 +43,7 @@ function setAdvisors(next: readonly CheckedAdvisor[]): void {
 const currentAdviser: AdviserSource = (method) => functionAdviser(method, advisors, definerOf());
 
 function onClassDefined(record: ClassRecord): void {
-  wovenClassOf(record).plan(currentAdviser, true)();
+  wovenClassOf(record).plan(currentAdviser)();
 }
 
 function liveClasses(): WovenClass[] {

@@ -1,23 +1,17 @@
 // Puts advice on the members of one woven class.
-import type { FunctionAdviser, Run } from '../../aop/advised-functions.js';
-import { annotationLookups } from '../../aop/annotation-store.js';
-import { completeField, wrapField } from '../../proxy/fields.js';
-import { descriptorPart, functionIn, methodOf, type MemberKind, type Method } from '../../reflect/method.js';
-import type { AnyFunction, MemberKey } from '../../reflect/types.js';
+import { descriptorPart, functionIn, methodOf, type MemberKind } from '../../reflect/method.js';
+import type { MemberKey } from '../../reflect/types.js';
 import { isCallableMember, prototypeOfClass } from '../../reflect/values.js';
 import type { ClassRecord } from '../protocol.js';
-import { WovenMember, runOf, type Wrap } from './woven-member.js';
-
-/** Asks the current advisors about a member. */
-export type AdviserSource = (method: Method) => FunctionAdviser | undefined;
+import { ask, type AdviserSource } from './adviser-source.js';
+import { WovenFields } from './woven-fields.js';
+import { WovenMember, type Wrap } from './woven-member.js';
 
 export class WovenClass {
   readonly #record: ClassRecord;
   readonly #adviserOf: AdviserSource;
   readonly #members: WovenMember[];
-  readonly #instanceFields = new Map<MemberKey, Method>();
-  /** Replaced when the advisors change, which tells wrapped fields to plan again. */
-  #fieldAdvisers = new Map<Method, FunctionAdviser | undefined>();
+  readonly #fields: WovenFields;
 
   constructor(record: ClassRecord, adviserOf: AdviserSource) {
     this.#record = record;
@@ -28,21 +22,20 @@ export class WovenClass {
       ...this.#publicMembers(type),
       ...this.#privateMembers(),
     ];
-    record.onField = (holder, name, value) => this.#adviseField(holder, name, value);
+    this.#fields = new WovenFields(record, adviserOf);
+    record.onField = (holder, name, value) => this.#fields.advise(holder, name, value);
   }
 
   /** Gives the function that makes the change, so that a pointcut that throws leaves everything as it was. */
-  plan(adviserOf: AdviserSource, isBeingDefined: boolean): () => void {
+  plan(adviserOf: AdviserSource): () => void {
+    const isComplete = (): boolean => this.#record.isComplete === true;
     const changes = this.#members.map((member): (() => void) => {
-      const lookups = annotationLookups();
-      const adviser = adviserOf(member.method);
-      // Decorators run after the class has reported in, so an answer that rests on annotations has to wait.
-      if (isBeingDefined && annotationLookups() !== lookups)
-        return () => member.adviseAtFirstCall(() => this.#adviserOf(member.method));
+      const { adviser, mayChange } = ask(adviserOf, member.method, this.#record);
+      if (mayChange) return () => member.adviseWhenCalled(() => this.#adviserOf(member.method), isComplete);
       return () => member.advise(adviser);
     });
+    changes.push(this.#fields.plan(adviserOf));
     return () => {
-      this.#fieldAdvisers = new Map();
       for (const change of changes) change();
     };
   }
@@ -50,6 +43,7 @@ export class WovenClass {
   /** Answers for the members that have not been called yet, which counts their advisors as matched. */
   probe(): void {
     for (const { method } of this.#members) this.#adviserOf(method);
+    this.#fields.probe();
   }
 
   #publicMembers(holder: object): WovenMember[] {
@@ -72,34 +66,6 @@ export class WovenClass {
       const method = methodOf(name, kind, type, { owner: isStatic ? type : prototypeOfClass(type), implementation });
       return new WovenMember(method, (wrap) => (record[`advised${index}`] = wrap(implementation)));
     });
-  }
-
-  #adviseField(holder: object, name: MemberKey, original: AnyFunction): AnyFunction {
-    const method = completeField(this.#fieldNamed(holder, name), original);
-    if (!this.#fieldAdviser(method)) return original;
-    let run: Run;
-    let plannedWith: unknown;
-    return wrapField(holder, original, (self, args) => {
-      if (plannedWith !== this.#fieldAdvisers) {
-        run = runOf(original, this.#fieldAdviser(method), holder);
-        plannedWith = this.#fieldAdvisers;
-      }
-      return run(self, args);
-    });
-  }
-
-  #fieldNamed(holder: object, name: MemberKey): Method {
-    const { type } = this.#record;
-    if (holder === type) return methodOf(name, 'field', type, { owner: type });
-    if (!this.#instanceFields.has(name)) {
-      this.#instanceFields.set(name, methodOf(name, 'field', type, { owner: prototypeOfClass(type) }));
-    }
-    return this.#instanceFields.get(name)!;
-  }
-
-  #fieldAdviser(method: Method): FunctionAdviser | undefined {
-    if (!this.#fieldAdvisers.has(method)) this.#fieldAdvisers.set(method, this.#adviserOf(method));
-    return this.#fieldAdvisers.get(method);
   }
 }
 

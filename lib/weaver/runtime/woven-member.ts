@@ -21,10 +21,12 @@ export class WovenMember {
     if (adviser || this.#hook) this.#setRun((original) => runOf(original, adviser));
   }
 
-  adviseAtFirstCall(findAdviser: () => FunctionAdviser | undefined): void {
-    this.#setRun(() => (self, args) => {
-      this.advise(findAdviser());
-      return this.#hook!.run(self, args);
+  /** Asks on each call, until `isFinal` says that the answer can be kept. */
+  adviseWhenCalled(findAdviser: () => FunctionAdviser | undefined, isFinal: () => boolean): void {
+    this.#setRun((original) => (self, args) => {
+      const run = runOf(original, findAdviser());
+      if (isFinal()) this.#hook!.run = run;
+      return run(self, args);
     });
   }
 

@@ -1,0 +1,38 @@
+// Recognises what the weaver leaves in a class. It goes by shape, because a minifier renames private names.
+import type { AnyNode, ArrayExpression, Class } from 'acorn';
+import { calleeName, staticKey } from './class-syntax.js';
+
+export interface MovedMember {
+  readonly name: string;
+  /** The key that the member's body now has. */
+  readonly key: string | undefined;
+  readonly hasPrivateKey: boolean;
+}
+
+/** The private methods and accessors of a woven class, in their order. `undefined` if the class is not woven. */
+export function wovenPrivatesOf(node: Class): MovedMember[] | undefined {
+  const first = node.body.body.at(0);
+  if (first?.type !== 'PropertyDefinition' || !first.static || first.key.type !== 'PrivateIdentifier') return undefined;
+  const [self, list, className] = first.value?.type === 'CallExpression' ? first.value.arguments : [];
+  if (self?.type !== 'ThisExpression' || list?.type !== 'ArrayExpression' || !className) return undefined;
+  const isEntry = (entry: AnyNode | null): entry is ArrayExpression =>
+    entry?.type === 'ArrayExpression' && entry.elements.length === 4 && !entry.elements.includes(null);
+  if (!list.elements.every(isEntry)) return undefined;
+  return list.elements.map(({ elements }) => {
+    const place = elements[3]!;
+    return {
+      name: staticKey(elements[0]!, true)!,
+      key: staticKey(place.type === 'MemberExpression' ? place.property : place, true),
+      hasPrivateKey: place.type === 'MemberExpression',
+    };
+  });
+}
+
+/** The value inside `record.field(this, "name", value)` or `record.field(this, "name", { name: value }.name)`. */
+export function unwovenValue(value: AnyNode | undefined): AnyNode | undefined {
+  if (value?.type !== 'CallExpression' || calleeName(value.callee) !== 'field') return value;
+  const inner = value.arguments.at(2);
+  const named =
+    inner?.type === 'MemberExpression' && inner.object.type === 'ObjectExpression' && inner.object.properties[0];
+  return named && named.type === 'Property' ? named.value : inner;
+}
