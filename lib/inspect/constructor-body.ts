@@ -11,7 +11,7 @@ export class ConstructorBody {
   readonly #isFunctionStyle: boolean;
 
   constructor({ body }: FunctionNode, isFunctionStyle: boolean) {
-    this.statements = (body as Extract<typeof body, { type: 'BlockStatement' }>).body;
+    this.statements = body.type === 'BlockStatement' ? body.body : [];
     this.#isFunctionStyle = isFunctionStyle;
     walk(body, (node, parent) => {
       const isLoopHead = node.type === 'VariableDeclaration' && parent!.type.startsWith('For');
