@@ -3,7 +3,7 @@
 // Where a caller is inlined the array's length is known, so V8 keeps one case, inlines that `call` and never
 // builds the array. `fn(self, ...args)` would keep the array and cost about ten times as much. Each case has
 // a class of its own so that a call site in generated code learns just the cases that its method meets.
-import { wrongArguments } from '../reflect/apply.js';
+import { checkArguments } from '../reflect/apply.js';
 
 type Callee = (self: unknown, ...args: unknown[]) => unknown;
 type Args = readonly unknown[];
@@ -59,7 +59,7 @@ const EIGHT = new (class {
 })();
 const MANY = new (class {
   call(fn: Callee, self: unknown, args: Args): unknown {
-    if (typeof args !== 'object' || args === null) throw wrongArguments(args);
+    checkArguments(args);
     return fn(self, ...args);
   }
 })();

@@ -10,7 +10,9 @@ const UNUSABLE_CLASS_NAMES = new Set(
     'arguments await break case catch class const continue debugger default delete do else enum eval export ' +
     'extends false finally for function if implements import in instanceof interface let new null package ' +
     'private protected public return static super switch this throw true try typeof undefined var void while ' +
-    'with yield'
+    'with yield ' +
+    // An override names its class, so its own variables must not hide that.
+    'args callbacks value'
   ).split(' '),
 );
 

@@ -16,13 +16,15 @@ export function finishClass(plan: ClassPlan, parts: readonly EmittedPart[]): Any
     const part = parts.length === 1 ? parts[0] : parts[Math.floor(index / MEMBERS_PER_PART)];
     finishMember(member, prototypeOfClass(part.type), prototype, parent);
   });
-  rename(type, plan.name);
+  rename(type, plan);
   declareImplements(prototype, plan.interfaces);
   return type;
 }
 
-function rename(type: AnyClass, name: string): void {
-  Object.defineProperty(type, 'name', { value: name });
+function rename(type: AnyClass, { name, superclass }: ClassPlan): void {
+  // A static getter or method called `name` cannot be read without running it, so it is inherited.
+  if (name === '' && typeof ownValue(superclass, 'name') !== 'string') Reflect.deleteProperty(type, 'name');
+  else Object.defineProperty(type, 'name', { value: name });
   // That turned the class into a dictionary, which makes `new` fifteen times slower. V8 turns it back
   // when something that inherits from it is enumerated.
   for (const key in Object.create(type)) void key;

@@ -57,7 +57,7 @@ function linkSuperCall(parent: object, method: Method): (self: unknown, args?: r
         super[name] = value;
       },
     };
-    return (self, args = []) => heir.assign.call(self, args[0]);
+    return (self, args = []) => apply(heir.assign, self, args);
   }
   return (self, args = []) => apply((parent as Members)[name] as AnyFunction, self, args);
 }

@@ -1,7 +1,10 @@
 // Where an instance keeps its table.
 import type { CallbackTable } from '../codegen/plan.js';
+import { CglibError } from '../reflect/error.js';
+import { classLabel } from '../reflect/labels.js';
 import type { Members } from '../reflect/types.js';
 import { chainOf } from '../reflect/values.js';
+import { classOfInstance } from './user-class.js';
 
 /**
  * A hidden symbol property, because it is fast and is seen through ES Proxies such as Vue's. It stays writable,
@@ -14,10 +17,16 @@ export class Bindings {
   /** Binding `undefined` records that an instance is finished and has no callbacks. */
   bind(instance: object, table: CallbackTable | undefined): void {
     if (Reflect.defineProperty(instance, this.key, { value: table, writable: true })) return;
-    (this.#ofFrozen ??= new WeakMap()).set(instance, table);
     // The instance goes on showing its old table, so calls must stop trusting that one.
     const shown = this.#shownBy(instance);
-    if (shown) shown.stale = true;
+    if (shown && !shown.stale && !Reflect.set(shown, 'stale', true)) {
+      throw new CglibError(
+        'FROZEN',
+        `A deep freeze has reached the callbacks of this ${classLabel(classOfInstance(instance))}, so they cannot ` +
+          'be replaced. Replace them first, or leave symbol keys out of the freeze.',
+      );
+    }
+    (this.#ofFrozen ??= new WeakMap()).set(instance, table);
   }
 
   tableOf(instance: object): CallbackTable | undefined {
@@ -26,7 +35,7 @@ export class Bindings {
     const known = ofFrozen.get(instance);
     if (known) return known;
     const holder = chainOf(instance).find((object) => ofFrozen.has(object) || Object.hasOwn(object, this.key));
-    return holder && (ofFrozen.get(holder) ?? this.#shownBy(holder));
+    return holder && (ofFrozen.has(holder) ? ofFrozen.get(holder) : this.#shownBy(holder));
   }
 
   isFinished(instance: object): boolean {

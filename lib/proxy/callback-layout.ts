@@ -2,6 +2,7 @@ import type { CallbackTable } from '../codegen/plan.js';
 import type { TableMaker } from '../loader/callback-table.js';
 import { checkList } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
+import { valueLabel } from '../reflect/labels.js';
 import type { CallbackKind } from './callbacks/kind.js';
 import { kindOf, slotName } from './callbacks/kinds.js';
 
@@ -59,7 +60,7 @@ export class CallbackLayout {
     if (Number.isInteger(index) && index >= 0 && index < this.#kinds.length) return;
     throw new CglibError(
       'INVALID_ARGUMENT',
-      `${this.#className} has no callback ${String(index)}. Use an index from 0 to ${this.#kinds.length - 1}.`,
+      `${this.#className} has no callback ${valueLabel(index)}. Use an index from 0 to ${this.#kinds.length - 1}.`,
     );
   }
 

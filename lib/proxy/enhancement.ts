@@ -6,9 +6,9 @@ import { nameSubclass, type NamingPolicy } from '../loader/naming.js';
 import { describeClass, type Description } from '../reflect/describe.js';
 import { interfaceMethods, interfacesOn, withParents } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
-import { methodOf, type Method } from '../reflect/method.js';
+import { contextOf, createMethod, isAccessor, methodOf, type Method } from '../reflect/method.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
-import { prototypeOfClass } from '../reflect/values.js';
+import { findDescriptor, isFunction, prototypeOfClass } from '../reflect/values.js';
 import { Blueprint } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { kindOf, routeTo } from './callbacks/kinds.js';
@@ -43,9 +43,14 @@ export function planEnhancement(settings: EnhancerSettings): Enhancement {
 
   const description = describeClass(superclass);
   const allInterfaces = [...interfacesOn(prototype), ...interfaces];
-  const added = interfaceMethods(allInterfaces, description.methods);
+  const added = interfaceMethods(allInterfaces, description.methods).map((method) =>
+    inheritIfPresent(method, prototype),
+  );
   const methods = [...description.methods, ...added];
-  const routes = [...description.methods.map(routeOf), ...added.map((method) => routeOf(method) ?? UNIMPLEMENTED)];
+  const routes = [
+    ...description.methods.map(routeOf),
+    ...added.map((method) => routeOf(method) ?? (method.isAbstract ? UNIMPLEMENTED : undefined)),
+  ];
   const fields = settings.fields.map((name) => methodOf(name, 'field', userClassOf(superclass), { owner: prototype }));
   const fieldRoutes = fields.map(routeOf);
 
@@ -80,6 +85,13 @@ export function planEnhancement(settings: EnhancerSettings): Enhancement {
     plan,
     load: (definer) => (settings.usesCache ? definer.cache.remember(path, () => define(definer)) : define(definer)),
   };
+}
+
+/** A description leaves out `Object.prototype` and data such as an error's `name`, yet they implement a member. */
+function inheritIfPresent(method: Method, prototype: object): Method {
+  const value: unknown = findDescriptor(prototype, method.name)?.value;
+  const isPresent = isAccessor(method) ? value !== undefined : isFunction(value);
+  return isPresent ? createMethod({ ...method, isAbstract: false }, contextOf(method)) : method;
 }
 
 /** What a cache path needs to tell one list of interfaces from another, or from itself after a patch. */

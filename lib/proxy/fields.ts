@@ -18,6 +18,8 @@ export interface PlannedField {
 }
 
 const variants = new WeakMap<Method, Map<string, Method>>();
+/** A wrapper's source does not show the layer above that it stands for an arrow function. */
+const boundWrappers = new WeakSet<AnyFunction>();
 
 /** A field is planned before any instance exists. This completes its Method from the function that it holds. */
 export function completeField(field: Method, fn: AnyFunction): Method {
@@ -88,9 +90,13 @@ export function wrapField(
   original: AnyFunction,
   run: (self: unknown, args: unknown[]) => unknown,
 ): AnyFunction {
-  const isArrow = /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(original));
-  return wrapFunction(
-    original,
-    isArrow || nameOf(original).startsWith('bound ') ? (_, args) => run(instance, args) : run,
-  );
+  if (!ignoresThis(original)) return wrapFunction(original, run);
+  const wrapper = wrapFunction(original, (_, args) => run(instance, args));
+  boundWrappers.add(wrapper);
+  return wrapper;
+}
+
+function ignoresThis(fn: AnyFunction): boolean {
+  if (boundWrappers.has(fn) || nameOf(fn).startsWith('bound ')) return true;
+  return /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(fn));
 }

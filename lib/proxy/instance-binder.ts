@@ -3,7 +3,7 @@ import type { Binder, CallbackTable } from '../codegen/plan.js';
 import type { ClassMaker } from '../loader/definer.js';
 import type { Method } from '../reflect/method.js';
 import type { AnyClass, AnyFunction, Constructor } from '../reflect/types.js';
-import { parentOf, prototypeOfClass } from '../reflect/values.js';
+import { isObject, ownValue, parentOf, prototypeOfClass } from '../reflect/values.js';
 import { Bindings } from './bindings.js';
 
 export interface BinderOptions {
@@ -42,7 +42,8 @@ export class InstanceBinder implements Binder {
     this.type = makeClass(this);
     this.#prototype = prototypeOfClass(this.type);
     this.#superclass = parentOf(this.type) as Constructor;
-    if (!this.constructs) this.bindings.bind(this.#prototype, classTable);
+    // The key is there even without a table, or an ES Proxy that answers for missing members would invent one.
+    this.bindings.bind(this.#prototype, this.constructs ? undefined : classTable);
   }
 
   isInstance(value: unknown): value is object {
@@ -95,7 +96,8 @@ export class InstanceBinder implements Binder {
       this.#construction = outer;
     }
     // A constructor may return a stranger, or an instance that has its callbacks already.
-    if (!this.isInstance(instance) || this.bindings.tableOf(instance)) return instance;
+    if (!this.isInstance(instance)) return instance;
+    if (this.bindings.tableOf(instance) && this.bindings.isFinished(instance)) return instance;
     this.#options.finish?.(instance, this);
     this.bindings.bind(instance, table);
     return instance;
@@ -109,10 +111,21 @@ export class InstanceBinder implements Binder {
     if (!innermost || this.bindings.isFinished(instance)) return undefined;
     // An unfinished instance that was passed in belongs to a constructor further out.
     let owner: Construction | undefined = innermost;
-    while (owner?.args.includes(instance)) owner = owner.outer;
+    while (owner && wasGiven(owner, instance)) owner = owner.outer;
     if (!owner) return undefined;
     // A second face of a known instance, such as an ES Proxy around it, belongs to the same constructor.
     owner.instance ??= instance;
     return owner;
   }
+}
+
+/** As an argument, or in an options object such as `{ parent: this }` from a constructor further out. */
+function wasGiven({ args, outer }: Construction, instance: object): boolean {
+  if (args.includes(instance)) return true;
+  return outer !== undefined && args.some((arg) => isOptionsWith(arg, instance));
+}
+
+function isOptionsWith(arg: unknown, instance: object): boolean {
+  if (!isObject(arg) || parentOf(arg) !== Object.prototype) return false;
+  return Object.keys(arg).some((key) => ownValue(arg, key) === instance);
 }

@@ -8,12 +8,11 @@ import { checkInterfaces, interfaceMethods, isDefinedInterface, withParents } fr
 import type { Method } from '../reflect/method.js';
 import type { AnyClass, Constructor, InstanceOfAll } from '../reflect/types.js';
 import { isDeclaredClass, isFunction, prototypeOfClass } from '../reflect/values.js';
-import { Blueprint } from './blueprint.js';
+import { Blueprint, layoutOf } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { invocationHandlerKind, type InvocationHandler } from './callbacks/invocation-handler.js';
 import { routeTo } from './callbacks/kinds.js';
 import { interfacePath } from './enhancement.js';
-import { Factory } from './factory.js';
 import { planMembers } from './plan-members.js';
 import { emptySuperclass } from './user-class.js';
 
@@ -59,10 +58,11 @@ export function isProxyClass(value: unknown): boolean {
 
 /** The handler that an interface proxy was made with. */
 export function getInvocationHandler<Instance extends object>(proxy: Instance): ProxyHandler<Instance> {
-  const isProxy = !isFunction(proxy) && generatedLayersOf(proxy).some(({ type }) => isProxyClass(type));
-  if (!isProxy) throw wrongValue('The argument of getInvocationHandler()', 'an interface proxy', proxy, 'NOT_A_PROXY');
-  const handler = Factory.of(proxy).getCallback(0) as InvocationHandler<Instance>;
-  return handler instanceof FunctionHandler ? handler.invoke : handler;
+  // Not through Factory.of(), which answers for an enhancer's layer if there is one on top.
+  const layer = isFunction(proxy) ? undefined : generatedLayersOf(proxy).find(({ type }) => isProxyClass(type));
+  const [handler] = (layer && layoutOf(layer.binder)?.callbacksIn(layer.binder.find(proxy))) ?? [];
+  if (!handler) throw wrongValue('The argument of getInvocationHandler()', 'an interface proxy', proxy, 'NOT_A_PROXY');
+  return handler instanceof FunctionHandler ? handler.invoke : (handler as InvocationHandler<Instance>);
 }
 
 /** An object has one prototype chain, so `instanceof` can hold for only one interface that is a real class. */

@@ -1,9 +1,10 @@
 import { generatedLayersOf } from '../loader/registry.js';
-import { checkClass } from '../reflect/checks.js';
+import { checkClass, wrongValue } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
 import { classLabel } from '../reflect/labels.js';
-import type { MemberKind, Method } from '../reflect/method.js';
+import { checkKind, type MemberKind, type Method } from '../reflect/method.js';
 import type { AnyClass } from '../reflect/types.js';
+import { isMemberKey } from '../reflect/values.js';
 
 export type Call = (receiver: unknown, args?: readonly unknown[]) => unknown;
 
@@ -23,6 +24,8 @@ export class MethodProxy {
   /** Looks a member up in a generated class's table, which holds the members that go to an interceptor. */
   static find(type: AnyClass, name: string | symbol, kind?: MemberKind): MethodProxy | undefined {
     checkClass(type, 'The first argument of MethodProxy.find()');
+    if (!isMemberKey(name)) throw wrongValue('The second argument of MethodProxy.find()', 'a string or a symbol', name);
+    if (kind !== undefined) checkKind(kind, 'The third argument of MethodProxy.find()');
     const layers = generatedLayersOf(type);
     if (layers.length === 0) {
       throw new CglibError(

@@ -4,10 +4,10 @@ import type { Definer } from '../loader/definer.js';
 import { exactName, hashOf } from '../loader/naming.js';
 import { checkList, checkObject } from '../reflect/checks.js';
 import { checkMemberCount, describePrototype, type Description } from '../reflect/describe.js';
-import { interfacesOn } from '../reflect/interfaces.js';
+import { interfacesOn, isDefinedInterface } from '../reflect/interfaces.js';
 import { contextOf, createMethod, methodOf, type MemberKind, type Method } from '../reflect/method.js';
 import type { AllOf, AnyClass, MemberKey } from '../reflect/types.js';
-import { isCallableMember, parentOf } from '../reflect/values.js';
+import { chainOf, classOfPrototype, isCallableMember, isRootPrototype, ownValue, parentOf } from '../reflect/values.js';
 import { Blueprint } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { dispatcher, dispatcherKind } from './callbacks/dispatcher.js';
@@ -19,6 +19,8 @@ interface Assignment {
   readonly methods: Method[];
   readonly routes: (Route | undefined)[];
 }
+
+const PROPERTY: readonly MemberKind[] = ['getter', 'setter'];
 
 /** One object that forwards each method, accessor and field to the first delegate that has it. */
 export function mixin<Delegates extends readonly object[]>(
@@ -43,7 +45,7 @@ function assignMembers(delegates: readonly object[], descriptions: readonly Desc
   const taken = new Set<MemberKey>(['constructor']);
   delegates.forEach((delegate, index) => {
     const route = routeTo(dispatcherKind, index);
-    for (const group of [ownMembers(delegate), descriptions[index].methods]) {
+    for (const group of [ownMembers(delegate), descriptions[index].methods, inheritedData(delegate)]) {
       // Names are taken a group at a time, so that a getter and its setter stay together.
       const free = group.filter(({ name }) => !taken.has(name));
       for (const method of free) {
@@ -56,25 +58,42 @@ function assignMembers(delegates: readonly object[], descriptions: readonly Desc
   return assignment;
 }
 
-/** These records hold none of the delegate's values, because they stay in the cache. */
 function ownMembers(delegate: object): Method[] {
-  const declaringClass = classOfInstance(delegate);
-  return Reflect.ownKeys(delegate).flatMap((name) => {
-    const { value, enumerable } = Object.getOwnPropertyDescriptor(delegate, name) as {
-      value: unknown;
-      enumerable: boolean;
-    };
-    // Hidden symbols are the private state of some library, this one included.
-    if (typeof name === 'symbol' && !enumerable) return [];
-    const kinds: MemberKind[] = isCallableMember(name, value) ? ['method'] : ['getter', 'setter'];
-    return kinds.map((kind) => methodOf(name, kind, declaringClass, { owner: parentOf(delegate) }));
-  });
+  return visibleKeys(delegate).flatMap((name) =>
+    membersFor(delegate, name, isCallableMember(name, ownValue(delegate, name)) ? ['method'] : PROPERTY),
+  );
+}
+
+/** Values that sit on a prototype, such as an error's `name`. A description has only functions. */
+function inheritedData(delegate: object): Method[] {
+  const prototypes = chainOf(parentOf(delegate)).filter((holder) => !isRootPrototype(holder));
+  const names = prototypes.flatMap((holder) =>
+    visibleKeys(holder).filter((name) => !isCallableMember(name, ownValue(holder, name))),
+  );
+  return [...new Set(names)].flatMap((name) => membersFor(delegate, name, PROPERTY));
+}
+
+/** Hidden symbols are the private state of some library, this one included. */
+function visibleKeys(holder: object): MemberKey[] {
+  return Reflect.ownKeys(holder).filter(
+    (name) => typeof name === 'string' || Object.prototype.propertyIsEnumerable.call(holder, name),
+  );
+}
+
+/** These records hold none of the delegate's values, because they stay in the cache. */
+function membersFor(delegate: object, name: MemberKey, kinds: readonly MemberKind[]): Method[] {
+  return kinds.map((kind) => methodOf(name, kind, classOfInstance(delegate), { owner: parentOf(delegate) }));
+}
+
+function interfacesOf(delegate: object): AnyClass[] {
+  const extended = chainOf(parentOf(delegate)).flatMap((holder) => classOfPrototype(holder) ?? []);
+  return [...extended.filter(isDefinedInterface), ...interfacesOn(parentOf(delegate))];
 }
 
 function defineMixin(definer: Definer, delegates: readonly object[], assignment: Assignment, name: string): Blueprint {
   const methods = assignment.methods.map((method) => createMethod({ ...method, isAbstract: true }, contextOf(method)));
   const members = planMembers(Object.prototype, methods, assignment.routes);
-  const interfaces: AnyClass[] = delegates.flatMap((delegate) => interfacesOn(parentOf(delegate)));
+  const interfaces = delegates.flatMap(interfacesOf);
   const makeClass = definer.defineClass({ superclass: Object, interfaces, members, ...exactName(name) });
   const layout = new CallbackLayout(
     delegates.map(() => dispatcherKind),

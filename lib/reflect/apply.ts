@@ -22,9 +22,14 @@ export function apply(fn: AnyFunction, self: unknown, args: readonly unknown[]):
     case 6:
       return call(fn, self, args[0], args[1], args[2], args[3], args[4], args[5]);
     default:
-      if (typeof args !== 'object' || args === null) throw wrongArguments(args);
+      checkArguments(args);
       return Reflect.apply(fn, self, args);
   }
+}
+
+/** Catches `invokeSuper(obj, ...args)`, which would otherwise lose the arguments in silence. */
+export function checkArguments(args: readonly unknown[]): void {
+  if (typeof args !== 'object' || typeof args?.length !== 'number') throw wrongArguments(args);
 }
 
 export function wrongArguments(args: unknown): CglibError {

@@ -22,7 +22,8 @@ interface FoundMember {
 
 const PROTOTYPE_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter'];
 const NO_MEMBERS: Description = { methods: [] };
-const described = new WeakMap<object, { found: readonly FoundMember[]; description: Description }>();
+/** By prototype and then by class, because constructors can share a prototype, as those of decimal.js do. */
+const described = new WeakMap<object, WeakMap<AnyClass, { found: readonly FoundMember[]; description: Description }>>();
 
 export function describeClass(type: AnyClass): Description {
   return describePrototype(type.prototype as object, type);
@@ -33,10 +34,12 @@ export function describePrototype(prototype: object | null, type: AnyClass): Des
   if (prototype === null) return NO_MEMBERS;
   // Prototypes can be patched at any time, so a known description is checked before it is reused.
   const found = findMembers(prototype, type);
-  const known = described.get(prototype);
+  if (!described.has(prototype)) described.set(prototype, new WeakMap());
+  const byClass = described.get(prototype)!;
+  const known = byClass.get(type);
   if (known && sameMembers(known.found, found)) return known.description;
   const description = { methods: found.map((member) => toMethod(member, prototype)) };
-  described.set(prototype, { found, description });
+  byClass.set(type, { found, description });
   return description;
 }
 

@@ -36,7 +36,8 @@ export class CglibError extends Error {
     this.code = code;
   }
 
-  override get name(): string {
-    return 'CglibError';
+  static {
+    // Writable like any error's name, because code that wraps errors assigns it.
+    Object.defineProperty(this.prototype, 'name', { value: 'CglibError', writable: true, configurable: true });
   }
 }

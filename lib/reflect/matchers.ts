@@ -1,6 +1,6 @@
 import { checkClass, checkFunction, wrongValue } from './checks.js';
 import { compileGlob } from './glob.js';
-import { MEMBER_KINDS, type MemberKind, type Method } from './method.js';
+import { checkKind, type MemberKind, type Method } from './method.js';
 import type { AnyClass, MemberKey } from './types.js';
 
 /** Selects members. Any function of this shape is a matcher. */
@@ -20,9 +20,7 @@ export function declaredBy(...classes: AnyClass[]): Matcher {
 
 /** Matches a member of one of these kinds. */
 export function ofKind(...kinds: MemberKind[]): Matcher {
-  for (const kind of atLeastOne(kinds, 'ofKind')) {
-    if (!MEMBER_KINDS.includes(kind)) throw wrongValue('An argument of ofKind()', MEMBER_KINDS.join(' or '), kind);
-  }
+  for (const kind of atLeastOne(kinds, 'ofKind')) checkKind(kind, 'An argument of ofKind()');
   return (method) => kinds.includes(method.kind);
 }
 

@@ -1,4 +1,4 @@
-import { apply } from './apply.js';
+import { apply, checkArguments } from './apply.js';
 import { wrongValue } from './checks.js';
 import { CglibError } from './error.js';
 import { memberLabel } from './labels.js';
@@ -8,7 +8,7 @@ import { findDescriptor, isFunction, ownValue } from './values.js';
 /** What sort of member a {@link Method} describes. A `'field'` is an instance field that holds a function. */
 export type MemberKind = 'method' | 'getter' | 'setter' | 'field';
 
-export const MEMBER_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter', 'field'];
+const MEMBER_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter', 'field'];
 
 /** What matchers need to know of a member beyond its public record. */
 export interface MemberContext {
@@ -79,6 +79,10 @@ export function methodOf(name: MemberKey, kind: MemberKind, declaringClass: AnyC
   return createMethod({ name, kind, declaringClass, ...traitsOf(context.implementation), isAbstract: false }, context);
 }
 
+export function checkKind(kind: MemberKind, subject: string): void {
+  if (!MEMBER_KINDS.includes(kind)) throw wrongValue(subject, MEMBER_KINDS.join(' or '), kind);
+}
+
 export function isAccessor(method: Method): boolean {
   return method.kind === 'getter' || method.kind === 'setter';
 }
@@ -97,7 +101,10 @@ export function callMember(method: Method, target: unknown, args: readonly unkno
   if (target === undefined || target === null) return failMissing(method, target);
   const members = target as Members;
   if (method.kind === 'getter') return members[method.name];
-  if (method.kind === 'setter') return void (members[method.name] = args[0]);
+  if (method.kind === 'setter') {
+    checkArguments(args);
+    return void (members[method.name] = args[0]);
+  }
   const fn = members[method.name];
   return isFunction(fn) ? apply(fn, target, args) : failMissing(method, target);
 }
