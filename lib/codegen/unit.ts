@@ -53,5 +53,8 @@ export class Unit {
 
 export function print(body: Body): string {
   const program: Program = { type: 'Program', sourceType: 'script', body };
-  return generate(program);
+  // Left to itself astring concatenates, and V8 keeps every piece: many times the size of the text.
+  const pieces: string[] = [];
+  generate(program, { output: { write: (piece: string) => pieces.push(piece) } as never });
+  return pieces.join('');
 }

@@ -13,7 +13,7 @@ export type Members = Record<MemberKey, unknown>;
 /** What `new` on a class gives. */
 export type InstanceOf<Class> = Class extends AnyClass<infer Instance> ? Instance : never;
 
-/** The arguments of a class's constructor. Built-ins such as `Date` have several signatures. */
+/** The arguments of a class's constructor. Built-ins have several signatures, and typed arrays the most. */
 export type ArgumentsOf<Class> = Class extends {
   new (...args: infer A): unknown;
   new (...args: infer B): unknown;
@@ -21,8 +21,12 @@ export type ArgumentsOf<Class> = Class extends {
   new (...args: infer D): unknown;
   new (...args: infer E): unknown;
   new (...args: infer F): unknown;
+  new (...args: infer G): unknown;
+  new (...args: infer H): unknown;
+  new (...args: infer I): unknown;
+  new (...args: infer J): unknown;
 }
-  ? A | B | C | D | E | F
+  ? A | B | C | D | E | F | G | H | I | J
   : Class extends abstract new (...args: infer Only) => unknown
     ? Only
     : never;
