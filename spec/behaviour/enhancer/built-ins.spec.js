@@ -1,7 +1,7 @@
 import { Enhancer } from 'cglib-ts';
 import * as assert from 'uvu/assert';
 import { passThrough, recorder } from '../../support/call-recorder.js';
-import { describe, onBothBackends } from '../../support/suites.js';
+import { onBothBackends } from '../../support/suites.js';
 
 const WORKLOADS = [
   [Map, [[['a', 1]]], (map) => [map.set('b', 2).size, map.get('a'), [...map], structuredClone(map)]],

@@ -116,7 +116,7 @@ onBothBackends('interception, as cglib does it', (test, { backend }) => {
     Spied.prototype.method = Spied.prototype[key] = function () {
       return this;
     };
-    Object.defineProperty(Spied.prototype, 'value', { get: () => 'new', set: (value) => written.push(value) });
+    Object.defineProperty(Spied.prototype, 'value', { get: () => 'new', set: written.push.bind(written) });
     spied.value = 1;
     assert.is(spied.method(), spied);
     assert.is(spied[key](), spied);

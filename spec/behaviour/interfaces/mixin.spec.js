@@ -66,6 +66,7 @@ onBothBackends('mixin', (test, { defined, newLoader }) => {
     const mixed = mixin([new Door(), newProxyInstance([Closes], () => 'closed')]);
     assert.equal([mixed instanceof Opens, mixed instanceof Closes, mixed instanceof Other], [true, true, false]);
     assert.is(mixed.close(), 'closed');
+    assert.is(mixin([Object.create(new Door())]) instanceof Opens, true);
   });
 
   test('a delegate can be enhanced, or a mixin itself', () => {
