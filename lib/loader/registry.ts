@@ -31,7 +31,7 @@ export function generatedLayersOf(value: unknown): GeneratedClass[] {
   return chainOf(prototypeFor(value)).flatMap((prototype) => byPrototype.get(prototype) ?? []);
 }
 
-export function prototypeFor(value: unknown): object | null {
+function prototypeFor(value: unknown): object | null {
   if (!isObject(value)) return null;
   const inherited = parentOf(value);
   // A constructor can return a function as its instance.

@@ -6,7 +6,7 @@ import { isAbstractFunction, isStub, overriddenBy } from './provenance.js';
 import type { AnyClass, AnyFunction, MemberKey } from './types.js';
 import { chainOf, classOfPrototype, isDeclaredClass, isRootPrototype } from './values.js';
 
-export const MAX_MEMBERS = 65_535;
+const MAX_MEMBERS = 65_535;
 
 /** One object stands for one state of a prototype chain, so a cache can be keyed by it. */
 export interface Description {
