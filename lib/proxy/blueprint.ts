@@ -1,14 +1,22 @@
 import type { CallbackTable } from '../codegen/plan.js';
 import type { ClassMaker } from '../loader/definer.js';
+import { generatedLayersOf } from '../loader/registry.js';
 import type { AnyClass } from '../reflect/types.js';
 import type { CallbackLayout } from './callback-layout.js';
 import { InstanceBinder, type BinderOptions } from './instance-binder.js';
 
 const layouts = new WeakMap<object, CallbackLayout>();
 
-/** The layout of a class that is driven by callbacks, as opposed to advice. */
-export function layoutOf(binder: object): CallbackLayout | undefined {
-  return layouts.get(binder);
+/** The layers of an instance that are driven by callbacks, as opposed to advice, outermost first. */
+export function callbackLayersOf(instance: unknown): { binder: InstanceBinder; layout: CallbackLayout }[] {
+  const layers = [];
+  for (const { binder } of generatedLayersOf(instance)) {
+    // What lies behind a proxy around a target is the target's, and so are the callbacks.
+    if (!(binder instanceof InstanceBinder)) break;
+    const layout = layouts.get(binder);
+    if (layout && binder.isInstance(instance)) layers.push({ binder, layout });
+  }
+  return layers;
 }
 
 /** A loaded plan, as the cache keeps it. It makes instances and classes for any callbacks that fit. */

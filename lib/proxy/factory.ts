@@ -1,8 +1,7 @@
-import { generatedLayersOf } from '../loader/registry.js';
 import { wrongValue } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
 import { classLabel } from '../reflect/labels.js';
-import { layoutOf } from './blueprint.js';
+import { callbackLayersOf } from './blueprint.js';
 import type { CallbackLayout } from './callback-layout.js';
 import type { Callback } from './callbacks/kinds.js';
 import type { InstanceBinder } from './instance-binder.js';
@@ -21,11 +20,8 @@ export class Factory<Instance extends object = object> {
 
   /** With stacked layers, the factory is that of the outermost. */
   static of<Instance extends object>(instance: Instance): Factory<Instance> {
-    for (const { binder } of generatedLayersOf(instance)) {
-      const layout = layoutOf(binder);
-      const owner = binder as InstanceBinder;
-      if (layout && owner.isInstance(instance)) return new Factory(instance, owner, layout);
-    }
+    const [layer] = callbackLayersOf(instance);
+    if (layer) return new Factory(instance, layer.binder, layer.layout);
     throw wrongValue(
       'The argument of Factory.of()',
       'an instance of a class that an Enhancer made',

@@ -2,13 +2,12 @@
 import { definerOf, type ClassLoader } from '../loader/class-loader.js';
 import type { Definer } from '../loader/definer.js';
 import { exactName } from '../loader/naming.js';
-import { generatedLayersOf } from '../loader/registry.js';
 import { wrongValue } from '../reflect/checks.js';
 import { checkInterfaces, interfaceMethods, isDefinedInterface, withParents } from '../reflect/interfaces.js';
 import type { Method } from '../reflect/method.js';
 import type { AnyClass, Constructor, InstanceOfAll } from '../reflect/types.js';
 import { isDeclaredClass, isFunction, prototypeOfClass } from '../reflect/values.js';
-import { Blueprint, layoutOf } from './blueprint.js';
+import { Blueprint, callbackLayersOf } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { invocationHandlerKind, type InvocationHandler } from './callbacks/invocation-handler.js';
 import { routeTo } from './callbacks/kinds.js';
@@ -59,8 +58,8 @@ export function isProxyClass(value: unknown): boolean {
 /** The handler that an interface proxy was made with. */
 export function getInvocationHandler<Instance extends object>(proxy: Instance): ProxyHandler<Instance> {
   // Not through Factory.of(), which answers for an enhancer's layer if there is one on top.
-  const layer = isFunction(proxy) ? undefined : generatedLayersOf(proxy).find(({ type }) => isProxyClass(type));
-  const [handler] = (layer && layoutOf(layer.binder)?.callbacksIn(layer.binder.find(proxy))) ?? [];
+  const layer = callbackLayersOf(proxy).find(({ binder }) => isProxyClass(binder.type));
+  const handler = layer?.layout.callbacksIn(layer.binder.find(proxy))[0];
   if (!handler) throw wrongValue('The argument of getInvocationHandler()', 'an interface proxy', proxy, 'NOT_A_PROXY');
   return handler instanceof FunctionHandler ? handler.invoke : (handler as InvocationHandler<Instance>);
 }

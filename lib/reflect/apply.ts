@@ -1,5 +1,4 @@
 import { wrongValue } from './checks.js';
-import type { CglibError } from './error.js';
 import type { AnyFunction } from './types.js';
 
 const call = Function.prototype.call.bind(Function.prototype.call) as (fn: AnyFunction, ...rest: unknown[]) => unknown;
@@ -22,16 +21,12 @@ export function apply(fn: AnyFunction, self: unknown, args: readonly unknown[]):
     case 6:
       return call(fn, self, args[0], args[1], args[2], args[3], args[4], args[5]);
     default:
-      checkArguments(args);
-      return Reflect.apply(fn, self, args);
+      return Reflect.apply(fn, self, checkArguments(args));
   }
 }
 
 /** Catches `invokeSuper(obj, ...args)`, which would otherwise lose the arguments in silence. */
-export function checkArguments(args: readonly unknown[]): void {
-  if (typeof args !== 'object' || typeof args?.length !== 'number') throw wrongArguments(args);
-}
-
-export function wrongArguments(args: unknown): CglibError {
-  return wrongValue('The arguments of a call', 'an array', args);
+export function checkArguments<Args extends readonly unknown[]>(args: Args): Args {
+  if (typeof args === 'object' && typeof args?.length === 'number') return args;
+  throw wrongValue('The arguments of a call', 'an array', args);
 }

@@ -21,6 +21,8 @@ export async function runInBrowser(executablePath, entry, isStrict) {
     bundle: true,
     format: 'esm',
     ignoreAnnotations: true,
+    // Specs go by class names, and bundling renames classes that share one.
+    keepNames: true,
     write: false,
   });
   const server = createServer((request, response) => {

@@ -1,7 +1,8 @@
 import type { Expression, Identifier } from 'estree';
 import type { CallbackTable, EmitSite } from '../../codegen/plan.js';
 import * as js from '../../codegen/syntax.js';
-import { wrongArguments } from '../../reflect/apply.js';
+import { checkArguments } from '../../reflect/apply.js';
+import { CglibError } from '../../reflect/error.js';
 import type { Method } from '../../reflect/method.js';
 import type { Advice, Invocation } from '../advice.js';
 import { STEP_ARGUMENTS, stepFunction, type Next, type Step } from './step.js';
@@ -51,7 +52,10 @@ function emitInvocation(next: Identifier, site: EmitSite): Expression {
       'method',
       'proceed',
       [js.ARGS],
-      [js.returns(js.call(next, own('proxy'), own('CGLIB$callbacks'), own('target'), args))],
+      [
+        js.when(js.same(js.THIS, js.UNDEFINED), js.returns(js.call(site.import('failDetached', failDetached)))),
+        js.returns(js.call(next, own('proxy'), own('CGLIB$callbacks'), own('target'), args)),
+      ],
     ),
   ]);
 }
@@ -74,11 +78,11 @@ class LinkedInvocation implements Invocation<unknown> {
   }
 
   proceed(args?: unknown[]): unknown {
+    if (this === undefined) return failDetached();
     return this.#next(this.proxy, this.#callbacks, this.target, args === undefined ? this.args : checkArguments(args));
   }
 }
 
-function checkArguments(args: unknown): unknown[] {
-  if (!Array.isArray(args)) throw wrongArguments(args);
-  return args;
+function failDetached(): never {
+  throw new CglibError('INVALID_ADVICE', 'proceed() was taken off its invocation. Call it as invocation.proceed().');
 }
