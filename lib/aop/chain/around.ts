@@ -1,7 +1,7 @@
 import type { Expression, Identifier } from 'estree';
 import type { CallbackTable, EmitSite } from '../../codegen/plan.js';
 import * as js from '../../codegen/syntax.js';
-import { checkArguments } from '../../reflect/apply.js';
+import { wrongValue } from '../../reflect/checks.js';
 import { CglibError } from '../../reflect/error.js';
 import type { Method } from '../../reflect/method.js';
 import type { Advice, Invocation } from '../advice.js';
@@ -38,7 +38,7 @@ function emitInvocation(next: Identifier, site: EmitSite): Expression {
   const args = js.choose(
     js.same(js.ARGS, js.UNDEFINED),
     own('args'),
-    js.call(site.import('checkArguments', checkArguments), js.ARGS),
+    js.call(site.import('checkArray', checkArray), js.ARGS),
   );
   return js.classExpression([
     js.classMember('constructor', 'constructor', STEP_ARGUMENTS, [
@@ -79,8 +79,14 @@ class LinkedInvocation implements Invocation<unknown> {
 
   proceed(args?: unknown[]): unknown {
     if (this === undefined) return failDetached();
-    return this.#next(this.proxy, this.#callbacks, this.target, args === undefined ? this.args : checkArguments(args));
+    return this.#next(this.proxy, this.#callbacks, this.target, args === undefined ? this.args : checkArray(args));
   }
+}
+
+/** Inner advice gets these as its `args`, so something merely like an array will not do. */
+function checkArray(args: unknown): unknown[] {
+  if (!Array.isArray(args)) throw wrongValue('The argument of proceed()', 'an array', args);
+  return args;
 }
 
 function failDetached(): never {

@@ -11,7 +11,7 @@ class Account {
   onChange = (amount, reason = null) => [amount, reason];
   #onAudit = async (entry) => entry;
   static parse = (text) => text;
-  static #make = (id) => id;
+  static #make = (serial) => serial;
   static Nested = class {};
 
   deposit(amount, { note } = {}, ...tags) {
@@ -60,7 +60,7 @@ const ACCOUNT = [
   'setter #limit(value) weaver',
   'static method #count(since) weaver',
   'field #onAudit(entry) weaver',
-  'static field #make(id) weaver',
+  'static field #make(serial) weaver',
 ];
 
 describe('inspectClass', (test) => {
