@@ -20,4 +20,6 @@ cache.get('a');
 cache.get('c');
 console.log(`Left alone: size is ${cache.size}, has("b") is ${cache.has('b')}`);
 
-console.log(`\nGenerated source:\n\n${enhancer.toSource()}`);
+console.log(
+  `\nGenerated source (lru-cache ships minified, so its class is called "${LRUCache.name}"):\n\n${enhancer.toSource()}`,
+);

@@ -14,21 +14,21 @@ export interface Invocation<Target = object> {
 }
 
 /** What to do around a call. Where the call gives a promise, the three kinds of after-advice wait for it. */
-export interface Advice<Target = object> {
+export interface Advice<Target = object, Thrown = unknown> {
   /** Around advice: its result is the call's. */
   invoke?(invocation: Invocation<Target>): unknown;
   before?(method: Method, args: unknown[], target: Target): unknown;
   afterReturning?(value: unknown, method: Method, args: unknown[], target: Target): unknown;
-  afterThrowing?(error: unknown, method: Method, args: unknown[], target: Target): unknown;
+  afterThrowing?(error: Thrown, method: Method, args: unknown[], target: Target): unknown;
   /** Narrows `afterThrowing` to instances of this class. */
-  readonly errorType?: AnyClass | undefined;
+  readonly errorType?: AnyClass<Thrown> | undefined;
   /** Runs however the call ended. */
   after?(method: Method, args: unknown[], target: Target): unknown;
 }
 
 /** Advice, and where it applies. */
-export interface Advisor<Target = object> {
-  readonly advice: Advice<Target>;
+export interface Advisor<Target = object, Thrown = unknown> {
+  readonly advice: Advice<Target, Thrown>;
   /** A matcher or an expression. The default is every method and function-valued field. */
   readonly pointcut?: Matcher | string | undefined;
   /** Lower is further out; among equals, the first added is. The default is 0. */

@@ -1,16 +1,19 @@
 // Users' advisors, checked and put in order.
-import { checkFunction, checkList, checkObject, wrongValue } from '../reflect/checks.js';
-import { CglibError, type CglibErrorCode } from '../reflect/error.js';
-import type { Matcher } from '../reflect/matchers.js';
-import { isAccessor, traitsOf, type Method } from '../reflect/method.js';
-import type { AnyFunction, Members } from '../reflect/types.js';
-import { isDeclaredClass, isFunction, nameOf } from '../reflect/values.js';
+import { checkFunction, checkList, checkObject, checkSpelling, wrongValue } from '../reflect/checks.js';
+import { CglibError } from '../reflect/error.js';
+import { ask, checkMatcher, checkPredicate, type Matcher } from '../reflect/matchers.js';
+import { isAccessor, type Method } from '../reflect/method.js';
+import type { Members } from '../reflect/types.js';
+import { isFunction, isObject, nameOf } from '../reflect/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { isAnnotation } from './annotations.js';
 import { parsePointcut } from './pointcut/parser.js';
 
 /** From the outside in, for an advice object that has several. */
 const ADVICE_KINDS = ['invoke', 'before', 'after', 'afterReturning', 'afterThrowing'] as const;
+
+/** What other AOP libraries call them. */
+const OTHER_NAMES = { around: 'invoke', afterreturn: 'afterReturning', afterthrow: 'afterThrowing' };
 
 export type AdviceKind = (typeof ADVICE_KINDS)[number];
 
@@ -26,7 +29,14 @@ export interface CheckedAdvisor {
 
 export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   checkObject(advisor, 'An advisor', 'INVALID_ADVICE');
+  checkSpelling(advisor, ['advice', 'pointcut', 'order', 'when'], 'INVALID_ADVICE', { matcher: 'pointcut' });
   const { advice, pointcut, order = 0, when } = advisor;
+  if (advice === undefined && ADVICE_KINDS.some((kind) => kind in advisor)) {
+    throw new CglibError(
+      'INVALID_ADVICE',
+      'Advice was given in place of an advisor. Write { advice }, or use addAdvice().',
+    );
+  }
   const kinds = kindsOf(advice);
   if (typeof order !== 'number' || Number.isNaN(order))
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
@@ -46,6 +56,7 @@ function kindsOf(advice: Advice<never>): AdviceKind[] {
   const expected = `an object with any of ${ADVICE_KINDS.join(', ')}`;
   const kinds =
     typeof advice === 'object' && advice !== null ? ADVICE_KINDS.filter((kind) => advice[kind] !== undefined) : [];
+  if (isObject(advice)) checkSpelling(advice, [...ADVICE_KINDS, 'errorType'], 'INVALID_ADVICE', OTHER_NAMES);
   if (kinds.length === 0) throw wrongValue("An advisor's advice", expected, advice, 'INVALID_ADVICE');
   for (const kind of kinds) checkFunction((advice as Members)[kind], `The advice's ${kind}`, 'INVALID_ADVICE');
   if (advice.errorType !== undefined) {
@@ -70,15 +81,6 @@ function toMatcher(pointcut: Advisor['pointcut']): Matcher {
   if (isAnnotation(pointcut)) {
     throw wrongValue(subject, `a matcher, such as annotatedWith(${nameOf(pointcut)})`, pointcut, 'INVALID_POINTCUT');
   }
-  checkPredicate(pointcut, subject, 'INVALID_POINTCUT');
-  return pointcut;
-}
-
-/** A promise or a generator is truthy, so such a function would say yes to everything. */
-function checkPredicate(value: unknown, subject: string, code: CglibErrorCode): void {
-  checkFunction(value, subject, code);
-  const { isAsync, isGenerator } = traitsOf(value as AnyFunction);
-  if (isAsync || isGenerator || isDeclaredClass(value as AnyFunction)) {
-    throw wrongValue(subject, 'a plain function that answers true or false at once', value, code);
-  }
+  checkMatcher(pointcut, subject, 'INVALID_POINTCUT');
+  return (method) => ask(pointcut, method);
 }

@@ -60,7 +60,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   }
 
   /** Advice for every method and function-valued field. */
-  addAdvice(advice: Advice<Target>): this {
+  addAdvice<Thrown = unknown>(advice: Advice<Target, Thrown>): this {
     if (isObject(advice) && 'pointcut' in advice) {
       throw new CglibError(
         'INVALID_ADVICE',
@@ -71,7 +71,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   }
 
   /** Advice for the members that a pointcut selects. */
-  addAdvisor(advisor: Advisor<Target>): this {
+  addAdvisor<Thrown = unknown>(advisor: Advisor<Target, Thrown>): this {
     this.#checkUnfrozen();
     return this.#readvise({ advisors: inOrder([...this.#advice.advisors, checkAdvisor(advisor)]) });
   }

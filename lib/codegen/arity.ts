@@ -66,7 +66,7 @@ const MANY = new (class {
 
 export function arityOf(args: Args | undefined): Arity {
   if (args === undefined) return NONE;
-  switch (args?.length) {
+  switch (typeof args === 'object' && args?.length) {
     case 0:
       return NONE;
     case 1:

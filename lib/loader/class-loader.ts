@@ -1,4 +1,4 @@
-import { checkBoolean, checkFunction, checkObject, wrongValue } from '../reflect/checks.js';
+import { checkBoolean, checkFunction, checkObject, checkSpelling, wrongValue } from '../reflect/checks.js';
 import { Definer, type ClassDefinition } from './definer.js';
 
 /** Options of a {@link ClassLoader}. */
@@ -19,6 +19,7 @@ export class ClassLoader {
 
   constructor(options: ClassLoaderOptions = {}) {
     checkObject(options, 'The argument of new ClassLoader()');
+    checkSpelling(options, ['codegen', 'onDefine']);
     const { codegen = true, onDefine } = options;
     if (onDefine !== undefined) checkFunction(onDefine, 'The onDefine option');
     definers.set(this, new Definer(checkBoolean(codegen, 'The codegen option'), onDefine));

@@ -5,7 +5,7 @@ import { generatedClassOf, type Backend } from '../loader/registry.js';
 import { checkBoolean, checkClass, checkFunction, checkList, checkObject, wrongValue } from '../reflect/checks.js';
 import { checkInterfaces } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
-import type { Matcher } from '../reflect/matchers.js';
+import { checkMatcher, type Matcher } from '../reflect/matchers.js';
 import type { AnyClass, ArgumentsOf, InstanceOf, InstanceOfAll } from '../reflect/types.js';
 import { isExtendable, isFunction, isMemberKey } from '../reflect/values.js';
 import { kindOf, type Callback } from './callbacks/kinds.js';
@@ -104,7 +104,7 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
 
   /** Sends the members that match to `callback`. The first route that matches wins; the rest are left alone. */
   route(matcher: Matcher, callback: Callback<InstanceOf<Class> & Extra>): this {
-    checkFunction(matcher, `The matcher of a route of ${this.#className}`);
+    checkMatcher(matcher, `The matcher of a route of ${this.#className}`);
     kindOf(callback, `The callback of a route of ${this.#className}`);
     return this.#change({ routes: [...this.#settings.routes, { matcher, callback }] });
   }

@@ -33,6 +33,8 @@ export class InstanceBinder implements Binder {
   readonly #prototype: object;
   readonly #superclass: Constructor;
   #construction: Construction | undefined;
+  /** The table that `create` is handing to `construct`. */
+  #given: CallbackTable | undefined;
 
   constructor(makeClass: ClassMaker, options: BinderOptions) {
     const { classTable, tableForNew, finish, interceptsDuringConstruction } = options;
@@ -52,18 +54,20 @@ export class InstanceBinder implements Binder {
 
   construct(newTarget: AnyClass, args: unknown[]): object {
     const { tableForNew, classTable } = this.#options;
-    return this.#build(newTarget, args, tableForNew ? tableForNew(args) : classTable);
+    const given = this.#given;
+    this.#given = undefined;
+    return this.#build(newTarget, args, given ?? (tableForNew ? tableForNew(args) : classTable));
   }
 
   /** Makes an instance with a table of its own. */
   create(table: CallbackTable, args: unknown[]): object {
-    if (this.constructs) return this.#build(this.type, args, table);
+    if (this.constructs) return this.#newWith(table, args);
     // The inherited table would answer the constructor's calls, so it steps aside meanwhile.
     this.constructs = true;
     this.bindings.bind(this.#prototype, undefined);
     let instance: object | undefined;
     try {
-      return (instance = this.#build(this.type, args, table));
+      return (instance = this.#newWith(table, args));
     } finally {
       this.constructs = false;
       this.bindings.bind(this.#prototype, this.#options.classTable);
@@ -84,6 +88,16 @@ export class InstanceBinder implements Binder {
 
   fallback(_self: unknown, _method: Method, stub: AnyFunction): AnyFunction {
     return stub;
+  }
+
+  /** Through the class's own constructor: V8 cuts an error's stack at that frame, and leaves none if it is missing. */
+  #newWith(table: CallbackTable, args: unknown[]): object {
+    this.#given = table;
+    try {
+      return Reflect.construct(this.type as Constructor, args);
+    } finally {
+      this.#given = undefined;
+    }
   }
 
   #build(newTarget: AnyClass, args: unknown[], table: CallbackTable | undefined): object {

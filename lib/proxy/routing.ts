@@ -1,7 +1,7 @@
 // An enhancer's two ways to say which member goes to which callback.
 import { CglibError } from '../reflect/error.js';
 import { memberLabel, valueLabel } from '../reflect/labels.js';
-import type { Matcher } from '../reflect/matchers.js';
+import { ask, type Matcher } from '../reflect/matchers.js';
 import type { Method } from '../reflect/method.js';
 
 /** Gives each member the index of its callback. It is asked when a class is planned, never on a call. */
@@ -30,7 +30,7 @@ export function resolveRouting({ callbacks, filter, routes }: RoutingSettings, c
     }
     return {
       callbacks: routes.map(({ callback }) => callback),
-      indexOf: (method) => routes.findIndex(({ matcher }) => matcher(method)),
+      indexOf: (method) => routes.findIndex(({ matcher }) => ask(matcher, method)),
     };
   }
   if (callbacks.length === 0) {

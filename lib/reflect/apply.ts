@@ -5,7 +5,7 @@ const call = Function.prototype.call.bind(Function.prototype.call) as (fn: AnyFu
 
 /** `Reflect.apply` for code that all members share. Where it is inlined, V8 keeps one case and drops the array. */
 export function apply(fn: AnyFunction, self: unknown, args: readonly unknown[]): unknown {
-  switch (args?.length) {
+  switch (typeof args === 'object' && args?.length) {
     case 0:
       return call(fn, self);
     case 1:
@@ -28,5 +28,5 @@ export function apply(fn: AnyFunction, self: unknown, args: readonly unknown[]):
 /** Catches `invokeSuper(obj, ...args)`, which would otherwise lose the arguments in silence. */
 export function checkArguments<Args extends readonly unknown[]>(args: Args): Args {
   if (typeof args === 'object' && typeof args?.length === 'number') return args;
-  throw wrongValue('The arguments of a call', 'an array', args);
+  throw wrongValue('The argument list for invokeSuper() or invoke()', 'an array, passed without spreading', args);
 }

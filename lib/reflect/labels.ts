@@ -1,6 +1,6 @@
 // How error messages speak of classes, members and wrong values.
 import type { AnyClass, MemberKey } from './types.js';
-import { isFunction, isObject, nameOf } from './values.js';
+import { classOfPrototype, isFunction, isObject, isRootPrototype, nameOf, parentOf } from './values.js';
 
 export function classLabel(type: AnyClass): string {
   return nameOf(type) || '(anonymous class)';
@@ -14,6 +14,14 @@ export function memberLabel(member: { readonly declaringClass: AnyClass; readonl
 export function valueLabel(value: unknown): string {
   if (isFunction(value)) return `the function ${nameOf(value) || '(anonymous)'}`;
   if (Array.isArray(value)) return 'an array';
-  if (isObject(value)) return 'an object';
+  if (isObject(value)) return objectLabel(value);
   return typeof value === 'string' ? JSON.stringify(value.slice(0, 80)) : String(value);
+}
+
+function objectLabel(value: object): string {
+  const prototype = parentOf(value);
+  const type = prototype && !isRootPrototype(prototype) && classOfPrototype(prototype);
+  if (type) return `an instance of ${classLabel(type)}`;
+  const keys = Object.keys(value).slice(0, 5).join(', ');
+  return keys ? `an object with ${keys.slice(0, 80)}` : 'an object';
 }

@@ -1,7 +1,10 @@
 import { checkClass, checkFunction, wrongValue } from './checks.js';
+import type { CglibErrorCode } from './error.js';
 import { compileGlob } from './glob.js';
-import { checkKind, type MemberKind, type Method } from './method.js';
-import type { AnyClass, MemberKey } from './types.js';
+import { memberLabel } from './labels.js';
+import { checkKind, traitsOf, type MemberKind, type Method } from './method.js';
+import type { AnyClass, AnyFunction, MemberKey } from './types.js';
+import { isDeclaredClass, isFunction, nameOf } from './values.js';
 
 /** Selects members. Any function of this shape is a matcher. */
 export type Matcher = (method: Method) => boolean;
@@ -33,20 +36,45 @@ export function isAsync(method?: Method): Matcher | boolean {
 
 /** Matches when all of the matchers do. */
 export function and(...matchers: Matcher[]): Matcher {
-  for (const matcher of matchers) checkFunction(matcher, 'An argument of and()');
-  return (method) => matchers.every((matcher) => matcher(method));
+  for (const matcher of matchers) checkMatcher(matcher, 'An argument of and()');
+  return (method) => matchers.every((matcher) => ask(matcher, method));
 }
 
 /** Matches when any of the matchers does. */
 export function or(...matchers: Matcher[]): Matcher {
-  for (const matcher of matchers) checkFunction(matcher, 'An argument of or()');
-  return (method) => matchers.some((matcher) => matcher(method));
+  for (const matcher of matchers) checkMatcher(matcher, 'An argument of or()');
+  return (method) => matchers.some((matcher) => ask(matcher, method));
 }
 
 /** Matches when the matcher does not. */
 export function not(matcher: Matcher): Matcher {
-  checkFunction(matcher, 'The argument of not()');
-  return (method) => !matcher(method);
+  checkMatcher(matcher, 'The argument of not()');
+  return (method) => !ask(matcher, method);
+}
+
+/** A promise or a generator is truthy, so such a function would say yes to everything. */
+export function checkPredicate(value: unknown, subject: string, code?: CglibErrorCode): void {
+  checkFunction(value, subject, code);
+  const { isAsync, isGenerator } = traitsOf(value as AnyFunction);
+  if (isAsync || isGenerator || isDeclaredClass(value as AnyFunction)) {
+    throw wrongValue(subject, 'a plain function that answers true or false at once', value, code);
+  }
+}
+
+export function checkMatcher(value: unknown, subject: string, code?: CglibErrorCode): void {
+  // Three parameters or more suggest a callback in the matcher's place.
+  if (!isFunction(value) || traitsOf(value).length > 2) {
+    throw wrongValue(subject, "a function of one Method, such as named('find*')", value, code);
+  }
+  checkPredicate(value, subject, code);
+}
+
+/** An annotation, or `named` itself, answers with a function, which would count as yes. */
+export function ask(matcher: Matcher, method: Method): boolean {
+  const answer: unknown = matcher(method);
+  if (!isFunction(answer)) return Boolean(answer);
+  const subject = `The answer of the matcher ${nameOf(matcher) || '(anonymous)'} for ${memberLabel(method)}`;
+  throw wrongValue(subject, 'true or false (for an annotation, use annotatedWith)', answer);
 }
 
 function atLeastOne<Item>(items: Item[], matcher: string): Item[] {

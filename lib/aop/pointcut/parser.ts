@@ -70,7 +70,7 @@ class PointcutParser {
     if (designator === '@annotation') return annotationMatcher(this.#name('an annotation name'));
     const type: ClassPattern = { glob: this.#name('a class name'), withSubclasses: this.#accept('+') };
     if (designator === 'within') return executionMatcher(type, '*');
-    this.#expect('.');
+    if (!this.#accept('.')) this.#fail('"." after the class name (there is no return type)');
     const name = this.#name('a member name');
     if (designator === 'execution') {
       for (const token of ['(', '..', ')']) this.#expect(token);

@@ -18,9 +18,9 @@ const EXPORTS = {
 };
 
 /** For the browser, where any `node:` import is an error. */
-async function bundle(entry) {
+async function bundle(...entries) {
   const { outputFiles, metafile } = await build({
-    stdin: { contents: `export * from '${entry}'`, resolveDir: ROOT },
+    stdin: { contents: entries.map((entry) => `export * from '${entry}';`).join(''), resolveDir: ROOT },
     bundle: true,
     minify: true,
     format: 'esm',
@@ -55,8 +55,8 @@ describe('the entries', (test) => {
   });
 
   test('the core is under 20 KB, bundled, minified and gzipped', async () => {
-    const [core, aop] = [await bundle('cglib-ts'), await bundle('cglib-ts/aop')];
-    console.log(`\ncglib-ts: ${core.bytes} bytes gzipped; cglib-ts/aop: ${aop.bytes}`);
+    const [core, both] = [await bundle('cglib-ts'), await bundle('cglib-ts', 'cglib-ts/aop')];
+    console.log(`\ncglib-ts: ${core.bytes} bytes gzipped; with cglib-ts/aop: ${both.bytes}`);
     assert.ok(core.bytes < 20_000, `${core.bytes} bytes`);
   });
 
