@@ -6,6 +6,7 @@ export const isTransposed = true;
 
 export const subjects = {
   plain: 'plain `new`',
+  subclass: '`new` on a hand-written subclass',
   createClass: '`new` on a `createClass()` class',
   create: '`create()` again on one enhancer',
   fresh: '`create()` on a new enhancer, class cached',
@@ -58,6 +59,7 @@ async function makerOf(subject, Class) {
   const newOf = (Made) => (id) => new Made(id, 'ann');
   const makers = {
     plain: () => newOf(Class),
+    subclass: () => newOf(class extends Class {}),
     createClass: () => newOf(new Enhancer(Class, passThrough).createClass()),
     create() {
       const enhancer = new Enhancer(Class, passThrough);

@@ -27,6 +27,9 @@ class Shapes {
   }
 }
 
+// Faster than `super[KEY]`, which V8 does not inline.
+const inheritedKeyed = Shapes.prototype[KEY];
+
 class CountedShapes extends Shapes {
   none() {
     counter.calls++;
@@ -50,7 +53,7 @@ class CountedShapes extends Shapes {
   }
   [KEY](a, b) {
     counter.calls++;
-    return Shapes.prototype[KEY].call(this, a, b);
+    return inheritedKeyed.call(this, a, b);
   }
 }
 

@@ -4,9 +4,12 @@ import * as js from '../../codegen/syntax.js';
 import { wrongValue } from '../../reflect/checks.js';
 import { CglibError } from '../../reflect/error.js';
 import type { Method } from '../../reflect/method.js';
+import type { Constructor } from '../../reflect/types.js';
 import type { Advice, Invocation } from '../advice.js';
 import { STEP_ARGUMENTS, stepFunction, type Next, type Step } from './step.js';
 
+const ADVICE = js.id('advice');
+const METHOD = js.id('method');
 const INVOCATION = js.id('invocation');
 
 /** Every call gets its own invocation, whose place in the chain is fixed: overlapping calls and retries need both. */
@@ -17,19 +20,27 @@ export function aroundStep(key: string, slot: string): Step {
       (callbacks[slot] as Required<Advice<unknown>>).invoke(
         new LinkedInvocation(next, method, self, callbacks, target, args),
       ),
-    emit: (next, site) =>
-      stepFunction([
-        js.declare(
-          'const',
-          INVOCATION,
-          js.construct(site.declare(`${key}Invocation`, emitInvocation(next, site)), ...STEP_ARGUMENTS),
-        ),
+    emit(next, site) {
+      const type = site.declare(
+        `${key}Invocation`,
+        js.call(site.import('untyped', untyped), emitInvocation(next, site)),
+      );
+      return stepFunction([
+        js.declare('const', ADVICE, js.member(js.CALLBACKS, slot)),
+        js.declare('const', INVOCATION, js.construct(type, site.methodConstant, ...STEP_ARGUMENTS)),
         // This read is not idle. It tells V8 the invocation's shape here, so that `proceed()` is inlined even
         // though the advice's own call site has seen the invocations of every other member.
         js.statement(js.member(INVOCATION, 'args')),
-        js.returns(js.call(js.member(js.member(js.CALLBACKS, slot), 'invoke'), INVOCATION)),
-      ]),
+        js.returns(js.call(js.member(ADVICE, 'invoke'), INVOCATION)),
+      ]);
+    },
   };
+}
+
+/** Once its fields have held numbers too, V8 stops checking the shape of each object that is stored in them. */
+function untyped(type: Constructor): Constructor {
+  new type(0, 0, 0, 0, 0);
+  return type;
 }
 
 /** It extends no shared class, whose constructor V8 could not specialise. */
@@ -41,13 +52,18 @@ function emitInvocation(next: Identifier, site: EmitSite): Expression {
     js.call(site.import('checkArray', checkArray), js.ARGS),
   );
   return js.classExpression([
-    js.classMember('constructor', 'constructor', STEP_ARGUMENTS, [
-      js.assign(own('proxy'), js.SELF),
-      js.assign(own('target'), js.TARGET),
-      js.assign(own('method'), site.methodConstant),
-      js.assign(own('args'), js.ARGS),
-      js.assign(own('CGLIB$callbacks'), js.CALLBACKS),
-    ]),
+    js.classMember(
+      'constructor',
+      'constructor',
+      [METHOD, ...STEP_ARGUMENTS],
+      [
+        js.assign(own('proxy'), js.SELF),
+        js.assign(own('target'), js.TARGET),
+        js.assign(own('method'), METHOD),
+        js.assign(own('args'), js.ARGS),
+        js.assign(own('CGLIB$callbacks'), js.CALLBACKS),
+      ],
+    ),
     js.classMember(
       'method',
       'proceed',

@@ -31,7 +31,8 @@ export function asyncStep(key: string): Step {
 
 /** Any other thenable is adopted, as `async` would. Otherwise the advice further out would not wait for it. */
 function toPromise(value: unknown): unknown {
-  return isPlainPromise(value) ? value : Promise.resolve(value);
+  // Promise.resolve keeps this realm's plain promises as they are, and tells them faster than we can.
+  return value instanceof Promise || !isPlainPromise(value) ? Promise.resolve(value) : value;
 }
 
 function toRejection(error: unknown): Promise<never> {
