@@ -2,7 +2,7 @@
 import type { EmittedPart } from '../codegen/emit-class.js';
 import type { Binder, CallbackTable, ClassPlan, Invoker } from '../codegen/plan.js';
 import { apply } from '../reflect/apply.js';
-import { descriptorPart, failAbstract, type Method } from '../reflect/method.js';
+import { contextOf, descriptorPart, failAbstract, type Method } from '../reflect/method.js';
 import type { AnyFunction, Constructor, Members } from '../reflect/types.js';
 import { prototypeOfClass } from '../reflect/values.js';
 import { asMethod } from './mimic.js';
@@ -59,5 +59,10 @@ function linkSuperCall(parent: object, method: Method): (self: unknown, args?: r
     };
     return (self, args = []) => apply(heir.assign, self, args);
   }
-  return (self, args = []) => apply((parent as Members)[name] as AnyFunction, self, args);
+  const original = contextOf(method).implementation;
+  return (self, args = []) => {
+    const current = (parent as Members)[name] as AnyFunction;
+    // The two are the same call, but V8 can inline a captured constant, and not what it has just looked up.
+    return current === original ? apply(original, self, args) : apply(current, self, args);
+  };
 }
