@@ -2,7 +2,15 @@
 import { contextOf, type Method } from '../reflect/method.js';
 import { overriddenBy } from '../reflect/provenance.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
-import { chainOf, classOfPrototype, isFunction, isObject, ownValue, prototypeOfClass } from '../reflect/values.js';
+import {
+  chainOf,
+  classOfPrototype,
+  classesOn,
+  isFunction,
+  isObject,
+  ownValue,
+  prototypeOfClass,
+} from '../reflect/values.js';
 
 /** An annotation and its value. */
 export type Marking = readonly [annotation: object, value: unknown];
@@ -58,7 +66,7 @@ function markingsOf(method: Method): { onMember: Marking[]; onClasses: Marking[]
 }
 
 export function annotationsOfClass(type: AnyClass): Marking[] {
-  const classes = [type, ...chainOf(prototypeOfClass(type)).map(classOfPrototype)];
+  const classes = [type, ...classesOn(prototypeOfClass(type))];
   return classes.flatMap((holder) => markingsAt(holder, true, ITSELF));
 }
 

@@ -1,10 +1,10 @@
 import { once } from '../proxy/callbacks/lazy-loader.js';
 import { classOfInstance } from '../proxy/user-class.js';
-import { checkClass, checkFunction, checkList, checkObject, wrongValue } from '../reflect/checks.js';
+import { checkClass, checkFieldNames, checkFunction, checkObject, wrongValue } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
 import { classLabel } from '../reflect/labels.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
-import { isMemberKey, parentOf, prototypeOfClass } from '../reflect/values.js';
+import { parentOf, prototypeOfClass } from '../reflect/values.js';
 import type { Lender } from './chain/proxy-steps.js';
 import { isPlainPromise } from './promises.js';
 
@@ -119,10 +119,5 @@ function checkSupplied<Target>(target: Target, targetClass: AnyClass): Target {
 }
 
 function checkFields(fields: readonly MemberKey[]): MemberKey[] {
-  const list = checkList(fields, "A target source's fields", 'INVALID_TARGET');
-  for (const name of list) {
-    if (!isMemberKey(name))
-      throw wrongValue('A field of a target source', 'a string or a symbol', name, 'INVALID_TARGET');
-  }
-  return list;
+  return checkFieldNames(fields, 'a target source', 'INVALID_TARGET');
 }

@@ -1,4 +1,5 @@
 // astring prints identifiers as they are, so every name that a user chose passes through here first.
+import { exceedsBytes } from '../reflect/text-size.js';
 import type { MemberKey } from '../reflect/types.js';
 
 /** Keeps a dump's file name within what file systems allow. */
@@ -30,7 +31,7 @@ export function namePart(name: MemberKey): string {
 /** A name for a class declaration. It cannot hide a `CGLIB$` constant or `undefined`. */
 export function classIdentifier(name: string): string {
   let safe = withSafeCharacters(name.slice(0, MAX_CLASS_NAME_BYTES));
-  while (new TextEncoder().encode(safe).length > MAX_CLASS_NAME_BYTES) safe = withSafeCharacters(safe.slice(0, -1));
+  while (exceedsBytes(safe, MAX_CLASS_NAME_BYTES)) safe = withSafeCharacters(safe.slice(0, -1));
   const isUsable = /^[\p{ID_Start}_$]/u.test(safe) && !UNUSABLE_CLASS_NAMES.has(safe) && !safe.startsWith('CGLIB$');
   return isUsable ? safe : `_${safe}`;
 }

@@ -1,7 +1,7 @@
 import { generatedClassOf } from '../loader/registry.js';
 import { wrongValue } from '../reflect/checks.js';
 import { describePrototype } from '../reflect/describe.js';
-import { contextOf, functionIn } from '../reflect/method.js';
+import { DECLARED_KINDS, contextOf, functionIn } from '../reflect/method.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
 import {
   chainOf,
@@ -17,8 +17,6 @@ import { ClassSource } from './class-source.js';
 import { liveParameters } from './function-source.js';
 import type { InspectedMember } from './inspected-member.js';
 import { privateFields, publicFields } from './instance-fields.js';
-
-const FUNCTION_KINDS = ['method', 'getter', 'setter'] as const;
 
 /** Lists the members of a class and of its superclasses. It reads descriptors and source, and runs nothing. */
 export function inspectClass(type: AnyClass): InspectedMember[] {
@@ -62,7 +60,7 @@ function staticMembers(type: AnyClass, sources: readonly ClassSource[]): Inspect
   const holders = chainOf(type).filter((holder) => isObject(ownValue(holder, 'prototype')));
   const names = new Set<MemberKey>(holders.flatMap((holder) => Reflect.ownKeys(holder)));
   return [...names].flatMap((name) =>
-    FUNCTION_KINDS.flatMap((kind): InspectedMember[] => {
+    DECLARED_KINDS.flatMap((kind): InspectedMember[] => {
       const descriptor = findDescriptor(type, name)!;
       const fn = functionIn(descriptor, kind);
       if (!isCallableMember(name, fn)) return [];

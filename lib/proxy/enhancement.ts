@@ -6,7 +6,7 @@ import { nameSubclass, type NamingPolicy } from '../loader/naming.js';
 import { describeClass, type Description } from '../reflect/describe.js';
 import { interfaceMethods, interfacesOn, withParents } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
-import { contextOf, createMethod, isAccessor, methodOf, type Method } from '../reflect/method.js';
+import { isAccessor, methodOf, withFacts, type Method } from '../reflect/method.js';
 import type { AnyClass, MemberKey } from '../reflect/types.js';
 import { findDescriptor, isFunction, prototypeOfClass } from '../reflect/values.js';
 import { Blueprint } from './blueprint.js';
@@ -91,7 +91,7 @@ export function planEnhancement(settings: EnhancerSettings): Enhancement {
 function inheritIfPresent(method: Method, prototype: object): Method {
   const value: unknown = findDescriptor(prototype, method.name)?.value;
   const isPresent = isAccessor(method) ? value !== undefined : isFunction(value);
-  return isPresent ? createMethod({ ...method, isAbstract: false }, contextOf(method)) : method;
+  return isPresent ? withFacts(method, { isAbstract: false }) : method;
 }
 
 /** What a cache path needs to tell one list of interfaces from another, or from itself after a patch. */

@@ -2,12 +2,20 @@ import { emitClass } from '../codegen/emit-class.js';
 import { ClassLoader, checkLoader, definerOf } from '../loader/class-loader.js';
 import type { NamingPolicy } from '../loader/naming.js';
 import { generatedClassOf, type Backend } from '../loader/registry.js';
-import { checkBoolean, checkClass, checkFunction, checkList, checkObject, wrongValue } from '../reflect/checks.js';
+import {
+  checkBoolean,
+  checkClass,
+  checkFieldNames,
+  checkFunction,
+  checkList,
+  checkObject,
+  wrongValue,
+} from '../reflect/checks.js';
 import { checkInterfaces } from '../reflect/interfaces.js';
 import { classLabel } from '../reflect/labels.js';
 import { checkMatcher, type Matcher } from '../reflect/matchers.js';
 import type { AnyClass, ArgumentsOf, InstanceOf, InstanceOfAll } from '../reflect/types.js';
-import { isExtendable, isFunction, isMemberKey } from '../reflect/values.js';
+import { isExtendable, isFunction } from '../reflect/values.js';
 import { kindOf, type Callback } from './callbacks/kinds.js';
 import { planEnhancement, type EnhancerSettings } from './enhancement.js';
 import type { CallbackFilter } from './routing.js';
@@ -111,11 +119,7 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
 
   /** Instance fields that hold functions, to intercept from the end of construction. */
   setFields(names: readonly (string | symbol)[]): this {
-    const fields = checkList(names, `The fields of ${this.#className}`, 'INVALID_FIELD');
-    for (const name of fields) {
-      if (!isMemberKey(name))
-        throw wrongValue(`A field name of ${this.#className}`, 'a string or a symbol', name, 'INVALID_FIELD');
-    }
+    const fields = checkFieldNames(names, this.#className, 'INVALID_FIELD');
     return this.#change({ fields: [...new Set(fields)] });
   }
 

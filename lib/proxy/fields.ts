@@ -6,7 +6,7 @@ import { apply } from '../reflect/apply.js';
 import { wrongValue } from '../reflect/checks.js';
 import { CglibError } from '../reflect/error.js';
 import { memberLabel } from '../reflect/labels.js';
-import { contextOf, createMethod, traitsOf, type Method } from '../reflect/method.js';
+import { traitsOf, withFacts, type Method } from '../reflect/method.js';
 import { overriddenBy } from '../reflect/provenance.js';
 import type { AnyFunction, MemberKey } from '../reflect/types.js';
 import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../reflect/values.js';
@@ -28,7 +28,7 @@ export function completeField(field: Method, fn: AnyFunction): Method {
   const traits = traitsOf(fn);
   const key = Object.values(traits).join();
   // The Method is shared between instances, so it must not hold this instance's function.
-  if (!known.has(key)) known.set(key, createMethod({ ...field, ...traits }, contextOf(field)));
+  if (!known.has(key)) known.set(key, withFacts(field, traits));
   return known.get(key)!;
 }
 

@@ -5,9 +5,9 @@ import { exactName, hashOf } from '../loader/naming.js';
 import { checkList, checkObject } from '../reflect/checks.js';
 import { checkMemberCount, describePrototype, type Description } from '../reflect/describe.js';
 import { interfacesOn, isDefinedInterface } from '../reflect/interfaces.js';
-import { contextOf, createMethod, methodOf, type MemberKind, type Method } from '../reflect/method.js';
+import { methodOf, withFacts, type MemberKind, type Method } from '../reflect/method.js';
 import type { AllOf, AnyClass, MemberKey } from '../reflect/types.js';
-import { chainOf, classOfPrototype, isCallableMember, isRootPrototype, ownValue, parentOf } from '../reflect/values.js';
+import { chainOf, classesOn, isCallableMember, isRootPrototype, ownValue, parentOf } from '../reflect/values.js';
 import { Blueprint } from './blueprint.js';
 import { CallbackLayout } from './callback-layout.js';
 import { dispatcher, dispatcherKind } from './callbacks/dispatcher.js';
@@ -86,12 +86,12 @@ function membersFor(delegate: object, name: MemberKey, kinds: readonly MemberKin
 }
 
 function interfacesOf(delegate: object): AnyClass[] {
-  const extended = chainOf(parentOf(delegate)).flatMap((holder) => classOfPrototype(holder) ?? []);
-  return [...extended.filter(isDefinedInterface), ...interfacesOn(parentOf(delegate))];
+  const prototype = parentOf(delegate);
+  return [...classesOn(prototype).filter(isDefinedInterface), ...interfacesOn(prototype)];
 }
 
 function defineMixin(definer: Definer, delegates: readonly object[], assignment: Assignment, name: string): Blueprint {
-  const methods = assignment.methods.map((method) => createMethod({ ...method, isAbstract: true }, contextOf(method)));
+  const methods = assignment.methods.map((method) => withFacts(method, { isAbstract: true }));
   const members = planMembers(Object.prototype, methods, assignment.routes);
   const interfaces = delegates.flatMap(interfacesOf);
   const makeClass = definer.defineClass({ superclass: Object, interfaces, members, ...exactName(name) });

@@ -1,8 +1,8 @@
 // Checks for arguments that users pass. `subject` says which argument, as the start of a sentence.
 import { CglibError, type CglibErrorCode } from './error.js';
 import { valueLabel } from './labels.js';
-import type { AnyClass } from './types.js';
-import { isExtendable, isFunction, isObject } from './values.js';
+import type { AnyClass, MemberKey } from './types.js';
+import { isExtendable, isFunction, isMemberKey, isObject } from './values.js';
 
 export function wrongValue(
   subject: string,
@@ -51,4 +51,12 @@ export function checkBoolean(value: unknown, subject: string): boolean {
 export function checkList<Item>(value: readonly Item[], subject: string, code?: CglibErrorCode): Item[] {
   if (!Array.isArray(value)) throw wrongValue(subject, 'an array', value, code);
   return Array.from<Item>(value);
+}
+
+export function checkFieldNames(names: readonly MemberKey[], owner: string, code: CglibErrorCode): MemberKey[] {
+  const list = checkList(names, `The fields of ${owner}`, code);
+  for (const name of list) {
+    if (!isMemberKey(name)) throw wrongValue(`A field name of ${owner}`, 'a string or a symbol', name, code);
+  }
+  return list;
 }

@@ -1,7 +1,7 @@
 // The first stage: a prototype chain becomes Method records. Only descriptors are read, so no user code runs.
 import { CglibError } from './error.js';
 import { classLabel } from './labels.js';
-import { functionIn, createMethod, traitsOf, type MemberKind, type Method } from './method.js';
+import { DECLARED_KINDS, createMethod, functionIn, traitsOf, type MemberKind, type Method } from './method.js';
 import { isAbstractFunction, isStub, overriddenBy } from './provenance.js';
 import type { AnyClass, AnyFunction, MemberKey } from './types.js';
 import { chainOf, classOfPrototype, isDeclaredClass, isRootPrototype } from './values.js';
@@ -20,7 +20,6 @@ interface FoundMember {
   readonly declaringClass: AnyClass;
 }
 
-const PROTOTYPE_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter'];
 const NO_MEMBERS: Description = { methods: [] };
 /** By prototype and then by class, because constructors can share a prototype, as those of decimal.js do. */
 const described = new WeakMap<object, WeakMap<AnyClass, { found: readonly FoundMember[]; description: Description }>>();
@@ -62,7 +61,7 @@ function findMembers(prototype: object, type: AnyClass): FoundMember[] {
       if (shadowed.has(name)) continue;
       shadowed.add(name);
       const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-      for (const kind of PROTOTYPE_KINDS) {
+      for (const kind of DECLARED_KINDS) {
         const implementation = functionIn(descriptor, kind);
         if (!implementation || isStub(implementation) || isDeclaredClass(implementation)) continue;
         checkMemberCount(found.push({ name, kind, implementation, declaringClass }), type);

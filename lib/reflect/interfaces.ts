@@ -3,7 +3,7 @@ import { checkList, wrongValue } from './checks.js';
 import { checkMemberCount, describeClass } from './describe.js';
 import { CglibError } from './error.js';
 import { classLabel, memberLabel } from './labels.js';
-import { contextOf, createMethod, isAccessor, type Method } from './method.js';
+import { isAccessor, withFacts, type Method } from './method.js';
 import type { AnyClass, MemberKey } from './types.js';
 import { chainOf, isExtendable, isObject, parentOf, prototypeOfClass } from './values.js';
 
@@ -31,10 +31,9 @@ export function interfacesOn(prototype: object | null): AnyClass[] {
   return chainOf(prototype).flatMap((holder) => [...(implemented.get(holder) ?? [])]);
 }
 
+/** Whether the value's prototype chain declares the interface, as opposed to extending it. */
 export function implementsInterface(value: unknown, type: AnyClass): boolean {
-  const prototype = prototypeOfClass(type);
-  if (!isObject(value)) return false;
-  return chainOf(parentOf(value)).some((holder) => holder === prototype || implemented.get(holder)?.has(type));
+  return isObject(value) && chainOf(parentOf(value)).some((holder) => implemented.get(holder)?.has(type));
 }
 
 export function withParents(interfaces: readonly AnyClass[]): Set<AnyClass> {
@@ -81,7 +80,7 @@ export function interfaceMethods(interfaces: readonly AnyClass[], existing: read
       checkAgreement(sameName[0], method);
       if (sameName.some(({ kind }) => kind === method.kind)) continue;
       byName.set(method.name, [...sameName, method]);
-      added.push(method.isAbstract ? method : createMethod({ ...method, isAbstract: true }, contextOf(method)));
+      added.push(method.isAbstract ? method : withFacts(method, { isAbstract: true }));
       checkMemberCount(existing.length + added.length, type);
     }
   }

@@ -8,7 +8,9 @@ import { findDescriptor, isFunction, ownValue } from './values.js';
 /** What sort of member a {@link Method} describes. A `'field'` is an instance field that holds a function. */
 export type MemberKind = 'method' | 'getter' | 'setter' | 'field';
 
-const MEMBER_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter', 'field'];
+/** The kinds that a class's body declares as functions, and that a property descriptor tells apart. */
+export const DECLARED_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter'];
+const MEMBER_KINDS: readonly MemberKind[] = [...DECLARED_KINDS, 'field'];
 
 /** What matchers need to know of a member beyond its public record. */
 export interface MemberContext {
@@ -55,6 +57,11 @@ export function createMethod(facts: MethodFacts, context: MemberContext, invoke?
   if (invoke) Object.defineProperty(method, 'invoke', { value: invoke });
   contexts.set(method, context);
   return Object.freeze(method);
+}
+
+/** The same member, with some facts changed. */
+export function withFacts(method: Method, changes: Partial<MethodFacts>): Method {
+  return createMethod({ ...method, ...changes }, contextOf(method));
 }
 
 export function contextOf(method: Method): MemberContext {

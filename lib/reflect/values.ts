@@ -46,6 +46,11 @@ export function classOfPrototype(prototype: object): AnyClass | undefined {
   return isFunction(type) && ownValue(type, 'prototype') === prototype ? (type as unknown as AnyClass) : undefined;
 }
 
+/** The classes that a prototype chain names, nearest first. */
+export function classesOn(prototype: object | null): AnyClass[] {
+  return chainOf(prototype).flatMap((holder) => classOfPrototype(holder) ?? []);
+}
+
 /** Whether this is `Object.prototype`, of any realm. */
 export function isRootPrototype(holder: object): boolean {
   return parentOf(holder) === null && isFunction(ownValue(holder, 'isPrototypeOf')) && Object.hasOwn(holder, 'valueOf');

@@ -4,7 +4,7 @@ import { withParents } from '../../reflect/interfaces.js';
 import type { Matcher } from '../../reflect/matchers.js';
 import { contextOf, isAccessor, type MemberKind, type Method } from '../../reflect/method.js';
 import type { AnyClass } from '../../reflect/types.js';
-import { chainOf, classOfPrototype, nameOf, prototypeOfClass } from '../../reflect/values.js';
+import { classesOn, nameOf, prototypeOfClass } from '../../reflect/values.js';
 import { annotationsOf } from '../annotation-store.js';
 
 export interface ClassPattern {
@@ -39,8 +39,5 @@ function declaringTypesOf(method: Method): AnyClass[] {
 }
 
 function supertypesOf(method: Method): AnyClass[] {
-  return [...withParents(declaringTypesOf(method))].flatMap((type) => {
-    const prototype = prototypeOfClass(type);
-    return [type, ...chainOf(prototype).flatMap((holder) => classOfPrototype(holder) ?? [])];
-  });
+  return [...withParents(declaringTypesOf(method))].flatMap((type) => [type, ...classesOn(prototypeOfClass(type))]);
 }

@@ -7,6 +7,7 @@
 import { CglibError } from '../../reflect/error.js';
 import { not, type Matcher } from '../../reflect/matchers.js';
 import { isAccessor, type MemberKind } from '../../reflect/method.js';
+import { exceedsBytes } from '../../reflect/text-size.js';
 import { accessorMatcher, annotationMatcher, executionMatcher, type ClassPattern } from './designators.js';
 
 const MAX_BYTES = 64 * 1024;
@@ -15,7 +16,7 @@ const NAME = /[\p{ID_Continue}$#*]+/uy;
 const SPACE = /\s*/y;
 
 export function parsePointcut(expression: string): Matcher {
-  if (expression.length > MAX_BYTES || new TextEncoder().encode(expression).length > MAX_BYTES) {
+  if (exceedsBytes(expression, MAX_BYTES)) {
     throw new CglibError(
       'INVALID_POINTCUT',
       'A pointcut expression can be 64 KiB long. Use a matcher function instead.',

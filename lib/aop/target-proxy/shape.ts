@@ -4,11 +4,11 @@ import type { Definer } from '../../loader/definer.js';
 import { interfacePath } from '../../proxy/enhancement.js';
 import { superclassForInterfaces } from '../../proxy/interface-proxy.js';
 import { classOfInstance } from '../../proxy/user-class.js';
-import { describePrototype } from '../../reflect/describe.js';
+import { describeClass, describePrototype } from '../../reflect/describe.js';
 import { groupByName, interfaceMethods, withParents } from '../../reflect/interfaces.js';
 import { contextOf, createMethod, isAccessor, traitsOf, type Method } from '../../reflect/method.js';
 import type { AnyClass } from '../../reflect/types.js';
-import { isFunction, ownValue, parentOf, prototypeOfClass } from '../../reflect/values.js';
+import { isFunction, ownValue, parentOf } from '../../reflect/values.js';
 import type { Supply } from '../target-sources.js';
 import { forwardingSuperclass } from './forwarding-superclass.js';
 
@@ -48,16 +48,18 @@ export function shapeOf({ supply, interfaces, introductions }: ShapeSettings, de
   interfaceMethods(allInterfaces, showsClass ? description.methods : []);
 
   const shown = showsClass ? description.methods : implementations(interfaces, description.methods, supply?.peek());
-  const groups = introductions.map(({ type, delegate }, introduction): ShownMember[] => {
-    const { methods } = describePrototype(parentOf(delegate), classOfInstance(delegate));
-    return implementations([type], methods, delegate).map((method) => ({ method, introduction }));
-  });
+  const delegates = introductions.map(({ delegate }) =>
+    describePrototype(parentOf(delegate), classOfInstance(delegate)),
+  );
+  const groups = introductions.map(({ type, delegate }, introduction): ShownMember[] =>
+    implementations([type], delegates[introduction].methods, delegate).map((method) => ({ method, introduction })),
+  );
   const members = firstOfEach([...groups.flat(), ...shown.map((method) => ({ method }))]);
   const path: CachePath = [
     description,
     supply?.targetClass ?? Object,
     ...interfacePath(allInterfaces),
-    ...introductions.map(({ delegate }) => describePrototype(parentOf(delegate), classOfInstance(delegate))),
+    ...delegates,
     `advised:${interfaces.length}:${showsClass}`,
   ];
   const makeSuperclass = (): AnyClass =>
@@ -81,7 +83,7 @@ function implementations(
   const byName = groupByName(methods);
   const declarers = new Map<Method['name'], AnyClass[]>();
   for (const type of withParents(interfaces)) {
-    for (const { name } of describePrototype(prototypeOfClass(type), type).methods) {
+    for (const { name } of describeClass(type).methods) {
       const known = declarers.get(name);
       if (known) known.push(type);
       else declarers.set(name, [type]);

@@ -1,5 +1,6 @@
 import { getLineInfo, parse, type Program } from 'acorn';
 import { CglibError } from '../../reflect/error.js';
+import { exceedsBytes } from '../../reflect/text-size.js';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 
@@ -16,10 +17,8 @@ interface Failure {
   readonly error: Error;
 }
 
-export function checkSize(source: string, filename: string): void {
-  // No character takes more than three bytes, so most files need no counting.
-  if (source.length * 3 <= MAX_BYTES) return;
-  if (source.length <= MAX_BYTES && new TextEncoder().encode(source).length <= MAX_BYTES) return;
+function checkSize(source: string, filename: string): void {
+  if (!exceedsBytes(source, MAX_BYTES)) return;
   throw new CglibError(
     'SOURCE_TOO_LARGE',
     `${filename} is larger than 64 MiB, the most that can be woven. Leave it out of "include".`,

@@ -2,8 +2,7 @@ import type { Class } from 'acorn';
 import type MagicString from 'magic-string';
 import { classIdentifier } from '../../codegen/safe-names.js';
 import { elementsOf } from '../../inspect/class-syntax.js';
-import { wovenPrivatesOf } from '../../inspect/woven-syntax.js';
-import { RECORD_FIELD, REGISTRY_KEY } from '../protocol.js';
+import { RECORD_FIELD } from '../protocol.js';
 import { quote } from './edits.js';
 import type { FoundClass } from './find-classes.js';
 import { functionFieldsOf, rewriteFunctionFields } from './function-fields.js';
@@ -23,7 +22,6 @@ interface Binding {
  */
 export function rewriteClass(found: FoundClass, source: string, editor: MagicString, bootstrap: string): boolean {
   const { node } = found;
-  if (wovenPrivatesOf(node) && source.includes(REGISTRY_KEY)) return false;
   const elements = elementsOf(node);
   const privateMethods = privateMethodsOf(node);
   const fields = functionFieldsOf(node, source);

@@ -1,5 +1,6 @@
 import MagicString from 'magic-string';
-import { bootstrapSource } from '../protocol.js';
+import { wovenPrivatesOf } from '../../inspect/woven-syntax.js';
+import { REGISTRY_KEY, bootstrapSource } from '../protocol.js';
 import { findClasses } from './find-classes.js';
 import { parseModule } from './parse-module.js';
 import { rewriteClass } from './rewrite-class.js';
@@ -14,7 +15,10 @@ export function rewriteModule(source: string, filename: string): RewrittenModule
   const { program, sourceMapUrl } = parseModule(source, filename);
   const editor = new MagicString(source);
   const bootstrap = unusedName(source);
-  const changes = findClasses(program, source).map((found) => rewriteClass(found, source, editor, bootstrap));
+  const hasWovenCode = source.includes(REGISTRY_KEY);
+  const changes = findClasses(program, source)
+    .filter(({ node }) => !(hasWovenCode && wovenPrivatesOf(node)))
+    .map((found) => rewriteClass(found, source, editor, bootstrap));
   const isChanged = changes.includes(true);
   // A function declaration is hoisted, so from the end of the file it moves no line, directive or hashbang.
   if (isChanged) editor.append(bootstrapSource(bootstrap));

@@ -1,5 +1,5 @@
 // Puts advice on the members of one woven class.
-import { descriptorPart, functionIn, methodOf, type MemberKind } from '../../reflect/method.js';
+import { DECLARED_KINDS, descriptorPart, functionIn, methodOf, type MemberKind } from '../../reflect/method.js';
 import type { MemberKey } from '../../reflect/types.js';
 import { isCallableMember, prototypeOfClass } from '../../reflect/values.js';
 import type { ClassRecord } from '../protocol.js';
@@ -49,7 +49,7 @@ export class WovenClass {
   #publicMembers(holder: object): WovenMember[] {
     return Reflect.ownKeys(holder).flatMap((name) => {
       const descriptor = Object.getOwnPropertyDescriptor(holder, name)!;
-      return (['method', 'getter', 'setter'] as const).flatMap((kind): WovenMember[] => {
+      return DECLARED_KINDS.flatMap((kind): WovenMember[] => {
         const implementation = functionIn(descriptor, kind);
         // What the class's body declares is never enumerable.
         if (descriptor.enumerable || !isCallableMember(name, implementation)) return [];

@@ -1,6 +1,7 @@
 import { ClassLoader, Enhancer, Factory, and, lazyLoader, named, not, or } from 'cglib-ts';
 import { ProxyFactory, createAnnotation } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
+import { passThrough } from '../../support/call-recorder.js';
 import { throwsCode } from '../../support/errors.js';
 import { onBothBackends } from '../../support/suites.js';
 
@@ -9,8 +10,6 @@ class Shelf {
     return title;
   }
 }
-
-const pass = (obj, method, args, proxy) => proxy.invokeSuper(obj, args);
 
 onBothBackends("a newcomer's slips", (test) => {
   test('arguments spread into invokeSuper, when the first has a length of its own', () => {
@@ -21,15 +20,15 @@ onBothBackends("a newcomer's slips", (test) => {
   });
 
   test('a function that is no matcher, wherever a matcher goes', () => {
-    for (const wrong of [async () => false, function* () {}, Shelf, pass, 'find']) {
-      for (const use of [(matcher) => new Enhancer(Shelf).route(matcher, pass), and, or, not]) {
+    for (const wrong of [async () => false, function* () {}, Shelf, passThrough, 'find']) {
+      for (const use of [(matcher) => new Enhancer(Shelf).route(matcher, passThrough), and, or, not]) {
         throwsCode(() => use(wrong), 'INVALID_ARGUMENT');
       }
     }
     const Marked = createAnnotation('Marked');
     for (const matcher of [Marked, and(Marked), or(Marked), not(Marked), () => named('find')]) {
       throwsCode(
-        () => new Enhancer(Shelf).route(matcher, pass).create(),
+        () => new Enhancer(Shelf).route(matcher, passThrough).create(),
         'INVALID_ARGUMENT',
         'Shelf.find',
         'annotatedWith',
@@ -56,7 +55,7 @@ onBothBackends("a newcomer's slips", (test) => {
   });
 
   test('a message says what the wrong object is', () => {
-    throwsCode(() => new Enhancer(new Shelf(), pass), 'NOT_A_CLASS', 'an instance of Shelf');
+    throwsCode(() => new Enhancer(new Shelf(), passThrough), 'NOT_A_CLASS', 'an instance of Shelf');
     throwsCode(() => new Enhancer(Shelf, { intercep() {} }), 'INVALID_CALLBACK', 'an object with intercep');
     const lazy = Enhancer.create(
       Shelf,
@@ -78,9 +77,14 @@ onBothBackends('the stack of an enhanced error', (test) => {
   for (const type of [Error, Plain, Capturing]) {
     test(`shows who made the ${type.name}`, () => {
       function whoMadeIt() {
-        const created = Enhancer.create(type, pass, 'oops');
-        const Class = new Enhancer(type, pass).createClass();
-        return [created, Factory.of(created).newInstance(pass), new Class(), Factory.of(new Class()).newInstance(pass)];
+        const created = Enhancer.create(type, passThrough, 'oops');
+        const Class = new Enhancer(type, passThrough).createClass();
+        return [
+          created,
+          Factory.of(created).newInstance(passThrough),
+          new Class(),
+          Factory.of(new Class()).newInstance(passThrough),
+        ];
       }
       for (const { stack } of whoMadeIt()) assert.match(stack, 'whoMadeIt');
     });
