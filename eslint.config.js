@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // A folder of lib/ imports only from the folders after it.
-const layers = ['weaver', 'inspect', 'aop', 'proxy', 'loader', 'codegen', 'reflect'];
+const layers = ['nestjs', 'weaver', 'inspect', 'aop', 'core', 'bind', 'load', 'emit', 'plan', 'describe', 'support'];
 const readsSource = ['weaver', 'inspect'];
 
 const importDirection = layers.map((layer, position) => {

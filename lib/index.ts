@@ -1,28 +1,28 @@
-export { ClassLoader, type ClassLoaderOptions } from './loader/class-loader.js';
-export type { ClassDefinition } from './loader/definer.js';
-export type { NamingPolicy } from './loader/naming.js';
-export type { Backend } from './loader/registry.js';
-export { dispatcher, type Dispatcher } from './proxy/callbacks/dispatcher.js';
-export { fixedValue, type FixedValue } from './proxy/callbacks/fixed-value.js';
-export type { InvocationHandler } from './proxy/callbacks/invocation-handler.js';
-export type { Callback } from './proxy/callbacks/kinds.js';
-export { lazyLoader, type LazyLoader } from './proxy/callbacks/lazy-loader.js';
-export type { InterceptorFunction, MethodInterceptor } from './proxy/callbacks/method-interceptor.js';
-export { NoOp } from './proxy/callbacks/no-op.js';
-export { Enhancer, type EnhancedClass } from './proxy/enhancer.js';
-export { Factory } from './proxy/factory.js';
+export { ClassLoader, type ClassLoaderOptions } from './core/class-loader.js';
+export type { ClassDefinition } from './load/definer.js';
+export type { NamingPolicy } from './plan/naming.js';
+export type { Backend } from './load/registry.js';
+export { dispatcher, type Dispatcher } from './core/callbacks/dispatcher.js';
+export { fixedValue, type FixedValue } from './core/callbacks/fixed-value.js';
+export type { InvocationHandler } from './core/callbacks/invocation-handler.js';
+export type { Callback } from './core/callbacks/kinds.js';
+export { lazyLoader, type LazyLoader } from './core/callbacks/lazy-loader.js';
+export type { InterceptorFunction, MethodInterceptor } from './core/callbacks/method-interceptor.js';
+export { NoOp } from './core/callbacks/no-op.js';
+export { Enhancer, type EnhancedClass } from './core/enhancer.js';
+export { Factory } from './core/factory.js';
 export {
   getInvocationHandler,
   getProxyClass,
   isProxyClass,
   newProxyInstance,
   type ProxyHandler,
-} from './proxy/interface-proxy.js';
-export { MethodProxy } from './proxy/method-proxy.js';
-export { mixin } from './proxy/mixin.js';
-export type { CallbackFilter } from './proxy/routing.js';
-export { defineInterface, type Interface, type InterfaceMembers } from './reflect/define-interface.js';
-export { CglibError, type CglibErrorCode } from './reflect/error.js';
-export { and, declaredBy, isAsync, named, not, ofKind, or, type Matcher } from './reflect/matchers.js';
-export { Method, type MemberKind } from './reflect/method.js';
-export type { AnyClass } from './reflect/types.js';
+} from './core/interface-proxy.js';
+export { MethodProxy } from './core/method-proxy.js';
+export { mixin } from './core/mixin.js';
+export type { CallbackFilter } from './core/routing.js';
+export { defineInterface, type Interface, type InterfaceMembers } from './core/define-interface.js';
+export { CglibError, type CglibErrorCode } from './support/error.js';
+export { and, declaredBy, isAsync, named, not, ofKind, or, type Matcher } from './core/matchers.js';
+export { Method, type MemberKind } from './describe/method.js';
+export type { AnyClass } from './support/types.js';

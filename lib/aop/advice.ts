@@ -1,6 +1,6 @@
-import type { Matcher } from '../reflect/matchers.js';
-import type { Method } from '../reflect/method.js';
-import type { AnyClass } from '../reflect/types.js';
+import type { Matcher } from '../core/matchers.js';
+import type { Method } from '../describe/method.js';
+import type { AnyClass } from '../support/types.js';
 
 /** One call, as around advice sees it. */
 export interface Invocation<Target = object> {

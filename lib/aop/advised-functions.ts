@@ -1,10 +1,10 @@
 // Advice for functions that no override can reach: fields, and the members of woven classes.
-import type { Invoker } from '../codegen/plan.js';
-import type { Definer } from '../loader/definer.js';
-import { userClassOf } from '../proxy/user-class.js';
-import { methodOf, type MemberKind, type Method } from '../reflect/method.js';
-import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
-import { isCallableMember } from '../reflect/values.js';
+import type { Invoker } from '../plan/plan.js';
+import type { Definer } from '../load/definer.js';
+import { userClassOf } from '../load/user-class.js';
+import { methodOf, type MemberKind, type Method } from '../describe/method.js';
+import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
+import { isCallableMember } from '../support/values.js';
 import type { CheckedAdvisor } from './advisors.js';
 import { adviceSlots, adviceSteps } from './chain/advice-steps.js';
 import { calleeSlots, chainRoute, onCallee } from './chain/chain-route.js';

@@ -1,10 +1,10 @@
 // Users' advisors, checked and put in order.
-import { checkFunction, checkList, checkObject, checkSpelling, wrongValue } from '../reflect/checks.js';
-import { CglibError } from '../reflect/error.js';
-import { ask, checkMatcher, checkPredicate, type Matcher } from '../reflect/matchers.js';
-import { isAccessor, type Method } from '../reflect/method.js';
-import type { Members } from '../reflect/types.js';
-import { isFunction, isObject, nameOf } from '../reflect/values.js';
+import { checkFunction, checkList, checkObject, checkSpelling, wrongValue } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { ask, checkMatcher, checkPredicate, type Matcher } from '../core/matchers.js';
+import { isAccessor, type Method } from '../describe/method.js';
+import type { Members } from '../support/types.js';
+import { isFunction, isObject, nameOf } from '../support/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { isAnnotation } from './annotations.js';
 import { parsePointcut } from './pointcut/parser.js';
@@ -24,7 +24,8 @@ export interface CheckedAdvisor {
   readonly kinds: readonly AdviceKind[];
   readonly matches: Matcher;
   readonly order: number;
-  readonly when: ((args: unknown[]) => boolean) | undefined;
+  /** Decides for each call. */
+  readonly when: ((args: unknown[], target: unknown) => boolean) | undefined;
 }
 
 export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
@@ -41,7 +42,19 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   if (typeof order !== 'number' || Number.isNaN(order))
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
   if (when !== undefined) checkPredicate(when, "An advisor's when", 'INVALID_ADVICE');
-  return { advisor, advice, kinds, matches: toMatcher(pointcut), order, when: when?.bind(advisor) };
+  return {
+    advisor,
+    advice,
+    kinds,
+    matches: toMatcher(pointcut),
+    order,
+    when: when && ((args) => when.call(advisor, args)),
+  };
+}
+
+/** The advisors that apply to a member that is advised where it stands, and so has receivers of any subclass. */
+export function advisorsInPlace(method: Method, advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
+  return advisors.filter((advisor) => advisor.matches(method));
 }
 
 export function checkAdvisors(advisors: readonly Advisor<never>[]): CheckedAdvisor[] {

@@ -1,7 +1,7 @@
 // Where decorators leave annotations, and the order in which a member inherits them.
-import { contextOf, type Method } from '../reflect/method.js';
-import { overriddenBy } from '../reflect/provenance.js';
-import type { AnyClass, MemberKey } from '../reflect/types.js';
+import { contextOf, type Method } from '../describe/method.js';
+import { overriddenBy } from '../describe/provenance.js';
+import type { AnyClass, MemberKey } from '../support/types.js';
 import {
   chainOf,
   classOfPrototype,
@@ -10,7 +10,7 @@ import {
   isObject,
   ownValue,
   prototypeOfClass,
-} from '../reflect/values.js';
+} from '../support/values.js';
 
 /** An annotation and its value. */
 export type Marking = readonly [annotation: object, value: unknown];

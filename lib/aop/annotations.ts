@@ -1,9 +1,9 @@
-import { wrongValue } from '../reflect/checks.js';
-import { CglibError } from '../reflect/error.js';
-import type { Matcher } from '../reflect/matchers.js';
-import { Method } from '../reflect/method.js';
-import type { AnyClass, MemberKey } from '../reflect/types.js';
-import { isExtendable, isFunction, isMemberKey, isObject } from '../reflect/values.js';
+import { wrongValue } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import type { Matcher } from '../core/matchers.js';
+import { Method } from '../describe/method.js';
+import type { AnyClass, MemberKey } from '../support/types.js';
+import { isExtendable, isFunction, isMemberKey, isObject } from '../support/values.js';
 import {
   ITSELF,
   addMarking,

@@ -1,8 +1,8 @@
-import { checkLoader, definerOf, type ClassLoader } from '../loader/class-loader.js';
-import type { Definer } from '../loader/definer.js';
-import { completeField } from '../proxy/fields.js';
-import { describePrototype } from '../reflect/describe.js';
-import type { Method } from '../reflect/method.js';
+import { checkLoader, definerOf, type ClassLoader } from '../core/class-loader.js';
+import type { Definer } from '../load/definer.js';
+import { completeField } from '../bind/fields.js';
+import { describePrototype } from '../describe/describe.js';
+import type { Method } from '../describe/method.js';
 import type { Advisor } from './advice.js';
 import { isFunctionField, ownMember } from './advised-functions.js';
 import { checkAdvisors } from './advisors.js';

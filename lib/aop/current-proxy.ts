@@ -1,6 +1,6 @@
 import type * as AsyncHooks from 'node:async_hooks';
-import { CglibError } from '../reflect/error.js';
-import { nodeBuiltin } from '../reflect/node-builtins.js';
+import { CglibError } from '../support/error.js';
+import { nodeBuiltin } from '../support/node-builtins.js';
 
 interface ProxyStorage {
   run(proxy: unknown, call: () => unknown): unknown;

@@ -1,6 +1,6 @@
 // The promise rules that all advice follows.
-import type { Members } from '../reflect/types.js';
-import { isRootPrototype, ownValue, parentOf } from '../reflect/values.js';
+import type { Members } from '../support/types.js';
+import { isRootPrototype, ownValue, parentOf } from '../support/values.js';
 
 // The global can be a replacement, such as zone.js's, while async functions go on returning the real thing.
 const NativePromise = (async (): Promise<void> => {})().constructor;

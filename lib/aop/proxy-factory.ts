@@ -1,17 +1,17 @@
-import { definerOf, type ClassLoader } from '../loader/class-loader.js';
-import { checkBoolean, checkObject } from '../reflect/checks.js';
-import { CglibError } from '../reflect/error.js';
-import { checkInterfaces, interfaceMethods } from '../reflect/interfaces.js';
-import { classLabel } from '../reflect/labels.js';
-import type { AnyClass } from '../reflect/types.js';
-import { isObject } from '../reflect/values.js';
+import { definerOf, type ClassLoader } from '../core/class-loader.js';
+import { checkBoolean, checkObject } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { checkInterfaces, interfaceMethods } from '../describe/interfaces.js';
+import { classLabel } from '../support/labels.js';
+import type { AnyClass } from '../support/types.js';
+import { isObject } from '../support/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { checkAdvisor, inOrder, type CheckedAdvisor } from './advisors.js';
 import { Advised, type AdviceSettings } from './target-proxy/advised.js';
 import { advisedIfProxy } from './target-proxy/proxy-state.js';
 import type { ShapeSettings } from './target-proxy/shape.js';
 import { supplyOfSource, supplyOfTarget, type TargetSource } from './target-sources.js';
-import { WeakList } from './weak-list.js';
+import { WeakList } from '../support/weak-list.js';
 
 /** The type of a proxy: its interfaces if it has any, otherwise its target's, and what was introduced. */
 export type ProxyOf<Target, Shown, Introduced> = (unknown extends Shown ? Target : Shown) & Introduced;

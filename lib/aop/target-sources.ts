@@ -1,10 +1,10 @@
-import { once } from '../proxy/callbacks/lazy-loader.js';
-import { classOfInstance } from '../proxy/user-class.js';
-import { checkClass, checkFieldNames, checkFunction, checkObject, wrongValue } from '../reflect/checks.js';
-import { CglibError } from '../reflect/error.js';
-import { classLabel } from '../reflect/labels.js';
-import type { AnyClass, MemberKey } from '../reflect/types.js';
-import { parentOf, prototypeOfClass } from '../reflect/values.js';
+import { once } from '../core/callbacks/lazy-loader.js';
+import { classOfInstance } from '../load/user-class.js';
+import { checkClass, checkFieldNames, checkFunction, checkObject, wrongValue } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { classLabel } from '../support/labels.js';
+import type { AnyClass, MemberKey } from '../support/types.js';
+import { parentOf, prototypeOfClass } from '../support/values.js';
 import type { Lender } from './chain/proxy-steps.js';
 import { isPlainPromise } from './promises.js';
 

@@ -1,7 +1,7 @@
 // What the source of one class says that its descriptors do not: its fields and its private members.
 import type { AnyNode, MethodDefinition } from 'acorn';
-import type { AnyClass } from '../reflect/types.js';
-import { findDescriptor, isFunction } from '../reflect/values.js';
+import type { AnyClass } from '../support/types.js';
+import { findDescriptor, isFunction } from '../support/values.js';
 import { calleeName, constructorOf, elementsOf, functionLiteralIn, staticKey } from './class-syntax.js';
 import { ConstructorBody } from './constructor-body.js';
 import { assignedFields, type FieldAssignment } from './constructor-fields.js';

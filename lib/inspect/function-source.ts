@@ -1,8 +1,8 @@
 // From a live function back to its syntax.
 import { parseExpressionAt, type Class, type Function as FunctionNode, type Options } from 'acorn';
-import { contextOf, traitsOf } from '../reflect/method.js';
-import { overriddenBy } from '../reflect/provenance.js';
-import type { AnyFunction } from '../reflect/types.js';
+import { contextOf, traitsOf } from '../describe/method.js';
+import { overriddenBy } from '../describe/provenance.js';
+import type { AnyFunction } from '../support/types.js';
 import { walk } from './walk.js';
 
 export interface ParsedFunction {

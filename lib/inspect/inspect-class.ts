@@ -1,8 +1,8 @@
-import { generatedClassOf } from '../loader/registry.js';
-import { wrongValue } from '../reflect/checks.js';
-import { describePrototype } from '../reflect/describe.js';
-import { DECLARED_KINDS, contextOf, functionIn } from '../reflect/method.js';
-import type { AnyClass, MemberKey } from '../reflect/types.js';
+import { generatedClassOf } from '../load/registry.js';
+import { wrongValue } from '../support/checks.js';
+import { describePrototype } from '../describe/describe.js';
+import { DECLARED_KINDS, contextOf, functionIn } from '../describe/method.js';
+import type { AnyClass, MemberKey } from '../support/types.js';
 import {
   chainOf,
   classOfPrototype,
@@ -12,7 +12,7 @@ import {
   isObject,
   isRootPrototype,
   ownValue,
-} from '../reflect/values.js';
+} from '../support/values.js';
 import { ClassSource } from './class-source.js';
 import { liveParameters } from './function-source.js';
 import type { InspectedMember } from './inspected-member.js';

@@ -1,4 +1,4 @@
-import type { MemberKind } from '../reflect/method.js';
+import type { MemberKind } from '../describe/method.js';
 
 /** What can intercept a member: an `Enhancer` as it is, one with `setFields`, or only the weaver. */
 export type Reach = 'enhancer' | 'fields' | 'weaver';

@@ -1,5 +1,5 @@
 // Follows the writes to each field through the constructors, to tell which fields end up holding a function.
-import { findDescriptor } from '../reflect/values.js';
+import { findDescriptor } from '../support/values.js';
 import type { ClassSource, FieldWrite } from './class-source.js';
 import type { InspectedMember } from './inspected-member.js';
 

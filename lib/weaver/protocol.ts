@@ -1,7 +1,7 @@
 // What woven code and the runtime agree on. Woven code imports nothing, so that it works in any module system,
 // inside import cycles, and before the runtime has loaded. The two meet in a global registry.
-import type { MemberKind } from '../reflect/method.js';
-import type { AnyClass, AnyFunction, MemberKey } from '../reflect/types.js';
+import type { MemberKind } from '../describe/method.js';
+import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
 
 /** Builds that were woven with one version go on running under later ones, so a new format needs a new key. */
 export const REGISTRY_KEY = 'cglib-ts/weaver@1';

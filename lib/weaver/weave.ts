@@ -1,4 +1,4 @@
-import { checkObject, wrongValue } from '../reflect/checks.js';
+import { checkObject, wrongValue } from '../support/checks.js';
 import { rewriteModule } from './rewrite/rewrite-module.js';
 import { mapToOriginal, type SourceMap } from './rewrite/source-maps.js';
 

@@ -83,7 +83,7 @@ describe('the manual', (test) => {
   });
 
   test('lists every error code', () => {
-    const declared = Array.from(read('lib/reflect/error.ts').matchAll(/\| '(\w+)'/g), ([, name]) => name);
+    const declared = Array.from(read('lib/support/error.ts').matchAll(/\| '(\w+)'/g), ([, name]) => name);
     const listed = Array.from(read('docs/limits.md').matchAll(/^\| `([A-Z_]+)`/gm), ([, name]) => name);
     assert.ok(declared.length > 0);
     assert.equal(listed, declared);

@@ -1,5 +1,5 @@
 // From advisors to the steps of one member, and to the table slots that those steps read.
-import type { Method } from '../../reflect/method.js';
+import type { Method } from '../../describe/method.js';
 import type { AdviceKind, CheckedAdvisor } from '../advisors.js';
 import { afterReturningStep, afterStep, afterThrowingStep } from './after.js';
 import { aroundStep } from './around.js';

@@ -1,7 +1,7 @@
 // The three kinds of after-advice differ only in which outcomes they hear of.
 import type { Expression } from 'estree';
-import * as js from '../../codegen/syntax.js';
-import type { Method } from '../../reflect/method.js';
+import * as js from '../../emit/syntax.js';
+import type { Method } from '../../describe/method.js';
 import type { Advice } from '../advice.js';
 import { follow, isPlainPromise, isThenable } from '../promises.js';
 import { callStep, stepFunction, type Step } from './step.js';

@@ -1,10 +1,10 @@
 import type { Expression, Identifier } from 'estree';
-import type { CallbackTable, EmitSite } from '../../codegen/plan.js';
-import * as js from '../../codegen/syntax.js';
-import { wrongValue } from '../../reflect/checks.js';
-import { CglibError } from '../../reflect/error.js';
-import type { Method } from '../../reflect/method.js';
-import type { Constructor } from '../../reflect/types.js';
+import type { CallbackTable, EmitSite } from '../../plan/plan.js';
+import * as js from '../../emit/syntax.js';
+import { wrongValue } from '../../support/checks.js';
+import { CglibError } from '../../support/error.js';
+import type { Method } from '../../describe/method.js';
+import type { Constructor } from '../../support/types.js';
 import type { Advice, Invocation } from '../advice.js';
 import { STEP_ARGUMENTS, stepFunction, type Next, type Step } from './step.js';
 

@@ -1,5 +1,5 @@
-import * as js from '../../codegen/syntax.js';
-import type { Method } from '../../reflect/method.js';
+import * as js from '../../emit/syntax.js';
+import type { Method } from '../../describe/method.js';
 import { isPlainPromise } from '../promises.js';
 import { callStep, stepFunction, type Step } from './step.js';
 

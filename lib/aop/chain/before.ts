@@ -1,8 +1,8 @@
-import type { CallbackTable } from '../../codegen/plan.js';
-import * as js from '../../codegen/syntax.js';
-import { CglibError } from '../../reflect/error.js';
-import { memberLabel } from '../../reflect/labels.js';
-import type { Method } from '../../reflect/method.js';
+import type { CallbackTable } from '../../plan/plan.js';
+import * as js from '../../emit/syntax.js';
+import { CglibError } from '../../support/error.js';
+import { memberLabel } from '../../support/labels.js';
+import type { Method } from '../../describe/method.js';
 import type { Advice } from '../advice.js';
 import { isThenable } from '../promises.js';
 import { returnsPromise } from './async-method.js';

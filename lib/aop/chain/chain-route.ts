@@ -1,12 +1,12 @@
 // A chain as a route, so that the Enhancer's back ends build it.
 import type { Expression } from 'estree';
-import { uncurry } from '../../codegen/arity.js';
-import { callOnKnownTarget, callOnTarget, callWithArgs } from '../../codegen/calls.js';
-import type { ClassEmitSite, ClassLinkSite, EmitSite, LinkSite, Route } from '../../codegen/plan.js';
-import * as js from '../../codegen/syntax.js';
-import { apply } from '../../reflect/apply.js';
-import { callMember } from '../../reflect/method.js';
-import type { AnyFunction } from '../../reflect/types.js';
+import { uncurry } from '../../emit/arity.js';
+import { callOnKnownTarget, callOnTarget, callWithArgs } from '../../emit/calls.js';
+import type { ClassEmitSite, ClassLinkSite, EmitSite, LinkSite, Route } from '../../plan/plan.js';
+import * as js from '../../emit/syntax.js';
+import { apply } from '../../support/apply.js';
+import { callMember } from '../../describe/method.js';
+import type { AnyFunction } from '../../support/types.js';
 import { emitSteps, linkSteps, stepFunction, type Next, type Step } from './step.js';
 
 /** What runs when all advice has proceeded. */

@@ -1,5 +1,5 @@
 // The steps that a proxy around a target puts outside all advice.
-import * as js from '../../codegen/syntax.js';
+import * as js from '../../emit/syntax.js';
 import { withCurrentProxy } from '../current-proxy.js';
 import { follow, isPlainPromise } from '../promises.js';
 import { callStep, stepFunction, type Step } from './step.js';

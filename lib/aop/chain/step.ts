@@ -1,8 +1,8 @@
 // A chain is a list of steps, each a small function that calls the next. It is fixed when a class is planned.
 import type { Expression, Identifier } from 'estree';
-import type { CallbackTable, EmitSite } from '../../codegen/plan.js';
-import { ARGS, CALLBACKS, SELF, TARGET, arrow, call, type Body } from '../../codegen/syntax.js';
-import type { Method } from '../../reflect/method.js';
+import type { CallbackTable, EmitSite } from '../../plan/plan.js';
+import { ARGS, CALLBACKS, SELF, TARGET, arrow, call, type Body } from '../../emit/syntax.js';
+import type { Method } from '../../describe/method.js';
 
 export type Next = (self: unknown, callbacks: CallbackTable, target: unknown, args: unknown[]) => unknown;
 

@@ -1,10 +1,10 @@
 // What each part of a pointcut expression matches.
-import { compileGlob } from '../../reflect/glob.js';
-import { withParents } from '../../reflect/interfaces.js';
-import type { Matcher } from '../../reflect/matchers.js';
-import { contextOf, isAccessor, type MemberKind, type Method } from '../../reflect/method.js';
-import type { AnyClass } from '../../reflect/types.js';
-import { classesOn, nameOf, prototypeOfClass } from '../../reflect/values.js';
+import { compileGlob } from '../../support/glob.js';
+import { withParents } from '../../describe/interfaces.js';
+import type { Matcher } from '../../core/matchers.js';
+import { contextOf, isAccessor, type MemberKind, type Method } from '../../describe/method.js';
+import type { AnyClass } from '../../support/types.js';
+import { classesOn, nameOf, prototypeOfClass } from '../../support/values.js';
 import { annotationsOf } from '../annotation-store.js';
 
 export interface ClassPattern {

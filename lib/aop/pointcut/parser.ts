@@ -4,10 +4,10 @@
 // designator = "execution(" class "." name "(..))" | ("get(" | "set(") class "." name ")"
 //            | "within(" class ")" | "@annotation(" name ")"
 // class      = name [ "+" ]
-import { CglibError } from '../../reflect/error.js';
-import { not, type Matcher } from '../../reflect/matchers.js';
-import { isAccessor, type MemberKind } from '../../reflect/method.js';
-import { exceedsBytes } from '../../reflect/text-size.js';
+import { CglibError } from '../../support/error.js';
+import { not, type Matcher } from '../../core/matchers.js';
+import { isAccessor, type MemberKind } from '../../describe/method.js';
+import { exceedsBytes } from '../../support/text-size.js';
 import { accessorMatcher, annotationMatcher, executionMatcher, type ClassPattern } from './designators.js';
 
 const MAX_BYTES = 64 * 1024;

@@ -1,11 +1,11 @@
 // One target with its advice, taken through the pipeline. All proxies made from it share its class and table.
-import type { CallbackTable, FreeRoute } from '../../codegen/plan.js';
-import type { Definer } from '../../loader/definer.js';
-import { exactName, nameSubclass } from '../../loader/naming.js';
-import { UNIMPLEMENTED, planMembers, signatureOf } from '../../proxy/plan-members.js';
-import type { Method } from '../../reflect/method.js';
-import type { MemberKey } from '../../reflect/types.js';
-import { prototypeOfClass } from '../../reflect/values.js';
+import type { CallbackTable, FreeRoute } from '../../plan/plan.js';
+import type { Definer } from '../../load/definer.js';
+import { exactName, nameSubclass } from '../../plan/naming.js';
+import { UNIMPLEMENTED, planMembers, signatureOf } from '../../plan/plan-members.js';
+import type { Method } from '../../describe/method.js';
+import type { MemberKey } from '../../support/types.js';
+import { prototypeOfClass } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import { adviceSlots, adviceSteps, keepingAsync } from '../chain/advice-steps.js';
 import { ON_SUPPLIED_TARGET, ON_TARGET, chainRoute, type JoinPoint } from '../chain/chain-route.js';

@@ -1,9 +1,9 @@
 // An ES Proxy behind the generated prototype. Only a name that nothing in front of it has gets this far, so
 // it forwards the fields that a target gains later and costs method calls nothing.
-import { emptySuperclass } from '../../proxy/user-class.js';
-import { classLabel } from '../../reflect/labels.js';
-import type { AnyClass, MemberKey } from '../../reflect/types.js';
-import { findDescriptor } from '../../reflect/values.js';
+import { emptySuperclass } from '../../load/user-class.js';
+import { classLabel } from '../../support/labels.js';
+import type { AnyClass, MemberKey } from '../../support/types.js';
+import { findDescriptor } from '../../support/values.js';
 import type { Advised } from './advised.js';
 import { unwrap } from './own-members.js';
 import { readField, showField, showFields, withTarget } from './proxy-fields.js';

@@ -1,10 +1,10 @@
 // Advice for the functions and accessors that a target holds itself. They are planned at first use.
-import type { CallbackTable, Invoker } from '../../codegen/plan.js';
-import { wrapFunction } from '../../loader/mimic.js';
-import { completeField } from '../../proxy/fields.js';
-import { apply } from '../../reflect/apply.js';
-import { callMember, isAccessor, type MemberKind, type Method } from '../../reflect/method.js';
-import type { AnyFunction, MemberKey } from '../../reflect/types.js';
+import type { CallbackTable, Invoker } from '../../plan/plan.js';
+import { wrapFunction } from '../../load/mimic.js';
+import { completeField } from '../../bind/fields.js';
+import { apply } from '../../support/apply.js';
+import { callMember, isAccessor, type MemberKind, type Method } from '../../describe/method.js';
+import type { AnyFunction, MemberKey } from '../../support/types.js';
 import { ownMember } from '../advised-functions.js';
 import { calleeSlots, onCallee } from '../chain/chain-route.js';
 import type { Advised, Generation } from './advised.js';

@@ -1,11 +1,11 @@
-import type { Binder, CallbackTable } from '../../codegen/plan.js';
-import type { TableMaker } from '../../loader/callback-table.js';
-import type { ClassMaker } from '../../loader/definer.js';
-import { CglibError } from '../../reflect/error.js';
-import { classLabel } from '../../reflect/labels.js';
-import { functionIn, type Method } from '../../reflect/method.js';
-import type { AnyClass, AnyFunction } from '../../reflect/types.js';
-import { prototypeOfClass } from '../../reflect/values.js';
+import type { Binder, CallbackTable } from '../../plan/plan.js';
+import type { TableMaker } from '../../bind/callback-table.js';
+import type { ClassMaker } from '../../load/definer.js';
+import { CglibError } from '../../support/error.js';
+import { classLabel } from '../../support/labels.js';
+import { functionIn, type Method } from '../../describe/method.js';
+import type { AnyClass, AnyFunction } from '../../support/types.js';
+import { prototypeOfClass } from '../../support/values.js';
 import { TABLE_KEY, advisedOf } from './proxy-state.js';
 
 /** The binder of a class of proxies around targets. It moves a proxy on when its advice has changed. */

@@ -1,5 +1,5 @@
 // A proxy has no state. For each field of its target it has an accessor, so that listing keys shows them.
-import type { MemberKey, Members } from '../../reflect/types.js';
+import type { MemberKey, Members } from '../../support/types.js';
 import { isFunctionField } from '../advised-functions.js';
 import type { Supply } from '../target-sources.js';
 import type { Advised } from './advised.js';

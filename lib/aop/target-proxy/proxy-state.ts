@@ -1,7 +1,7 @@
 // How a proxy leads to what it was made from.
-import type { CallbackTable } from '../../codegen/plan.js';
-import type { Members } from '../../reflect/types.js';
-import { isObject } from '../../reflect/values.js';
+import type { CallbackTable } from '../../plan/plan.js';
+import type { Members } from '../../support/types.js';
+import { isObject } from '../../support/values.js';
 import type { Advised } from './advised.js';
 
 /** One key for all these classes, because a proxy changes class when its advice changes. */

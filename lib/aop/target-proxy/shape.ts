@@ -1,14 +1,14 @@
 // Which members a proxy shows, and which object answers each. Advice has no part in this.
-import type { CachePath } from '../../loader/cache.js';
-import type { Definer } from '../../loader/definer.js';
-import { interfacePath } from '../../proxy/enhancement.js';
-import { superclassForInterfaces } from '../../proxy/interface-proxy.js';
-import { classOfInstance } from '../../proxy/user-class.js';
-import { describeClass, describePrototype } from '../../reflect/describe.js';
-import { groupByName, interfaceMethods, withParents } from '../../reflect/interfaces.js';
-import { contextOf, createMethod, isAccessor, traitsOf, type Method } from '../../reflect/method.js';
-import type { AnyClass } from '../../reflect/types.js';
-import { isFunction, ownValue, parentOf } from '../../reflect/values.js';
+import type { CachePath } from '../../support/weak-cache.js';
+import type { Definer } from '../../load/definer.js';
+import { interfacePath } from '../../core/enhancement.js';
+import { superclassForInterfaces } from '../../core/interface-proxy.js';
+import { classOfInstance } from '../../load/user-class.js';
+import { describeClass, describePrototype } from '../../describe/describe.js';
+import { groupByName, interfaceMethods, withParents } from '../../describe/interfaces.js';
+import { DECLARED_KINDS, contextOf, createMethod, isAccessor, traitsOf, type Method } from '../../describe/method.js';
+import type { AnyClass } from '../../support/types.js';
+import { isFunction, ownValue, parentOf } from '../../support/values.js';
 import type { Supply } from '../target-sources.js';
 import { forwardingSuperclass } from './forwarding-superclass.js';
 
@@ -98,6 +98,6 @@ function implementations(
 }
 
 function firstOfEach(members: readonly ShownMember[]): ShownMember[] {
-  const taken = { method: new Set(), getter: new Set(), setter: new Set(), field: new Set() };
-  return members.filter(({ method: { kind, name } }) => !taken[kind].has(name) && taken[kind].add(name));
+  const taken = new Map(DECLARED_KINDS.map((kind) => [kind, new Set()]));
+  return members.filter(({ method: { kind, name } }) => !taken.get(kind)!.has(name) && taken.get(kind)!.add(name));
 }

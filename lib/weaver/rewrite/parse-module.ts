@@ -1,6 +1,6 @@
 import { getLineInfo, parse, type Program } from 'acorn';
-import { CglibError } from '../../reflect/error.js';
-import { exceedsBytes } from '../../reflect/text-size.js';
+import { CglibError } from '../../support/error.js';
+import { exceedsBytes } from '../../support/text-size.js';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 

@@ -1,6 +1,6 @@
 import type { Class } from 'acorn';
 import type MagicString from 'magic-string';
-import { classIdentifier } from '../../codegen/safe-names.js';
+import { classIdentifier } from '../../plan/safe-names.js';
 import { elementsOf } from '../../inspect/class-syntax.js';
 import { RECORD_FIELD } from '../protocol.js';
 import { quote } from './edits.js';

@@ -1,7 +1,7 @@
 import type * as FileSystem from 'node:fs';
 import type * as Url from 'node:url';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
-import { nodeBuiltin } from '../../reflect/node-builtins.js';
+import { nodeBuiltin } from '../../support/node-builtins.js';
 import type { RewrittenModule } from './rewrite-module.js';
 
 /** A version 3 source map. */

@@ -1,6 +1,6 @@
 import type { FunctionAdviser } from '../../aop/advised-functions.js';
 import { annotationLookups } from '../../aop/annotation-store.js';
-import type { Method } from '../../reflect/method.js';
+import type { Method } from '../../describe/method.js';
 import type { ClassRecord } from '../protocol.js';
 
 /** Asks a list of advisors about a member. */

@@ -2,7 +2,7 @@
 import type { Advisor } from '../../aop/advice.js';
 import { functionAdviser } from '../../aop/advised-functions.js';
 import { checkAdvisors, inOrder, type CheckedAdvisor } from '../../aop/advisors.js';
-import { definerOf } from '../../loader/class-loader.js';
+import { definerOf } from '../../core/class-loader.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
 import type { AdviserSource } from './adviser-source.js';
 import { WovenClass } from './woven-class.js';

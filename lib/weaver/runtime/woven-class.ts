@@ -1,7 +1,7 @@
 // Puts advice on the members of one woven class.
-import { DECLARED_KINDS, descriptorPart, functionIn, methodOf, type MemberKind } from '../../reflect/method.js';
-import type { MemberKey } from '../../reflect/types.js';
-import { isCallableMember, prototypeOfClass } from '../../reflect/values.js';
+import { DECLARED_KINDS, descriptorPart, functionIn, methodOf, type MemberKind } from '../../describe/method.js';
+import type { MemberKey } from '../../support/types.js';
+import { isCallableMember, prototypeOfClass } from '../../support/values.js';
 import type { ClassRecord } from '../protocol.js';
 import { ask, type AdviserSource } from './adviser-source.js';
 import { WovenFields } from './woven-fields.js';

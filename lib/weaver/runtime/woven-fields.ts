@@ -1,11 +1,11 @@
 // Puts advice on the function-valued fields of one woven class, as each is initialised.
 import type { Run } from '../../aop/advised-functions.js';
-import { mimic } from '../../loader/mimic.js';
-import { completeField, wrapField } from '../../proxy/fields.js';
-import { createMethod, methodOf, type Method } from '../../reflect/method.js';
-import { markOverride } from '../../reflect/provenance.js';
-import type { AnyFunction, MemberKey } from '../../reflect/types.js';
-import { isConstructor, ownValue, prototypeOfClass } from '../../reflect/values.js';
+import { mimic } from '../../load/mimic.js';
+import { completeField, wrapField } from '../../bind/fields.js';
+import { createMethod, methodOf, type Method } from '../../describe/method.js';
+import { markOverride } from '../../describe/provenance.js';
+import type { AnyFunction, MemberKey } from '../../support/types.js';
+import { isConstructor, ownValue, prototypeOfClass } from '../../support/values.js';
 import type { ClassRecord } from '../protocol.js';
 import { ask, type AdviserSource, type Answer } from './adviser-source.js';
 import { runOf } from './woven-member.js';

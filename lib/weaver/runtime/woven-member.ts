@@ -1,8 +1,8 @@
 import type { FunctionAdviser, Run } from '../../aop/advised-functions.js';
-import { wrapFunction } from '../../loader/mimic.js';
-import type { Method } from '../../reflect/method.js';
-import { markOverride } from '../../reflect/provenance.js';
-import type { AnyFunction } from '../../reflect/types.js';
+import { wrapFunction } from '../../load/mimic.js';
+import type { Method } from '../../describe/method.js';
+import { markOverride } from '../../describe/provenance.js';
+import type { AnyFunction } from '../../support/types.js';
 
 export type Wrap = (original: AnyFunction) => AnyFunction;
 

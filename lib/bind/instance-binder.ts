@@ -1,0 +1,145 @@
+// The fifth stage: an instance gets its callbacks.
+import type { Binder, CallbackTable } from '../plan/plan.js';
+import type { ClassMaker } from '../load/definer.js';
+import type { Method } from '../describe/method.js';
+import type { AnyClass, AnyFunction, Constructor } from '../support/types.js';
+import { isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
+import { Bindings } from './bindings.js';
+
+export interface BinderOptions {
+  readonly interceptsDuringConstruction: boolean;
+  /** The table of calls that have no instance, and of instances that have none of their own. */
+  readonly classTable?: CallbackTable;
+  /** The table of an instance made by `new`, where the class's own will not do. */
+  readonly tableForNew?: ((args: unknown[]) => CallbackTable) | undefined;
+  /** Runs when the superclass's constructor has returned. */
+  readonly finish?: ((instance: object, binder: InstanceBinder) => void) | undefined;
+}
+
+/** A constructor that is running. Its instance is unknown until one of the overrides is called on it. */
+interface Construction {
+  readonly table: CallbackTable | undefined;
+  readonly args: readonly unknown[];
+  readonly outer: Construction | undefined;
+  instance: object | undefined;
+}
+
+export class InstanceBinder implements Binder {
+  readonly bindings = new Bindings();
+  readonly key = this.bindings.key;
+  readonly type: AnyClass;
+  constructs: boolean;
+  readonly #options: BinderOptions;
+  readonly #prototype: object;
+  readonly #superclass: Constructor;
+  #construction: Construction | undefined;
+  /** The table that `create` is handing to `construct`. */
+  #given: CallbackTable | undefined;
+
+  constructor(makeClass: ClassMaker, options: BinderOptions) {
+    const { classTable, tableForNew, finish, interceptsDuringConstruction } = options;
+    // Where instances need nothing of their own, they inherit the table and `new` has nothing to do.
+    this.constructs = !(classTable && !tableForNew && !finish && interceptsDuringConstruction);
+    this.#options = options;
+    this.type = makeClass(this);
+    this.#prototype = prototypeOfClass(this.type);
+    this.#superclass = parentOf(this.type) as Constructor;
+    // The key is there even without a table, or an ES Proxy that answers for missing members would invent one.
+    this.bindings.bind(this.#prototype, this.constructs ? undefined : classTable);
+  }
+
+  isInstance(value: unknown): value is object {
+    return Object.prototype.isPrototypeOf.call(this.#prototype, value as object);
+  }
+
+  construct(newTarget: AnyClass, args: unknown[]): object {
+    const { tableForNew, classTable } = this.#options;
+    const given = this.#given;
+    this.#given = undefined;
+    return this.#build(newTarget, args, given ?? (tableForNew ? tableForNew(args) : classTable));
+  }
+
+  /** Makes an instance with a table of its own. */
+  create(table: CallbackTable, args: unknown[]): object {
+    if (this.constructs) return this.#newWith(table, args);
+    // The inherited table would answer the constructor's calls, so it steps aside meanwhile.
+    this.constructs = true;
+    this.bindings.bind(this.#prototype, undefined);
+    let instance: object | undefined;
+    try {
+      return (instance = this.#newWith(table, args));
+    } finally {
+      this.constructs = false;
+      this.bindings.bind(this.#prototype, this.#options.classTable);
+      // A frozen instance has to outrank the table that it inherits again.
+      if (this.isInstance(instance) && this.bindings.tableOf(instance) === table) this.bindings.bind(instance, table);
+    }
+  }
+
+  find(self: unknown): CallbackTable | undefined {
+    const { classTable } = this.#options;
+    if (!this.isInstance(self)) return classTable;
+    const table = this.bindings.tableOf(self);
+    if (table) return table;
+    const construction = this.#constructionOf(self);
+    if (!construction) return classTable;
+    return this.#options.interceptsDuringConstruction ? construction.table : undefined;
+  }
+
+  fallback(_self: unknown, _method: Method, stub: AnyFunction): AnyFunction {
+    return stub;
+  }
+
+  /** Through the class's own constructor: V8 cuts an error's stack at that frame, and leaves none if it is missing. */
+  #newWith(table: CallbackTable, args: unknown[]): object {
+    this.#given = table;
+    try {
+      return Reflect.construct(this.type as Constructor, args);
+    } finally {
+      this.#given = undefined;
+    }
+  }
+
+  #build(newTarget: AnyClass, args: unknown[], table: CallbackTable | undefined): object {
+    const outer = this.#construction;
+    let instance: object;
+    this.#construction = { table, args, outer, instance: undefined };
+    try {
+      instance = Reflect.construct(this.#superclass, args, newTarget) as object;
+    } finally {
+      this.#construction = outer;
+    }
+    // A constructor may return a stranger, or an instance that has its callbacks already.
+    if (!this.isInstance(instance)) return instance;
+    if (this.bindings.tableOf(instance) && this.bindings.isFinished(instance)) return instance;
+    this.#options.finish?.(instance, this);
+    this.bindings.bind(instance, table);
+    return instance;
+  }
+
+  #constructionOf(instance: object): Construction | undefined {
+    const innermost = this.#construction;
+    for (let construction = innermost; construction; construction = construction.outer) {
+      if (construction.instance === instance) return construction;
+    }
+    if (!innermost || this.bindings.isFinished(instance)) return undefined;
+    // An unfinished instance that was passed in belongs to a constructor further out.
+    let owner: Construction | undefined = innermost;
+    while (owner && wasGiven(owner, instance)) owner = owner.outer;
+    if (!owner) return undefined;
+    // A second face of a known instance, such as an ES Proxy around it, belongs to the same constructor.
+    owner.instance ??= instance;
+    return owner;
+  }
+}
+
+/** As an argument, or in an options object such as `{ parent: this }` from a constructor further out. */
+function wasGiven({ args, outer }: Construction, instance: object): boolean {
+  if (args.includes(instance)) return true;
+  return outer !== undefined && args.some((arg) => isOptionsWith(arg, instance));
+}
+
+function isOptionsWith(arg: unknown, instance: object): boolean {
+  if (!isObject(arg) || parentOf(arg) !== Object.prototype) return false;
+  return Object.keys(arg).some((key) => ownValue(arg, key) === instance);
+}

@@ -1,0 +1,48 @@
+import type { Route } from '../../plan/plan.js';
+import { wrongValue } from '../../support/checks.js';
+import { CglibError } from '../../support/error.js';
+import { dispatcherKind, type Dispatcher } from './dispatcher.js';
+import { fixedValueKind, type FixedValue } from './fixed-value.js';
+import { invocationHandlerKind, type InvocationHandler } from './invocation-handler.js';
+import type { CallbackKind } from './kind.js';
+import { lazyLoaderKind, type LazyLoader } from './lazy-loader.js';
+import { methodInterceptorKind, type MethodInterceptor } from './method-interceptor.js';
+import { noOpKind, type NoOp } from './no-op.js';
+
+/** Anything that a member can be routed to. */
+export type Callback<Instance = object> =
+  MethodInterceptor<Instance> | InvocationHandler<Instance> | NoOp | FixedValue | LazyLoader | Dispatcher<Instance>;
+
+const KINDS: readonly CallbackKind[] = [
+  methodInterceptorKind,
+  invocationHandlerKind,
+  noOpKind,
+  fixedValueKind,
+  lazyLoaderKind,
+  dispatcherKind,
+];
+
+export function kindOf(callback: unknown, subject: string): CallbackKind {
+  const [kind, rival] = KINDS.filter((candidate) => candidate.recognises(callback));
+  if (!kind) {
+    const expected = 'a function, { intercept }, { invoke }, NoOp, fixedValue(), lazyLoader() or dispatcher()';
+    throw wrongValue(subject, expected, callback, 'INVALID_CALLBACK');
+  }
+  if (rival) {
+    throw new CglibError(
+      'INVALID_CALLBACK',
+      `${subject} is both a ${kind.name} and an ${rival.name}. Make it one of them.`,
+    );
+  }
+  return kind;
+}
+
+export function slotName(index: number): string {
+  return `callback${index}`;
+}
+
+/** The route to the callback at `index`, unless its kind leaves members alone. */
+export function routeTo({ name, emit, link }: CallbackKind, index: number): Route | undefined {
+  const slot = slotName(index);
+  return emit && link && { key: `${name}${index}`, emit: (site) => emit(site, slot), link: (site) => link(site, slot) };
+}

@@ -1,0 +1,68 @@
+import { wrongValue } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { classLabel } from '../support/labels.js';
+import { callbackLayersOf } from './blueprint.js';
+import type { CallbackLayout } from './callback-layout.js';
+import type { Callback } from './callbacks/kinds.js';
+import type { InstanceBinder } from '../bind/instance-binder.js';
+
+/** Reads and replaces one instance's callbacks. It is a separate object so that it cannot hide a user's method. */
+export class Factory<Instance extends object = object> {
+  readonly #instance: Instance;
+  readonly #binder: InstanceBinder;
+  readonly #layout: CallbackLayout;
+
+  private constructor(instance: Instance, binder: InstanceBinder, layout: CallbackLayout) {
+    this.#instance = instance;
+    this.#binder = binder;
+    this.#layout = layout;
+  }
+
+  /** With stacked layers, the factory is that of the outermost. */
+  static of<Instance extends object>(instance: Instance): Factory<Instance> {
+    const [layer] = callbackLayersOf(instance);
+    if (layer) return new Factory(instance, layer.binder, layer.layout);
+    throw wrongValue(
+      'The argument of Factory.of()',
+      'an instance of a class that an Enhancer made',
+      instance,
+      'NOT_ENHANCED',
+    );
+  }
+
+  /** `undefined` if the instance has no callbacks. */
+  getCallback(index: number): Callback<Instance> | undefined {
+    this.#layout.checkIndex(index);
+    return this.getCallbacks()[index];
+  }
+
+  /** A copy of the list. It is empty if the instance has no callbacks. */
+  getCallbacks(): Callback<Instance>[] {
+    return this.#layout.callbacksIn(this.#binder.find(this.#instance)) as Callback<Instance>[];
+  }
+
+  /** Replaces one callback of this instance with another of the same kind. */
+  setCallback(index: number, callback: Callback<Instance>): void {
+    this.#layout.checkIndex(index);
+    const table = this.#binder.find(this.#instance);
+    if (table) this.#binder.bindings.bind(this.#instance, this.#layout.replacing(table, index, callback));
+    else if (this.#layout.size === 1) this.setCallbacks([callback]);
+    else {
+      throw new CglibError(
+        'MISSING_CALLBACK',
+        `This ${classLabel(this.#binder.type)} has no callbacks yet. Give it all of them with setCallbacks().`,
+      );
+    }
+  }
+
+  /** Replaces all callbacks of this instance, each with one of the same kind. */
+  setCallbacks(callbacks: readonly Callback<Instance>[]): void {
+    this.#binder.bindings.bind(this.#instance, this.#layout.checkedTableOf(callbacks));
+  }
+
+  /** Makes another instance of the generated class, with these callbacks and constructor arguments. */
+  newInstance(callbacks: Callback<Instance> | readonly Callback<Instance>[], ...args: unknown[]): Instance {
+    const list: readonly unknown[] = Array.isArray(callbacks) ? callbacks : [callbacks];
+    return this.#binder.create(this.#layout.checkedTableOf(list), args) as Instance;
+  }
+}

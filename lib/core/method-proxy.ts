@@ -1,0 +1,46 @@
+import { generatedLayersOf } from '../load/registry.js';
+import { checkClass, wrongValue } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { classLabel } from '../support/labels.js';
+import { checkKind, type MemberKind, type Method } from '../describe/method.js';
+import type { AnyClass } from '../support/types.js';
+import { isMemberKey } from '../support/values.js';
+
+export type Call = (receiver: unknown, args?: readonly unknown[]) => unknown;
+
+/** An interceptor's way to the original member. */
+export class MethodProxy {
+  /** The member that this proxy stands for. */
+  declare readonly method: Method;
+  /** The name of the generated stub that makes the `super` call, such as `CGLIB$find$0`. */
+  declare readonly superName: string;
+  /** Runs the original on `obj`. */
+  declare readonly invokeSuper: (obj: unknown, args?: readonly unknown[]) => unknown;
+  /** Calls the same member on another object. On the enhanced object itself it would be intercepted again. */
+  declare readonly invoke: (target: unknown, args?: readonly unknown[]) => unknown;
+
+  private constructor() {}
+
+  /** Looks a member up in a generated class's table, which holds the members that go to an interceptor. */
+  static find(type: AnyClass, name: string | symbol, kind?: MemberKind): MethodProxy | undefined {
+    checkClass(type, 'The first argument of MethodProxy.find()');
+    if (!isMemberKey(name)) throw wrongValue('The second argument of MethodProxy.find()', 'a string or a symbol', name);
+    if (kind !== undefined) checkKind(kind, 'The third argument of MethodProxy.find()');
+    const layers = generatedLayersOf(type);
+    if (layers.length === 0) {
+      throw new CglibError(
+        'NOT_ENHANCED',
+        `${classLabel(type)} has no MethodProxy table. Pass a result of createClass(), or an enhanced instance's constructor.`,
+      );
+    }
+    return layers
+      .flatMap((layer) => layer.methodProxies as MethodProxy[])
+      .find(({ method }) => method.name === name && (kind === undefined || method.kind === kind));
+  }
+}
+
+/** The two functions are each member's own, which is what lets V8 inline the original. */
+export function createMethodProxy(method: Method, superName: string, invokeSuper: Call, invoke: Call): MethodProxy {
+  const proxy = Object.create(MethodProxy.prototype) as MethodProxy;
+  return Object.freeze(Object.assign(proxy, { method, superName, invokeSuper, invoke }));
+}

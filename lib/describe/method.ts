@@ -1,0 +1,137 @@
+import { apply, checkArguments } from '../support/apply.js';
+import { wrongValue } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { memberLabel } from '../support/labels.js';
+import type { AnyClass, AnyFunction, MemberKey, Members } from '../support/types.js';
+import { findDescriptor, isFunction, ownValue } from '../support/values.js';
+
+/**
+ * What sort of member a {@link Method} describes. A `'field'` is an instance field that holds a function. Only the
+ * weaver reaches a `'constructor'` or a module's `'function'`.
+ */
+export type MemberKind = 'method' | 'getter' | 'setter' | 'field' | 'constructor' | 'function';
+
+/** The kinds that a class's body declares as functions, and that a property descriptor tells apart. */
+export const DECLARED_KINDS: readonly MemberKind[] = ['method', 'getter', 'setter'];
+const MEMBER_KINDS: readonly MemberKind[] = [...DECLARED_KINDS, 'field', 'constructor', 'function'];
+
+/** What matchers need to know of a member beyond its public record. */
+export interface MemberContext {
+  /** Where a search for the member starts: a prototype, or the class itself for a static member. */
+  readonly owner: object | null;
+  /** The function behind the member, where it is known. */
+  readonly implementation?: AnyFunction | undefined;
+  /** Interfaces that a proxy shows this member through. */
+  readonly interfaces?: readonly AnyClass[];
+}
+
+export type MethodFacts = Omit<Method, 'invoke' | 'toString'>;
+
+const contexts = new WeakMap<Method, MemberContext>();
+
+/** A frozen description of one method, getter, setter or function-valued field. */
+export class Method {
+  /** A private member's name starts with `#`. */
+  declare readonly name: string | symbol;
+  declare readonly kind: MemberKind;
+  /** The class or interface whose body holds the member. */
+  declare readonly declaringClass: AnyClass;
+  /** The function's `length`. */
+  declare readonly length: number;
+  /** Declared `async`. An async generator is both async and a generator. */
+  declare readonly isAsync: boolean;
+  declare readonly isGenerator: boolean;
+  /** Comes from an interface, so there is no original to run. */
+  declare readonly isAbstract: boolean;
+
+  private constructor() {}
+
+  /** Calls, reads or writes this member on `target`. */
+  invoke(target: unknown, args: readonly unknown[] = []): unknown {
+    return callMember(this, target, args);
+  }
+
+  /** `UserService.find`, with the declaring class. A module's function has only its name. */
+  toString(): string {
+    return memberLabel(this);
+  }
+}
+
+/** `invoke` replaces the general `Method.invoke` with one that suits this member better. */
+export function createMethod(facts: MethodFacts, context: MemberContext, invoke?: Method['invoke']): Method {
+  const { name, kind, declaringClass, length, isAsync, isGenerator, isAbstract } = facts;
+  const method = Object.create(Method.prototype) as Method;
+  Object.assign(method, { name, kind, declaringClass, length, isAsync, isGenerator, isAbstract });
+  if (invoke) Object.defineProperty(method, 'invoke', { value: invoke });
+  contexts.set(method, context);
+  return Object.freeze(method);
+}
+
+/** The same member, with some facts changed. */
+export function withFacts(method: Method, changes: Partial<MethodFacts>): Method {
+  return createMethod({ ...method, ...changes }, contextOf(method));
+}
+
+export function contextOf(method: Method): MemberContext {
+  const context = contexts.get(method);
+  if (!context) throw wrongValue('The member', 'a Method that the library handed out', method);
+  return context;
+}
+
+export function traitsOf(fn: AnyFunction | undefined): Pick<Method, 'length' | 'isAsync' | 'isGenerator'> {
+  // The tag is inherited from the realm's own AsyncFunction.prototype and its kin.
+  const tag: unknown = fn && findDescriptor(fn, Symbol.toStringTag)?.value;
+  const length = fn && ownValue(fn, 'length');
+  return {
+    length: typeof length === 'number' ? length : 0,
+    isAsync: tag === 'AsyncFunction' || tag === 'AsyncGeneratorFunction',
+    isGenerator: tag === 'GeneratorFunction' || tag === 'AsyncGeneratorFunction',
+  };
+}
+
+/** Describes a concrete member from the function behind it. */
+export function methodOf(name: MemberKey, kind: MemberKind, declaringClass: AnyClass, context: MemberContext): Method {
+  return createMethod({ name, kind, declaringClass, ...traitsOf(context.implementation), isAbstract: false }, context);
+}
+
+export function checkKind(kind: MemberKind, subject: string): void {
+  if (!MEMBER_KINDS.includes(kind)) throw wrongValue(subject, MEMBER_KINDS.join(' or '), kind);
+}
+
+export function isAccessor(method: Method): boolean {
+  return method.kind === 'getter' || method.kind === 'setter';
+}
+
+/** The function that a property descriptor holds for a member of this kind. */
+export function functionIn(descriptor: PropertyDescriptor | undefined, kind: MemberKind): AnyFunction | undefined {
+  const fn: unknown = descriptor?.[descriptorPart(kind)];
+  return isFunction(fn) ? fn : undefined;
+}
+
+export function descriptorPart(kind: MemberKind): 'get' | 'set' | 'value' {
+  return kind === 'getter' ? 'get' : kind === 'setter' ? 'set' : 'value';
+}
+
+export function callMember(method: Method, target: unknown, args: readonly unknown[]): unknown {
+  if (target === undefined || target === null) return failMissing(method, target);
+  const members = target as Members;
+  if (method.kind === 'getter') return members[method.name];
+  if (method.kind === 'setter') {
+    checkArguments(args);
+    return void (members[method.name] = args[0]);
+  }
+  const fn = members[method.name];
+  return isFunction(fn) ? apply(fn, target, args) : failMissing(method, target);
+}
+
+export function failMissing(method: Method, target: unknown): never {
+  throw wrongValue(`The target of ${memberLabel(method)}`, 'an object that has this member', target, 'INVALID_TARGET');
+}
+
+export function failAbstract(method: Pick<Method, 'declaringClass' | 'name'>): never {
+  throw new CglibError(
+    'ABSTRACT_METHOD',
+    `${memberLabel(method)} comes from an interface and has no implementation to run. ` +
+      'Answer it in a callback, a handler or around advice, and call it on its proxy.',
+  );
+}

@@ -1,0 +1,41 @@
+// What is known about each generated class, found from the class or from any instance.
+import type { Binder, ClassPlan } from '../plan/plan.js';
+import type { AnyClass } from '../support/types.js';
+import { chainOf, isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
+
+/** How a class was built: from generated source, or from closures where that is forbidden or turned off. */
+export type Backend = 'codegen' | 'closures';
+
+export interface GeneratedClass {
+  readonly type: AnyClass;
+  readonly plan: ClassPlan;
+  readonly binder: Binder;
+  readonly backend: Backend;
+  readonly methodProxies: readonly unknown[];
+}
+
+const byPrototype = new WeakMap<object, GeneratedClass>();
+
+export function registerClass(generated: GeneratedClass): void {
+  byPrototype.set(prototypeOfClass(generated.type), generated);
+}
+
+/** Takes a class or an instance. A user's subclass of a generated class is not itself generated. */
+export function generatedClassOf(value: unknown): GeneratedClass | undefined {
+  const prototype = prototypeFor(value);
+  return prototype ? byPrototype.get(prototype) : undefined;
+}
+
+/** Every generated class that a class or an instance is or inherits from, outermost first. */
+export function generatedLayersOf(value: unknown): GeneratedClass[] {
+  return chainOf(prototypeFor(value)).flatMap((prototype) => byPrototype.get(prototype) ?? []);
+}
+
+function prototypeFor(value: unknown): object | null {
+  if (!isObject(value)) return null;
+  const inherited = parentOf(value);
+  // A constructor can return a function as its instance.
+  if (typeof value !== 'function' || (inherited && byPrototype.has(inherited))) return inherited;
+  const prototype = ownValue(value, 'prototype');
+  return isObject(prototype) ? prototype : inherited;
+}

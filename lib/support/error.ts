@@ -1,0 +1,45 @@
+/** The stable `code` of a {@link CglibError}. */
+export type CglibErrorCode =
+  | 'ABSTRACT_METHOD'
+  | 'ASYNC_ADVICE'
+  | 'CANNOT_REPLACE'
+  | 'CONFLICTING_ROUTES'
+  | 'DEBUG_LOCATION'
+  | 'FROZEN'
+  | 'INVALID_ADVICE'
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_CALLBACK'
+  | 'INVALID_FIELD'
+  | 'INVALID_FILTER_RESULT'
+  | 'INVALID_INTERFACE'
+  | 'INVALID_MEMBERS'
+  | 'INVALID_POINTCUT'
+  | 'INVALID_TARGET'
+  | 'MISSING_CALLBACK'
+  | 'MISSING_FILTER'
+  | 'NOT_A_CLASS'
+  | 'NOT_A_PROXY'
+  | 'NOT_ENHANCED'
+  | 'NO_CURRENT_PROXY'
+  | 'PARSE_ERROR'
+  | 'SOURCE_TOO_DEEP'
+  | 'SOURCE_TOO_LARGE'
+  | 'TOO_MANY_INTERFACES'
+  | 'TOO_MANY_MEMBERS'
+  | 'UNSUPPORTED_RUNTIME';
+
+/** Every error that the library raises. Errors from your own code pass through unchanged. */
+export class CglibError extends Error {
+  /** Stays the same between releases; the message may not. */
+  readonly code: CglibErrorCode;
+
+  constructor(code: CglibErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+
+  static {
+    // Writable like any error's name, because code that wraps errors assigns it.
+    Object.defineProperty(this.prototype, 'name', { value: 'CglibError', writable: true, configurable: true });
+  }
+}
