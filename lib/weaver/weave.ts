@@ -1,9 +1,10 @@
 import { checkObject, wrongValue } from '../support/checks.js';
+import { checkRewriteOptions, type RewriteOptions } from './rewrite/options.js';
 import { rewriteModule } from './rewrite/rewrite-module.js';
 import { mapToOriginal, type SourceMap } from './rewrite/source-maps.js';
 
 /** Options of {@link weave}. */
-export interface WeaveOptions {
+export interface WeaveOptions extends RewriteOptions {
   /** The path or `file:` URL that errors and the source map name. The source's own map is looked for beside it. */
   readonly filename?: string | undefined;
 }
@@ -20,6 +21,6 @@ export function weave(source: string, options: WeaveOptions = {}): Woven {
   checkObject(options, 'The second argument of weave()');
   const { filename = 'anonymous.js' } = options;
   if (typeof filename !== 'string') throw wrongValue('The filename option', 'a string', filename);
-  const rewritten = rewriteModule(source, filename);
+  const rewritten = rewriteModule(source, filename, checkRewriteOptions(options));
   return { code: rewritten.editor.toString(), map: mapToOriginal(rewritten, filename) };
 }

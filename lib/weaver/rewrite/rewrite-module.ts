@@ -2,6 +2,7 @@ import MagicString from 'magic-string';
 import { wovenPrivatesOf } from '../../inspect/woven-syntax.js';
 import { REGISTRY_KEY, bootstrapSource } from '../protocol.js';
 import { findClasses } from './find-classes.js';
+import { checkRewriteOptions, mayNeedWeaving, type CheckedRewriteOptions } from './options.js';
 import { parseModule } from './parse-module.js';
 import { rewriteClass } from './rewrite-class.js';
 
@@ -11,9 +12,14 @@ export interface RewrittenModule {
   readonly sourceMapUrl: string | undefined;
 }
 
-export function rewriteModule(source: string, filename: string): RewrittenModule {
+export function rewriteModule(
+  source: string,
+  filename: string,
+  options: CheckedRewriteOptions = checkRewriteOptions({}),
+): RewrittenModule {
   const { program, sourceMapUrl } = parseModule(source, filename);
   const editor = new MagicString(source);
+  if (!mayNeedWeaving(source, options)) return { editor, isChanged: false, sourceMapUrl };
   const bootstrap = unusedName(source);
   const hasWovenCode = source.includes(REGISTRY_KEY);
   const changes = findClasses(program, source)

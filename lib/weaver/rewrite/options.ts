@@ -1,0 +1,62 @@
+import { checkList, checkObject, checkSpelling, wrongValue } from '../../support/checks.js';
+import { isRootPrototype, parentOf } from '../../support/values.js';
+
+const REACHES = ['functions', 'constructors'] as const;
+
+/** What the weaver can reach besides methods, accessors and fields. */
+export type WeaverReach = (typeof REACHES)[number];
+
+/** What to do to each module, beyond making the members of its classes ready for advice. */
+export interface RewriteOptions {
+  /** Lets a module's top-level functions, or its classes' constructors, take advice too. */
+  readonly reach?: readonly WeaverReach[] | undefined;
+  /** By the name of a class, the source text of members to add to its body. They can use its `#private` names. */
+  readonly addMembers?: Readonly<Record<string, string>> | undefined;
+}
+
+/** Plain data, so that it can be sent to another thread or be part of a cache's key. */
+export interface CheckedRewriteOptions extends RewriteOptions {
+  readonly reach: readonly WeaverReach[];
+  readonly addMembers: Readonly<Record<string, string>>;
+}
+
+/** Gives a copy, so that later changes to the user's object change nothing. Other options are left out of it. */
+export function checkRewriteOptions(options: RewriteOptions): CheckedRewriteOptions {
+  checkObject(options, "The weaver's options");
+  checkSpelling(options, ['reach', 'addMembers'], 'INVALID_ARGUMENT', { addmember: 'addMembers', reache: 'reach' });
+  const { reach = [], addMembers = {} } = options;
+  return { reach: checkReach(reach), addMembers: checkAddMembers(addMembers) };
+}
+
+/** A test that is much cheaper than parsing. Where it says no, weaving would change nothing. */
+export function mayNeedWeaving(source: string, { reach }: CheckedRewriteOptions): boolean {
+  return /\bclass\b/.test(source) || (reach.includes('functions') && /\bfunction\b|=>/.test(source));
+}
+
+function checkReach(reach: readonly WeaverReach[]): WeaverReach[] {
+  const list = checkList(reach, 'The reach option');
+  for (const item of list) {
+    if (!REACHES.includes(item)) throw wrongValue('An item of the reach option', '"functions" or "constructors"', item);
+  }
+  return list;
+}
+
+function checkAddMembers(addMembers: Readonly<Record<string, string>>): Record<string, string> {
+  const subject = 'The addMembers option';
+  checkObject(addMembers, subject, 'INVALID_MEMBERS');
+  // The entries of a Map would be passed over in silence.
+  const parent = parentOf(addMembers);
+  if (parent && !isRootPrototype(parent)) {
+    throw wrongValue(
+      subject,
+      'a plain object with source text under the names of classes',
+      addMembers,
+      'INVALID_MEMBERS',
+    );
+  }
+  const entries = Object.entries(addMembers);
+  for (const [className, text] of entries) {
+    if (typeof text !== 'string') throw wrongValue(`addMembers.${className}`, 'source text', text, 'INVALID_MEMBERS');
+  }
+  return Object.fromEntries(entries);
+}
