@@ -69,7 +69,7 @@ describe('weaverPlugin in a Vite build', (test) => {
         assert.match(stderr, /cart\.ts:11:(29|33)/);
         const sheet = output.find((file) => file.fileName.endsWith('.css'));
         assert.match(readFileSync(join(root, 'dist', sheet.fileName), 'utf8'), /\.class\s*{\s*color/);
-        assert.ok(moduleIds.some((id) => id.endsWith('woven-advisors.js')));
+        assert.ok(moduleIds.some((id) => id.endsWith('weaver/runtime.js')));
         assert.equal(
           moduleIds.filter((id) => /acorn|magic-string|jridgewell/.test(id)),
           [],

@@ -1,0 +1,122 @@
+// Builds dist/ from lib/:
+//
+//   dist/**.js        ES modules, for Node and for bundlers. A few chunks, as Node pays for each file that it imports.
+//   dist/cjs/**.js    The same as CommonJS, for loaders that cannot `require` an ES module, such as Jest's.
+//   dist/cjs/**.d.ts  The only declarations. The ES entries re-export them, so `import` and `require` share their types.
+//
+// The bundler is Rollup because it leaves `const` and `class` alone. Others write `var`, which V8 cannot fold.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { transform } from 'esbuild';
+import { rollup } from 'rollup';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const require = createRequire(import.meta.url);
+const sourceOf = (name) => join(ROOT, 'lib', `${name}.ts`);
+
+const ENTRIES = Object.keys(require('../package.json').exports)
+  .filter((path) => path !== './package.json')
+  .map((path) => posix.join(path, 'index'));
+/** Node loads this by its URL. */
+const HOOKS = 'weaver/tools/hooks-thread';
+
+/** A module goes into the first chunk whose roots import it, so an entry loads nothing of the chunks after its own. */
+const CHUNKS = {
+  core: ['index'],
+  'aop/aop': ['aop/index'],
+  // Apart from the rest of the weaver, so that a program woven at build time ships no parser.
+  'weaver/runtime': ['weaver/runtime/woven-advisors'],
+  'inspect/inspect': ['inspect/index'],
+  'weaver/tools/weaver': ['weaver/index'],
+};
+
+/** magic-string has no CommonJS build, so ours holds a copy of it and of what it imports. */
+const COPIED_INTO_COMMONJS = ['magic-string', '@jridgewell/sourcemap-codec'];
+
+const typescript = {
+  name: 'typescript',
+  resolveId(id, importer) {
+    if (isAbsolute(id)) return id;
+    return id.startsWith('.') ? resolve(dirname(importer), id.replace(/\.js$/, '.ts')) : null;
+  },
+  transform: (source, id) =>
+    id.endsWith('.ts')
+      ? transform(source, {
+          loader: 'ts',
+          target: 'es2022',
+          sourcemap: true,
+          sourcefile: id,
+          tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
+        }).then(({ code, map }) => ({ code, map }))
+      : null,
+};
+
+function packages(copied) {
+  const licenceOf = (name) => readFileSync(join(dirname(require.resolve(`${name}/package.json`)), 'LICENSE'), 'utf8');
+  return {
+    name: 'packages',
+    resolveId: (id) => (copied.includes(id) ? fileURLToPath(import.meta.resolve(id)) : false),
+    generateBundle() {
+      const source = copied.map((name) => `This build holds a copy of ${name}.\n\n${licenceOf(name)}`).join('\n');
+      if (source) this.emitFile({ type: 'asset', fileName: 'THIRD-PARTY-LICENSES.txt', source });
+    },
+  };
+}
+
+function chunkAssigner(inputs) {
+  let chunks;
+  return (id, { getModuleInfo }) => {
+    chunks ??= Object.entries(CHUNKS).map(([name, roots]) => {
+      const modules = new Set(roots.map(sourceOf));
+      for (const module of modules) getModuleInfo(module).importedIds.forEach((imported) => modules.add(imported));
+      return { name, modules };
+    });
+    return inputs.includes(id) ? undefined : chunks.find(({ modules }) => modules.has(id))?.name;
+  };
+}
+
+async function bundle(format, folder, copied) {
+  const input = Object.fromEntries([...ENTRIES, HOOKS].map((name) => [name, sourceOf(name)]));
+  const build = await rollup({
+    input,
+    plugins: [typescript, packages(copied)],
+    preserveEntrySignatures: 'strict',
+    // Shaking would rewrite functions, and hide unused code from the coverage report.
+    treeshake: false,
+    onwarn(warning) {
+      if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
+    },
+  });
+  await build.write({
+    format,
+    dir: join(ROOT, folder),
+    chunkFileNames: '[name].js',
+    manualChunks: chunkAssigner(Object.values(input)),
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    generatedCode: { preset: 'es2015', symbols: false },
+    esModule: true,
+    interop: 'compat',
+    sourcemap: true,
+    // lib/ is in the package.
+    sourcemapExcludeSources: copied.length === 0,
+  });
+}
+
+async function declare() {
+  const args = [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly', '--outDir', 'dist/cjs'];
+  const [status] = await once(spawn(process.execPath, args, { cwd: ROOT, stdio: 'inherit' }), 'exit');
+  if (status !== 0) process.exitCode = 1;
+}
+
+rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+await Promise.all([declare(), bundle('es', 'dist', []), bundle('cjs', 'dist/cjs', COPIED_INTO_COMMONJS)]);
+writeFileSync(join(ROOT, 'dist/cjs/package.json'), '{ "type": "commonjs", "sideEffects": false }\n');
+for (const name of ENTRIES) {
+  const path = posix.relative(posix.dirname(name), `cjs/${name}.js`);
+  writeFileSync(join(ROOT, `dist/${name}.d.ts`), `export * from './${path}';\n`.replace('./../', '../'));
+}
