@@ -7,10 +7,11 @@ import type { Members } from '../support/types.js';
 import { isFunction, isObject, nameOf } from '../support/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { isAnnotation } from './annotations.js';
+import { noteMatch } from './matched-advisors.js';
 import { parsePointcut } from './pointcut/parser.js';
 
 /** From the outside in, for an advice object that has several. */
-const ADVICE_KINDS = ['invoke', 'before', 'after', 'afterReturning', 'afterThrowing'] as const;
+export const ADVICE_KINDS = ['invoke', 'before', 'after', 'afterReturning', 'afterThrowing'] as const;
 
 /** What other AOP libraries call them. */
 const OTHER_NAMES = { around: 'invoke', afterreturn: 'afterReturning', afterthrow: 'afterThrowing' };
@@ -42,11 +43,16 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   if (typeof order !== 'number' || Number.isNaN(order))
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
   if (when !== undefined) checkPredicate(when, "An advisor's when", 'INVALID_ADVICE');
+  const matcher = toMatcher(pointcut);
   return {
     advisor,
     advice,
     kinds,
-    matches: toMatcher(pointcut),
+    matches(method) {
+      const isMatch = matcher(method);
+      if (isMatch) noteMatch(advisor);
+      return isMatch;
+    },
     order,
     when: when && ((args) => when.call(advisor, args)),
   };
@@ -87,7 +93,7 @@ function kindsOf(advice: Advice<never>): AdviceKind[] {
 }
 
 function toMatcher(pointcut: Advisor['pointcut']): Matcher {
-  if (pointcut === undefined) return (method: Method) => !isAccessor(method);
+  if (pointcut === undefined) return (method: Method) => !isAccessor(method) && method.kind !== 'constructor';
   if (typeof pointcut === 'string') return parsePointcut(pointcut);
   const subject = "An advisor's pointcut";
   if (!isFunction(pointcut)) throw wrongValue(subject, 'a matcher or an expression', pointcut, 'INVALID_POINTCUT');

@@ -25,11 +25,18 @@ export const ITSELF = Symbol('itself');
 const onInstanceSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
 const onStaticSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
 let lookups = 0;
+let markings = 0;
 
 export function addMarking(holder: object, isStatic: boolean, key: MemberKey, marking: Marking): void {
   const store = isStatic ? onStaticSide : onInstanceSide;
   const byKey = store.get(holder) ?? new Map<MemberKey, Marking[]>();
   store.set(holder, byKey.set(key, [marking, ...(byKey.get(key) ?? [])]));
+  markings++;
+}
+
+/** Grows whenever an annotation is added, after which a pointcut may answer differently. */
+export function markingCount(): number {
+  return markings;
 }
 
 /** Grows with every look-up, which tells the weaver that an answer may change once decorators have run. */
@@ -56,13 +63,20 @@ function markingsOf(method: Method): { onMember: Marking[]; onClasses: Marking[]
   const isStatic = isFunction(owner);
   const holders = [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf);
   const isPrivate = typeof method.name === 'string' && method.name.startsWith('#');
-  const onMember = (isPrivate ? holders.slice(0, 1) : holders).flatMap((holder) => [
-    ...markingsAt(holder, isStatic, method.name),
-    ...markingsAt(metadataOf(classAt(holder)), isStatic, method.name),
-    ...markingsAt(ownValue(holder, method.name), false, ITSELF),
-  ]);
+  const onMember = (isPrivate ? holders.slice(0, 1) : holders).flatMap((holder) =>
+    markingsOnMember(holder, isStatic, method.name),
+  );
   const onClasses = holders.flatMap((holder) => markingsAt(classAt(holder), true, ITSELF));
   return { onMember: [...markingsAt(implementation, false, ITSELF), ...onMember], onClasses };
+}
+
+/** What one prototype or class says of its own member. */
+export function markingsOnMember(holder: object, isStatic: boolean, name: MemberKey): Marking[] {
+  return [
+    ...markingsAt(holder, isStatic, name),
+    ...markingsAt(metadataOf(classAt(holder)), isStatic, name),
+    ...markingsAt(ownValue(holder, name), false, ITSELF),
+  ];
 }
 
 export function annotationsOfClass(type: AnyClass): Marking[] {

@@ -2,16 +2,10 @@ import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import type { Matcher } from '../core/matchers.js';
 import { Method } from '../describe/method.js';
-import type { AnyClass, MemberKey } from '../support/types.js';
-import { isExtendable, isFunction, isMemberKey, isObject } from '../support/values.js';
-import {
-  ITSELF,
-  addMarking,
-  annotationsOf,
-  annotationsOfClass,
-  metadataKey,
-  type Marking,
-} from './annotation-store.js';
+import type { AnyClass } from '../support/types.js';
+import { isExtendable } from '../support/values.js';
+import { annotationsOf, annotationsOfClass } from './annotation-store.js';
+import { defineMetadataSymbol, mark } from './decorators.js';
 
 /** Works as a standard and as a legacy decorator, on a class or a member. */
 export type AnnotationDecorator = (target: unknown, contextOrKey?: unknown, descriptor?: unknown) => void;
@@ -21,22 +15,13 @@ export type Annotation<Value = object> = (
   ...value: object extends Value ? [value?: Value] : [value: Value]
 ) => AnnotationDecorator;
 
-interface DecoratorContext {
-  readonly kind: string;
-  readonly name: MemberKey;
-  readonly static?: boolean;
-  readonly metadata?: object;
-}
-
 const annotations = new WeakSet<object>();
 
 /** Makes a marker decorator. `name` is what `@annotation(name)` matches in a pointcut. */
 export function createAnnotation<Value = object>(name: string): Annotation<Value> {
   if (typeof name !== 'string' || name === '')
     throw wrongValue('The name of an annotation', 'a string that is not empty', name);
-  // TypeScript gives standard decorators a metadata object only where this symbol exists.
-  if (!('metadata' in Symbol))
-    Reflect.defineProperty(Symbol, 'metadata', { value: metadataKey(), writable: true, configurable: true });
+  defineMetadataSymbol();
 
   const annotation = (...values: unknown[]): AnnotationDecorator => {
     if (values.length > 1) {
@@ -77,15 +62,4 @@ export function isAnnotation(value: object): boolean {
 
 function checkAnnotation(annotation: object): void {
   if (!isAnnotation(annotation)) throw wrongValue('The annotation', 'a result of createAnnotation()', annotation);
-}
-
-function mark(target: unknown, contextOrKey: unknown, marking: Marking, name: string): void {
-  const context = isObject(contextOrKey) ? (contextOrKey as DecoratorContext) : undefined;
-  const key = typeof contextOrKey === 'number' ? String(contextOrKey) : contextOrKey;
-  if (isFunction(target) && (context ? context.kind === 'class' : key === undefined))
-    addMarking(target, true, ITSELF, marking);
-  else if (isObject(target) && isMemberKey(key)) addMarking(target, isFunction(target), key, marking);
-  else if (context?.metadata) addMarking(context.metadata, context.static === true, context.name, marking);
-  else if (context && isFunction(target)) addMarking(target, false, ITSELF, marking);
-  else throw wrongValue(`The subject of @${name}()`, 'a class or a member', target);
 }

@@ -1,4 +1,4 @@
-export type { Advice, Advisor, Invocation } from './advice.js';
+export type { Advice, Advisor, Invocation, ObserveOptions, Outcome } from './advice.js';
 export { advise } from './advise.js';
 export {
   annotatedWith,
@@ -7,8 +7,19 @@ export {
   type Annotation,
   type AnnotationDecorator,
 } from './annotations.js';
+export {
+  After,
+  AfterReturning,
+  AfterThrowing,
+  Around,
+  Before,
+  advisorsOf,
+  type AdviceDecorator,
+  type AdviceOptions,
+} from './aspects.js';
 export { autoProxy } from './auto-proxy.js';
 export { currentProxy } from './current-proxy.js';
 export * from './in-place/index.js';
+export { unmatchedAdvisors } from './matched-advisors.js';
 export { ProxyFactory, getTarget, type ProxyOf } from './proxy-factory.js';
 export { hotSwappableTarget, lazyTarget, type HotSwappableTarget, type TargetSource } from './target-sources.js';

@@ -86,6 +86,11 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     return this.#remove((checked) => checked.advisor === advisor);
   }
 
+  /** A copy of the list, outermost first. What `addAdvice` was given is there as `{ advice }`. */
+  getAdvisors(): Advisor<Target>[] {
+    return this.#advice.advisors.map(({ advisor }) => advisor);
+  }
+
   /** Whether `currentProxy()` works during calls. The default is `false`, which is faster. */
   setExposeProxy(exposes: boolean): this {
     return this.#readvise({ exposesProxy: checkBoolean(exposes, 'The argument of setExposeProxy()') });

@@ -18,7 +18,7 @@ export function aroundStep(key: string, slot: string): Step {
     key,
     link: (next, method) => (self, callbacks, target, args) =>
       (callbacks[slot] as Required<Advice<unknown>>).invoke(
-        new LinkedInvocation(next, method, self, callbacks, target, args),
+        new LinkedInvocation(next, method, self, callbacks, target, args) as unknown as Invocation<unknown>,
       ),
     emit(next, site) {
       const type = site.declare(
@@ -76,7 +76,7 @@ function emitInvocation(next: Identifier, site: EmitSite): Expression {
   ]);
 }
 
-class LinkedInvocation implements Invocation<unknown> {
+class LinkedInvocation {
   declare readonly proxy: unknown;
   declare readonly target: unknown;
   declare readonly method: Method;
