@@ -15,18 +15,22 @@ export const subjects = {
   tsAspect: 'ts-aspect',
 };
 
-const befores = (count) => Array.from({ length: count }, () => 'before');
-
 const CHAINS = {
   two: { label: 'before + afterReturning', kinds: ['before', 'afterReturning'] },
   around: { label: 'before + afterReturning + around', kinds: ['before', 'afterReturning', 'invoke'] },
   async: { label: 'the same three, async method', kinds: ['before', 'afterReturning', 'invoke'], isAsync: true },
-  before1: { label: '1 before advisor', kinds: befores(1) },
-  before3: { label: '3 before advisors', kinds: befores(3) },
-  before10: { label: '10 before advisors', kinds: befores(10) },
+  before10: { label: '10 before advisors', kinds: Array(10).fill('before') },
 };
 
-export const rows = Object.entries(CHAINS).map(([id, { label }]) => ({ id, label, hasCrowd: true }));
+const MAIN_SUBJECTS = ['hand', 'cglib', 'caching'];
+
+export const rows = Object.entries(CHAINS).map(([id, { label }]) => ({
+  id,
+  label,
+  hasCrowd: id === 'two' || id === 'around',
+  subjects: id === 'around' ? Object.keys(subjects) : MAIN_SUBJECTS,
+  mainSubjects: id === 'two' || id === 'around' ? MAIN_SUBJECTS : [],
+}));
 
 const ADVICE = {
   before() {
@@ -138,5 +142,5 @@ export async function prepare(row, subject, isCrowded) {
   if (isCrowded) runCrowd(wrap);
   const receiver = wrap(chain.isAsync ? AsyncCalculator : Calculator, ['add']);
   const loop = chain.isAsync ? asyncAddLoop : addLoop;
-  return { run: () => loop(receiver), operations: CALLS, isCounted: true };
+  return { run: () => loop(receiver), operations: CALLS, isCounted: true, leastCalls: CALLS * chain.kinds.length };
 }

@@ -1,5 +1,3 @@
-import { cachingProxy, usualProxy } from '../support/es-proxies.js';
-
 export const title = 'Making an object';
 export const unit = 'ns per object';
 export const isTransposed = true;
@@ -9,15 +7,9 @@ export const subjects = {
   subclass: '`new` on a hand-written subclass',
   createClass: '`new` on a `createClass()` class',
   create: '`create()` again on one enhancer',
-  fresh: '`create()` on a new enhancer, class cached',
-  advise: '`new` on an `advise()` class',
   interface: '`newProxyInstance()`, class cached',
   getProxy: '`getProxy()` again on one factory',
   factory: 'new target, `ProxyFactory` and `getProxy()`, class cached',
-  usual: '`new` and a usual ES Proxy',
-  caching: '`new` and a caching ES Proxy',
-  meld: '`new` and meld',
-  tsAspect: '`new` and ts-aspect',
 };
 
 export const rows = [
@@ -48,14 +40,12 @@ class Ledger extends Account {
   entries = new Map();
 }
 
-const METHODS = ['deposit', 'withdraw', 'describe'];
 const passThrough = (obj, method, args, proxy) => proxy.invokeSuper(obj, args);
 const advice = { before() {} };
-const bind = (method, target) => method.bind(target);
 
 async function makerOf(subject, Class) {
   const { Enhancer, newProxyInstance } = await import('cglib-ts');
-  const { ProxyFactory, advise } = await import('cglib-ts/aop');
+  const { ProxyFactory } = await import('cglib-ts/aop');
   const newOf = (Made) => (id) => new Made(id, 'ann');
   const makers = {
     plain: () => newOf(Class),
@@ -65,33 +55,12 @@ async function makerOf(subject, Class) {
       const enhancer = new Enhancer(Class, passThrough);
       return (id) => enhancer.create(id, 'ann');
     },
-    fresh: () => (id) => Enhancer.create(Class, passThrough, id, 'ann'),
-    advise: () => newOf(advise(Class, [{ advice }])),
     interface: () => (id) => newProxyInstance([Class], () => id),
     getProxy() {
       const factory = new ProxyFactory(new Class(0, 'ann')).addAdvice(advice);
       return () => factory.getProxy();
     },
     factory: () => (id) => new ProxyFactory(new Class(id, 'ann')).addAdvice(advice).getProxy(),
-    usual: () => (id) => usualProxy(new Class(id, 'ann'), bind),
-    caching: () => (id) => cachingProxy(new Class(id, 'ann'), bind),
-    async meld() {
-      const { default: meld } = await import('meld');
-      return (id) => {
-        const account = new Class(id, 'ann');
-        meld.before(account, METHODS, advice.before);
-        return account;
-      };
-    },
-    async tsAspect() {
-      const { Advice, addAspect } = await import('ts-aspect');
-      const aspect = { execute() {} };
-      return (id) => {
-        const account = new Class(id, 'ann');
-        for (const name of METHODS) addAspect(account, name, Advice.Before, aspect);
-        return account;
-      };
-    },
   };
   return makers[subject]();
 }

@@ -16,22 +16,16 @@ export const subjects = {
   patch: 'prototype patching',
   caching: 'caching ES Proxy',
   usual: 'usual ES Proxy',
-  meld: 'meld',
 };
+
+const subjectsOf = (row) => (row === 'two' ? Object.keys(subjects) : ['hand', 'cglib', 'closures', 'caching', 'usual']);
 
 export const rows = Object.entries(CASES).map(([id, { label }]) => ({
   id,
   label,
   hasCrowd: true,
-  subjects: Object.keys(subjects).filter((subject) => {
-    if (subject === 'noop') return id === 'two';
-    // meld advises only methods with string names.
-    if (subject === 'meld') return id !== 'getter' && id !== 'symbol';
-    // The textbook trap throws on a class with #private fields.
-    if (subject === 'usual') return id !== 'library';
-    // A patched prototype has one wrapper for all instances.
-    return subject !== 'patch' || id !== 'interceptors';
-  }),
+  subjects: subjectsOf(id),
+  mainSubjects: id === 'two' ? ['hand', 'cglib', 'patch', 'caching'] : [],
 }));
 
 /** With `variant`, the function is compiled anew, as eight interceptors from eight places in a program are. */
@@ -54,41 +48,34 @@ const count = () => void counter.calls++;
 async function enhancerOf(codegen) {
   const { ClassLoader, Enhancer, named } = await import('cglib-ts');
   const loader = new ClassLoader({ codegen });
-  return (Class, members, { args = [], variant } = {}) =>
+  return (Class, members, { variant } = {}) =>
     new Enhancer(Class)
       .route(named(...members), own(interceptor, variant))
       .setClassLoader(loader)
-      .create(...args);
+      .create();
 }
 
 const proxyOf =
   (makeProxy) =>
-  (Class, members, { args = [], variant, isGetter } = {}) =>
-    makeProxy(new Class(...args), own(counting, variant), isGetter ? count : undefined);
-
-const patched = new Set();
+  (Class, members, { variant, isGetter } = {}) =>
+    makeProxy(new Class(), own(counting, variant), isGetter ? count : undefined);
 
 function patch(prototype, member) {
-  const { get, value } = Object.getOwnPropertyDescriptor(prototype, member);
-  const original = get ?? value;
-  function wrapper(...args) {
+  const original = prototype[member];
+  prototype[member] = function (...args) {
     counter.calls++;
     return original.apply(this, args);
-  }
-  Object.defineProperty(prototype, member, get ? { get: wrapper } : { value: wrapper });
+  };
 }
 
 const WRAPPERS = {
-  direct:
-    () =>
-    (Class, members, { args = [] } = {}) =>
-      new Class(...args),
+  direct: () => (Class) => new Class(),
   hand() {
     const subclasses = new Map();
-    return (Class, members, { args = [], variant, handWritten } = {}) => {
+    return (Class, members, { variant, handWritten } = {}) => {
       if (!handWritten) return new Class();
       if (!subclasses.has(variant)) subclasses.set(variant, own(handWritten, variant)(Class));
-      return new (subclasses.get(variant))(...args);
+      return new (subclasses.get(variant))();
     };
   },
   async noop() {
@@ -97,29 +84,17 @@ const WRAPPERS = {
   },
   cglib: () => enhancerOf(true),
   closures: () => enhancerOf(false),
-  patch:
-    () =>
-    (Class, members, { args = [] } = {}) => {
-      if (!patched.has(Class)) for (const member of members) patch(Class.prototype, member);
-      patched.add(Class);
-      return new Class(...args);
-    },
+  patch: () => (Class, members) => {
+    for (const member of members) patch(Class.prototype, member);
+    return new Class();
+  },
   caching: () => proxyOf(cachingProxy),
   usual: () => proxyOf(usualProxy),
-  async meld() {
-    const { default: meld } = await import('meld');
-    return (Class, members, { args = [], variant } = {}) => {
-      const instance = new Class(...args);
-      meld.before(instance, members, own(count, variant));
-      return instance;
-    };
-  },
 };
 
 export async function prepare(row, subject, isCrowded) {
   const testCase = CASES[row];
-  const { members, loop, instances, varies } = testCase;
-  const Class = testCase.Class ?? (await testCase.load());
+  const { Class, members, loop, instances, varies } = testCase;
   const wrap = await WRAPPERS[subject]();
   if (isCrowded) runCrowd(wrap);
   const make = (_, index) => wrap(Class, members, { ...testCase, variant: varies ? index : undefined });

@@ -1,6 +1,7 @@
+import { heapKilobytes } from '../support/heap.js';
+
 export const title = 'Generating a class';
 export const unit = 'ms or KB per class';
-export const flags = ['--expose-gc'];
 
 export const subjects = {
   time: 'time',
@@ -27,14 +28,13 @@ export async function measure(row, subject) {
   const count = Number(row);
   const loader = new ClassLoader({ codegen: !subject.startsWith('closures') });
   const generate = (Class) => new Enhancer(Class, passThrough).setClassLoader(loader).create();
-  const heap = () => (globalThis.gc(), process.memoryUsage().heapUsed);
   for (let serial = 0; serial < 20; serial++) generate(classWith(50, `Warm${serial}`));
 
   const classes = Array.from({ length: 4000 / count }, (_, serial) => classWith(count, serial));
-  const heapBefore = heap();
+  const heapBefore = heapKilobytes();
   const start = performance.now();
   const instances = classes.map(generate);
   const milliseconds = performance.now() - start;
-  const total = /time/i.test(subject) ? milliseconds : (heap() - heapBefore) / 1024;
+  const total = /time/i.test(subject) ? milliseconds : heapKilobytes() - heapBefore;
   return { value: total / instances.length, result: instances.at(-1).method7(1, 2) };
 }

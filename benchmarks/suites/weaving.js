@@ -34,5 +34,5 @@ export function prepare(row, subject) {
     },
   }[subject];
   // A millisecond is a million of the nanoseconds in which runs are timed.
-  return { run, operations: 1e6, warmUpMilliseconds: 600 };
+  return { run, operations: 1e6, warmUpRuns: 2, warmUpMilliseconds: 500 };
 }

@@ -1,6 +1,6 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { cachingProxy } from '../support/es-proxies.js';
-import { addLoop, runCrowd, shared } from '../support/workloads.js';
+import { addLoop, loadModule, runCrowd, shared } from '../support/workloads.js';
 
 const { CALLS, counter } = shared;
 
@@ -21,7 +21,6 @@ const MEMBERS = {
     label: '`#private` method',
     body: '#add(a, b) { return a + b + this.base; } add(a, b) { return this.#add(a, b); }',
     name: '#add',
-    query: { privateMethodName: 'add' },
   },
   static: {
     label: 'static method',
@@ -29,14 +28,29 @@ const MEMBERS = {
     isStatic: true,
   },
   field: { label: 'arrow field', body: 'add = (a, b) => a + b + this.base;' },
+  function: {
+    label: 'top-level function',
+    reach: ['functions'],
+    prelude: 'function sum(a, b) { return a + b + 1; }',
+    body: 'add = sum;',
+    name: 'sum',
+  },
+  // The object is kept, since one that V8 can optimise away is no construction.
+  construction: {
+    label: 'constructor',
+    reach: ['constructors'],
+    prelude: 'class Sum { constructor(a, b) { this.value = a + b + 1; } }',
+    body: 'last = null; add(a, b) { return (this.last = new Sum(a, b)).value; }',
+    kind: 'constructor',
+  },
 };
 
 // An ES Proxy cannot reach a private method, so there it wraps the public one in front.
-export const rows = Object.entries(MEMBERS).map(([id, { label, query }]) => ({
+export const rows = Object.entries(MEMBERS).map(([id, { label, query, reach }]) => ({
   id,
   label,
   hasCrowd: true,
-  subjects: Object.keys(subjects).filter((subject) => subject !== 'transformer' || query),
+  subjects: ['original', 'unmatched', 'advised', ...(reach ? [] : ['caching']), ...(query ? ['transformer'] : [])],
 }));
 
 const count = () => void counter.calls++;
@@ -47,11 +61,12 @@ const counting = (method, target) =>
     return method.apply(target, args);
   };
 
-async function weaverOf(isAdvised, name) {
+async function weaverOf(isAdvised, { name = 'add', kind, reach }) {
   const { addWovenAdvisors, weave } = await import('cglib-ts/weaver');
-  const pointcut = (method) => isAdvised && (method.name === name || method.name.startsWith('work'));
+  const isSubject = (method) => (kind ? method.kind === kind : method.name === name);
+  const pointcut = (method) => isAdvised && (isSubject(method) || method.name.startsWith('work'));
   addWovenAdvisors([{ pointcut, advice: { before: count } }]);
-  return (source) => weave(source).code;
+  return (source) => weave(source, { reach }).code;
 }
 
 async function transformerOf() {
@@ -70,23 +85,20 @@ async function transformerOf() {
 }
 
 export async function prepare(row, subject, isCrowded) {
-  const { body, name = 'add', query, isStatic } = MEMBERS[row];
+  const member = MEMBERS[row];
+  const { prelude = '', body, query, isStatic } = member;
   const rewrite = await (
     {
-      unmatched: () => weaverOf(false),
-      advised: () => weaverOf(true, name),
+      unmatched: () => weaverOf(false, member),
+      advised: () => weaverOf(true, member),
       transformer: transformerOf,
     }[subject] ?? (() => (source) => source)
   )();
-  const load = (source, className, functionQuery) => {
-    const code = rewrite(`${source}\nexports.Class = ${className};`, className, functionQuery);
-    const exports = {};
-    new Function('exports', 'require', code)(exports, process.getBuiltinModule);
-    return exports.Class;
-  };
+  const load = (source, className, functionQuery) =>
+    loadModule(rewrite(`${source}\nexports.Class = ${className};`, className, functionQuery)).Class;
   const wrap = (target) => (subject === 'caching' ? cachingProxy(target, counting) : target);
   if (isCrowded) runCrowd((Class, [methodName]) => wrap(new (load(String(Class), Class.name, { methodName }))()));
-  const Calculator = load(`class Calculator { base = 1; ${body} }`, 'Calculator', query);
+  const Calculator = load(`${prelude}\nclass Calculator { base = 1; ${body} }`, 'Calculator', query);
   const receiver = wrap(isStatic ? Calculator : new Calculator());
   return {
     run: () => addLoop(receiver),

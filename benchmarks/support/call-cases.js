@@ -1,5 +1,5 @@
 // The members that the Enhancer suite intercepts, each with the subclass that a person would write for it.
-import { AsyncCalculator, Calculator, addLoop, asyncAddLoop, shared } from './workloads.js';
+import { Calculator, addLoop, shared } from './workloads.js';
 
 const { CALLS, counter } = shared;
 
@@ -84,16 +84,6 @@ function manyLoop(subjects) {
   return sum;
 }
 
-function cacheLoop(cache) {
-  let sum = 0;
-  cache.clear();
-  for (let i = 0; i < CALLS / 2; i++) {
-    cache.set(i & 255, i);
-    sum = (sum + (cache.get((i * 7) & 255) ?? 0)) | 0;
-  }
-  return sum;
-}
-
 export const CASES = {
   two: { label: '2 arguments', ...calculator, loop: addLoop },
   none: shape('0 arguments', 'none', (subject) => subject.none()),
@@ -104,23 +94,4 @@ export const CASES = {
   symbol: shape('symbol key', KEY, (subject, i) => subject[KEY](i, 1)),
   instances: { label: '64 instances in turn', ...calculator, loop: manyLoop, instances: 64 },
   interceptors: { label: '8 interceptors on one class', ...calculator, loop: manyLoop, instances: 8, varies: true },
-  async: { label: 'async method', ...calculator, Class: AsyncCalculator, loop: asyncAddLoop },
-  library: {
-    label: 'lru-cache `get` and `set`',
-    load: async () => (await import('lru-cache')).LRUCache,
-    args: [{ max: 128 }],
-    members: ['get', 'set'],
-    loop: cacheLoop,
-    handWritten: (LRUCache) =>
-      class extends LRUCache {
-        get(key, options) {
-          counter.calls++;
-          return super.get(key, options);
-        }
-        set(key, value, options) {
-          counter.calls++;
-          return super.set(key, value, options);
-        }
-      },
-  },
 };

@@ -1,54 +1,46 @@
 import { figure } from './tables.js';
 
-const SHOWN = ['hand', 'cglib', 'patch', 'closures', 'caching', 'usual'];
 const WIDTH = 760;
-const LEFT = 190;
-const TOP = 84;
-const ROW = 44;
-const BAR = 15;
-const COLOURS = { ours: ['#7fb2f0', '#1259b5'], others: ['#c9ced6', '#687180'] };
+const PANEL_WIDTH = 370;
+const LABEL_WIDTH = 160;
+const LONGEST_BAR = 160;
+const TOP = 68;
+const ROW = 25;
+const BAR = 16;
+const COLOURS = { ours: '#1259b5', others: '#9aa3b0', quiet: '#57606a' };
 
 const escape = (content) => content.replace(/[<&]/g, (character) => `&#${character.charCodeAt(0)};`);
 const text = (x, y, content, attributes = '') => `<text x="${x}" y="${y}" ${attributes}>${escape(content)}</text>`;
-const bar = (x, y, width, fill) =>
-  `<rect x="${x}" y="${y}" width="${width.toFixed(1)}" height="${BAR}" fill="${fill}"/>`;
 
 /** Bars on a linear scale from zero, so that lengths compare as the times do. */
-export function chartOf(labels, alone, crowded, machine) {
-  const subjects = SHOWN.toSorted((a, b) => crowded.cells[a].value - crowded.cells[b].value);
-  const longest = Math.max(...[alone, crowded].flatMap(({ cells }) => subjects.map((subject) => cells[subject].value)));
-  const scale = (WIDTH - LEFT - 70) / longest;
-  const height = TOP + subjects.length * ROW + 30;
-
-  const rows = subjects.flatMap((subject, index) => {
-    const y = TOP + index * ROW;
-    const isOurs = labels[subject].startsWith('cglib-ts');
-    const bars = [alone, crowded].flatMap(({ cells }, position) => {
-      const { value } = cells[subject];
-      const top = y + position * (BAR + 1);
+function panelOf({ title, unit, bars }, position) {
+  const left = 20 + position * PANEL_WIDTH;
+  const scale = LONGEST_BAR / Math.max(...bars.map(({ value }) => value));
+  const rows = bars
+    .toSorted((a, b) => a.value - b.value)
+    .flatMap(({ label, value, isOurs }, index) => {
+      const [x, y, width] = [left + LABEL_WIDTH, TOP + index * ROW, Math.round(value * scale)];
       return [
-        bar(LEFT, top, value * scale, COLOURS[isOurs ? 'ours' : 'others'][position]),
-        text((LEFT + value * scale + 6).toFixed(1), top + 12, figure(value), 'font-size="12"'),
+        text(x - 8, y + 13, label, `text-anchor="end"${isOurs ? ' font-weight="bold"' : ''}`),
+        `<rect x="${x}" y="${y}" width="${width}" height="${BAR}" fill="${isOurs ? COLOURS.ours : COLOURS.others}"/>`,
+        text(x + width + 6, y + 13, figure(value), 'font-size="12"'),
       ];
     });
-    return [
-      text(LEFT - 10, y + 20, labels[subject], `text-anchor="end"${isOurs ? ' font-weight="bold"' : ''}`),
-      ...bars,
-    ];
-  });
+  return [
+    text(left, 30, title, 'font-size="16" font-weight="bold"'),
+    text(left, 50, unit, `font-size="12" fill="${COLOURS.quiet}"`),
+    ...rows,
+  ];
+}
 
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" height="${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="14" fill="#1c2128">
-<title>Nanoseconds per intercepted call</title>
+/** Two panels side by side, each `{ title, unit, bars }`, where a bar is `{ label, value, isOurs }`. */
+export function chartOf(panels, machine) {
+  const height = TOP + Math.max(...panels.map(({ bars }) => bars.length)) * ROW + 34;
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" height="${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#1c2128">
+<title>The time that advice takes in an application and on a real class</title>
 <rect width="${WIDTH}" height="${height}" rx="6" fill="#ffffff"/>
-${[
-  text(20, 30, 'Nanoseconds per intercepted call (shorter is better)', 'font-size="17" font-weight="bold"'),
-  bar(LEFT, 48, BAR, COLOURS.others[0]),
-  text(LEFT + 22, 60, 'alone', 'font-size="13"'),
-  bar(LEFT + 80, 48, BAR, COLOURS.others[1]),
-  text(LEFT + 102, 60, 'crowded: after 40 other classes', 'font-size="13"'),
-  ...rows,
-  text(20, height - 14, `add(a, b) under a counting interceptor. ${machine}`, 'font-size="11" fill="#57606a"'),
-].join('\n')}
+${panels.flatMap(panelOf).join('\n')}
+${text(20, height - 14, `Shorter is better. cglib-ts is blue. ${machine}`, `font-size="11" fill="${COLOURS.quiet}"`)}
 </svg>
 `;
 }

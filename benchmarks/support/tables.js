@@ -1,3 +1,5 @@
+import { runtimeLabel } from './runtimes.js';
+
 export function figure(value) {
   return value >= 100 ? Math.round(value).toLocaleString('en') : value.toFixed(value >= 10 ? 0 : value >= 1 ? 1 : 2);
 }
@@ -14,18 +16,30 @@ export function markdownTable(header, body, textColumns = 1) {
 
 export function suiteTable({ suite, lines }) {
   const subjects = Object.keys(suite.subjects).filter((subject) => lines.some(({ cells }) => cells[subject]));
-  const cell = ({ cells }, subject) => (cells[subject] ? figure(cells[subject].value) : '–');
-  if (suite.isTransposed) {
-    return markdownTable(
-      [suite.unit, ...lines.map(({ row }) => row.label)],
-      subjects.map((subject) => [suite.subjects[subject], ...lines.map((line) => cell(line, subject))]),
+  const show = (cell, name = 'value') => (cell ? (cell.failure ? 'failed' : figure(cell[name])) : '–');
+  const bySubject = (header, cellsOf) =>
+    markdownTable(
+      header,
+      subjects.map((subject) => [suite.subjects[subject], ...cellsOf(subject)]),
     );
+  const hasRuntimes = new Set(lines.map(({ runtime }) => runtime)).size > 1;
+  const labelOf = ({ runtime, row, mode }) => {
+    if (suite.isWholeProgram && suite.rows.length === 1) return runtimeLabel(runtime);
+    return `${hasRuntimes ? `${runtimeLabel(runtime)}: ` : ''}${row.label}${mode === 'crowded' ? ', crowded' : ''}`;
+  };
+
+  if (suite.figures) {
+    const tableOf = (line) =>
+      bySubject([labelOf(line), ...Object.values(suite.figures)], (subject) =>
+        Object.keys(suite.figures).map((name) => show(line.cells[subject], name)),
+      );
+    return lines.map(tableOf).join('\n\n');
+  }
+  if (suite.isTransposed) {
+    return bySubject([suite.unit, ...lines.map(labelOf)], (subject) => lines.map(({ cells }) => show(cells[subject])));
   }
   return markdownTable(
     [suite.unit, ...subjects.map((subject) => suite.subjects[subject])],
-    lines.map((line) => [
-      line.mode === 'crowded' ? `${line.row.label}, crowded` : line.row.label,
-      ...subjects.map((subject) => cell(line, subject)),
-    ]),
+    lines.map((line) => [labelOf(line), ...subjects.map((subject) => show(line.cells[subject]))]),
   );
 }

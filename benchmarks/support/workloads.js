@@ -34,9 +34,16 @@ export async function asyncAddLoop(subject) {
   return sum;
 }
 
+/** Runs the text of a CommonJS module, and gives its exports. */
+export function loadModule(source) {
+  const exports = {};
+  new Function('exports', 'require', source)(exports, process.getBuiltinModule);
+  return exports;
+}
+
 /**
- * Sends 40 other classes through the subject first, as an application would. Each is compiled from a text of
- * its own, because classes from one text share their type feedback.
+ * Sends 40 other classes through the subject first, every fifth of them until it is hot. Each is compiled from a
+ * text of its own, because classes from one text share their type feedback.
  */
 export function runCrowd(wrap) {
   for (let index = 0; index < 40; index++) {
@@ -45,7 +52,9 @@ export function runCrowd(wrap) {
     const Class = new Function(
       `return class Crowd${index} { field${index} = ${index}; ${name}(${parameters}) { return this.field${index}; } }`,
     )();
-    const loop = new Function('subject', `for (let i = 0; i < 300; i++) subject.${name}(${parameters.map(() => 'i')})`);
+    const calls = index % 5 === 0 ? 20_000 : 300;
+    const call = `subject.${name}(${parameters.map(() => 'i')})`;
+    const loop = new Function('subject', `for (let i = 0; i < ${calls}; i++) ${call}`);
     loop(wrap(Class, [name]));
   }
 }

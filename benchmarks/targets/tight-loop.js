@@ -1,12 +1,10 @@
-// The speed that the project holds itself to. Each target is judged by its worst row.
-import { figure, markdownTable } from './tables.js';
+// The targets for a single operation, repeated until it is fully optimised.
+import { figureOf, ratio } from './measures.js';
 
 const PLAIN_CALLS = ['two', 'none', 'six', 'defaults', 'rest', 'getter', 'symbol', 'instances'];
 const METHOD_CALLS = PLAIN_CALLS.filter((row) => row !== 'getter');
 
-const ratio = (over, under) => (cells) => cells[over]?.value / cells[under]?.value;
-
-const TARGETS = [
+const ON_NODE_20 = [
   {
     text: 'Intercepted call ÷ hand-written subclass',
     suite: 'enhancer',
@@ -32,7 +30,7 @@ const TARGETS = [
     text: 'Bytes allocated per intercepted call',
     suite: 'enhancer',
     rows: PLAIN_CALLS,
-    of: (cells) => cells.cglib?.bytes,
+    of: figureOf('cglib', 'bytes'),
     atMost: 0.1,
   },
   { text: 'NoOp ÷ direct call', suite: 'enhancer', rows: ['two'], of: ratio('noop', 'direct'), atMost: 1.1 },
@@ -74,6 +72,14 @@ const TARGETS = [
   {
     text: 'Woven member without advice ÷ original',
     suite: 'woven-calls',
+    rows: ['method', 'private', 'static', 'field'],
+    of: ratio('unmatched', 'original'),
+    atMost: 1.2,
+  },
+  {
+    text: 'Woven function or constructor without advice ÷ original',
+    suite: 'woven-calls',
+    rows: ['function', 'construction'],
     of: ratio('unmatched', 'original'),
     atMost: 1.2,
   },
@@ -93,26 +99,15 @@ const TARGETS = [
   },
 ];
 
-function valuesOf({ suite, rows, mode, of, growthOf }, tables) {
-  const lines = (tables.find(({ name }) => name === suite)?.lines ?? []).filter(
-    (line) => (!rows || rows.includes(line.row.id)) && (!mode || line.mode === mode),
-  );
-  const values = growthOf
-    ? lines.slice(1).map(({ cells }, index) => cells[growthOf]?.value / lines[index].cells[growthOf]?.value)
-    : lines.map(({ cells }) => of(cells));
-  return values.filter(Number.isFinite);
-}
+const ENHANCER = { suite: 'enhancer', rows: ['two'] };
+const FACTORY = { suite: 'advice', rows: ['two'] };
+const NEAR_HAND_WRITTEN = { on: /^node(?!20)/, of: ratio('cglib', 'hand'), atMost: 1.5 };
+const AHEAD_OF_PROXY = { on: /^bun/, of: ratio('cglib', 'caching'), atMost: 1 };
 
-export function targetsTable(tables) {
-  const body = TARGETS.flatMap((target) => {
-    const values = valuesOf(target, tables);
-    if (values.length === 0) return [];
-    const { text, atMost, atLeast } = target;
-    const [low, high] = [Math.min(...values), Math.max(...values)];
-    const show = (value) => (value < 10 ? value.toFixed(2) : figure(value));
-    const range = show(low) === show(high) ? show(low) : `${show(low)} to ${show(high)}`;
-    const holds = atMost === undefined ? low >= atLeast : high <= atMost;
-    return [[text, atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`, range, holds ? 'yes' : 'no']];
-  });
-  return markdownTable(['Ratio', 'Target', 'Measured', 'Holds'], body);
-}
+export const TIGHT_LOOP = [
+  { text: 'Tight loop: Enhancer ÷ hand-written', ...ENHANCER, ...NEAR_HAND_WRITTEN },
+  { text: 'Tight loop: `ProxyFactory` ÷ hand-written', ...FACTORY, ...NEAR_HAND_WRITTEN },
+  { text: 'Tight loop: Enhancer ÷ ES Proxy', ...ENHANCER, ...AHEAD_OF_PROXY },
+  { text: 'Tight loop: `ProxyFactory` ÷ ES Proxy', ...FACTORY, rows: ['two', 'around'], ...AHEAD_OF_PROXY },
+  ...ON_NODE_20.map((target) => ({ ...target, on: /^node20/ })),
+];
