@@ -7,7 +7,7 @@
 // The bundler is Rollup because it leaves `const` and `class` alone. Others write `var`, which V8 cannot fold.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -113,8 +113,20 @@ async function declare() {
   if (status !== 0) process.exitCode = 1;
 }
 
+/** Under `"module": "node16"`, TypeScript refuses the types of an ES-only package in CommonJS. No public type uses them. */
+function excuseCopiedImports(folder) {
+  for (const name of readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.d.ts'))) {
+    const text = readFileSync(join(folder, name), 'utf8');
+    const excused = text.replace(/^import .* from '(.*)';$/gm, (line, id) =>
+      COPIED_INTO_COMMONJS.includes(id) ? `// @ts-ignore\n${line}` : line,
+    );
+    if (excused !== text) writeFileSync(join(folder, name), excused);
+  }
+}
+
 rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
 await Promise.all([declare(), bundle('es', 'dist', []), bundle('cjs', 'dist/cjs', COPIED_INTO_COMMONJS)]);
+excuseCopiedImports(join(ROOT, 'dist/cjs'));
 writeFileSync(join(ROOT, 'dist/cjs/package.json'), '{ "type": "commonjs", "sideEffects": false }\n');
 for (const name of ENTRIES) {
   const path = posix.relative(posix.dirname(name), `cjs/${name}.js`);

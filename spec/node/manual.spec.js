@@ -2,10 +2,12 @@
 //
 // A ts or js block that starts with `// name.ext` is a file of its own; a page's other ts blocks form one module,
 // whose `// →` comments are its output. A console block is a command and its output. A `js generated` block is
-// part of the source that the page's `enhancer` generates.
+// part of the source that the page's `enhancer` generates. A block marked `setup`, as in `ts setup`, is a named file
+// that a check in spec/tools takes from the page and gives to the real tool. Blocks can import the dev dependencies.
 import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
+import { blocksOf } from '../support/manual.js';
 import { ROOT, inFolder, runNode } from '../support/processes.js';
 import { describe } from '../support/suites.js';
 
@@ -17,8 +19,8 @@ const pages = [
 
 function codeOf(page) {
   const code = { files: {}, main: '', commands: [], generated: [] };
-  for (const [, language, text] of read(page).matchAll(/^```(.*)\n([^]*?)^```$/gm)) {
-    const name = /^\/\/ ([\w.]+\.[jt]s)\n/.exec(text)?.[1];
+  for (const { language, text, name, isSetup } of blocksOf(page)) {
+    if (isSetup) continue;
     if (name) code.files[name] = text;
     else if (language === 'ts') code.main += text;
     else if (language === 'console') code.commands.push(text);
@@ -32,7 +34,7 @@ const code = new Map(pages.map((page) => [page, codeOf(page)]));
 const project = {
   'package.json': '{ "type": "module" }',
   'tsconfig.json': JSON.stringify({
-    compilerOptions: { strict: true, target: 'es2022', module: 'nodenext', types: [] },
+    compilerOptions: { strict: true, target: 'es2022', module: 'nodenext', types: [], skipLibCheck: true },
   }),
 };
 for (const [page, { files, main, generated }] of code) {
@@ -68,9 +70,24 @@ describe('the manual', (test) => {
     inFolder(project, (folder) => {
       mkdirSync(join(folder, 'node_modules'));
       symlinkSync(ROOT, join(folder, 'node_modules/cglib-ts'), 'junction');
+      for (const name of readdirSync(join(ROOT, 'node_modules')).filter((name) => !name.startsWith('.'))) {
+        symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
+      }
       runNode([join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', folder]);
       for (const page of pages) checkPage(page, join(folder, page));
     }));
+
+  test('has no setup block that the checks of the tools pass over', () => {
+    const checks = readdirSync(join(ROOT, 'spec/tools')).map((name) => read(`spec/tools/${name}`));
+    for (const page of pages) {
+      for (const { heading, name } of blocksOf(page).filter(({ isSetup }) => isSetup)) {
+        assert.ok(name, `A setup block under "${heading}" in ${page} should start with its file name`);
+        const takesIt = (check) =>
+          check.includes(`setupFiles('${page}')`) || (check.includes(`'${page}'`) && check.includes(`'${heading}'`));
+        assert.ok(checks.some(takesIt), `No check in spec/tools takes "${heading}" from ${page}`);
+      }
+    }
+  });
 
   test('has no broken link', () => {
     for (const page of pages) {

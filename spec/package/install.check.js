@@ -68,7 +68,6 @@ describe('the package', (test) => {
   test('passes publint and are-the-types-wrong', () =>
     withTarball((tarball) => {
       assert.match(run(tool('publint'), ['run', '--strict', tarball]).stdout, 'All good');
-      // `require` of an ES module needs Node 20.19, which the other profiles do not know of.
-      run(tool('attw'), [tarball, '--profile', 'esm-only', '--no-definitely-typed']);
+      run(tool('attw'), [tarball, '--profile', 'strict', '--no-definitely-typed']);
     }));
 });

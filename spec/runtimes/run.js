@@ -1,4 +1,4 @@
-// Usage: node spec/runtimes/run.js [node20 node24 node26 bun deno chromium]
+// Usage: node spec/runtimes/run.js [node20 node22 node24 node26 bun deno chromium]
 import { execFileSync, spawnSync } from 'node:child_process';
 import { stripVTControlCharacters } from 'node:util';
 import { ROOT } from '../support/processes.js';
@@ -55,6 +55,7 @@ async function browser() {
 
 const RUNTIMES = {
   node20: node,
+  node22: node,
   node24: node,
   node26: node,
   bun: () => runIn(installRuntime('bun'), 'Bun %', ['run', writeEntry({})]),
