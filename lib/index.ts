@@ -19,9 +19,11 @@ export {
   type ProxyHandler,
 } from './core/interface-proxy.js';
 export { MethodProxy } from './core/method-proxy.js';
+export type { MethodName } from './core/member-types.js';
+export type { TypedMethodProxy } from './core/named-routes.js';
 export { mixin } from './core/mixin.js';
 export type { CallbackFilter } from './core/routing.js';
-export { defineInterface, type Interface, type InterfaceMembers } from './core/define-interface.js';
+export { defineInterface, getInterfaces, type Interface, type InterfaceMembers } from './core/define-interface.js';
 export { CglibError, type CglibErrorCode } from './support/error.js';
 export { and, declaredBy, isAsync, named, not, ofKind, or, type Matcher } from './core/matchers.js';
 export { Method, type MemberKind } from './describe/method.js';

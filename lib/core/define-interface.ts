@@ -1,12 +1,21 @@
 import { checkObject, wrongValue } from '../support/checks.js';
 import { checkMemberCount } from '../describe/describe.js';
 import { CglibError } from '../support/error.js';
-import { checkInterfaces, implementsInterface, interfaceMethods, registerInterface } from '../describe/interfaces.js';
+import {
+  checkInterfaces,
+  implementsInterface,
+  interfaceMethods,
+  interfacesOn,
+  isDefinedInterface,
+  registerInterface,
+  withParents,
+} from '../describe/interfaces.js';
 import { memberLabel } from '../support/labels.js';
 import { descriptorPart, failAbstract, type MemberKind } from '../describe/method.js';
 import { markAbstract } from '../describe/provenance.js';
+import { generatedLayersOf } from '../load/registry.js';
 import type { AnyClass, InstanceOfAll, MemberKey, Members } from '../support/types.js';
-import { prototypeOfClass } from '../support/values.js';
+import { classesOn, isExtendable, parentOf, prototypeOfClass } from '../support/values.js';
 
 /** How an interface declares a member. A `'property'` is a getter and a setter. */
 export type InterfaceMemberKind = 'method' | 'getter' | 'setter' | 'property';
@@ -59,6 +68,16 @@ export function defineInterface(name: string, members: object, parents: readonly
   // Reports a member that disagrees with a parent now, not at the first proxy.
   interfaceMethods([type]);
   return type;
+}
+
+/** The interfaces that a class or an object implements: in the order given, each before its parents, inherited last. */
+export function getInterfaces(classOrObject: object): AnyClass[] {
+  checkObject(classOrObject, 'The argument of getInterfaces()');
+  const prototype = isExtendable(classOrObject) ? prototypeOfClass(classOrObject) : parentOf(classOrObject);
+  const extended = classesOn(prototype).filter(isDefinedInterface);
+  const declared = generatedLayersOf(classOrObject).flatMap(({ plan }) => plan.interfaces);
+  const all = withParents([...declared, ...extended, ...interfacesOn(prototype)]);
+  return [...all].filter((type) => type !== classOrObject);
 }
 
 function createInterfaceClass(name: string): AnyClass {

@@ -13,7 +13,10 @@ import {
 } from '../support/checks.js';
 import { checkInterfaces } from '../describe/interfaces.js';
 import { classLabel } from '../support/labels.js';
-import { checkMatcher, type Matcher } from './matchers.js';
+import type { EnhancedClass, PlainClass, SecondChoice, WholeClass } from './enhanced-class.js';
+import type { Matcher } from './matchers.js';
+import type { MethodName } from './member-types.js';
+import { checkRouteNames, routeMatcher, type GeneralCallback, type MemberCallback } from './named-routes.js';
 import type { AnyClass, ArgumentsOf, InstanceOf, InstanceOfAll } from '../support/types.js';
 import { isExtendable, isFunction } from '../support/values.js';
 import { kindOf, type Callback } from './callbacks/kinds.js';
@@ -21,11 +24,7 @@ import { planEnhancement, type EnhancerSettings } from './enhancement.js';
 import type { CallbackFilter } from './routing.js';
 import { classOfInstance, userClassOf } from '../load/user-class.js';
 
-/** A generated class: the superclass's statics and constructor arguments, and never abstract. */
-export type EnhancedClass<Class extends AnyClass, Extra = unknown> = Omit<Class, 'prototype'> & {
-  new (...args: ArgumentsOf<Class>): InstanceOf<Class> & Extra;
-  readonly prototype: InstanceOf<Class> & Extra;
-};
+export type { EnhancedClass };
 
 /** Generates a subclass whose methods, getters and setters go to callbacks. Setters return the enhancer. */
 export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown> {
@@ -45,7 +44,7 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
   #prepared: { readonly loader: ClassLoader; readonly makeInstance: (args: unknown[]) => object } | undefined;
 
   constructor(
-    superclass?: Class,
+    superclass?: WholeClass<Class>,
     callbacks?: Callback<InstanceOf<NoInfer<Class>>> | readonly Callback<InstanceOf<NoInfer<Class>>>[],
   ) {
     // A lone undefined is more likely an import cycle than a wish for Object.
@@ -54,11 +53,19 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
   }
 
   /** The short form: an instance of `superclass` whose every member goes to `callback`. */
-  static create<Class extends AnyClass>(
-    superclass: Class,
+  static create<Class extends AnyClass, Inferred = unknown>(
+    superclass: Class & PlainClass<Inferred>,
     callback: Callback<InstanceOf<NoInfer<Class>>>,
     ...args: ArgumentsOf<NoInfer<Class>>
-  ): InstanceOf<Class> {
+  ): InstanceOf<Class>;
+  /** A generic class takes its type parameters from the arguments. */
+  static create<Args extends unknown[], Instance extends object>(
+    this: SecondChoice,
+    superclass: new (...args: Args) => Instance,
+    callback: Callback<NoInfer<Instance>>,
+    ...args: Args
+  ): Instance;
+  static create(superclass: new (...args: unknown[]) => object, callback: Callback, ...args: unknown[]): object {
     return new Enhancer(superclass).setCallback(callback).create(...args);
   }
 
@@ -110,9 +117,20 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
     return this.#change({ filter });
   }
 
+  /** Sends the members with these exact names to `callback`, which is typed from them. They have to exist. */
+  route<Name extends MethodName<InstanceOf<Class> & Extra>>(
+    names: Name | readonly Name[],
+    callback: MemberCallback<InstanceOf<Class> & Extra, NoInfer<Name>>,
+  ): this;
+  /** The same, with a callback that suits any member. */
+  route<Name extends MethodName<InstanceOf<Class> & Extra>, Returned>(
+    names: Name | readonly Name[],
+    callback: GeneralCallback<InstanceOf<Class> & Extra, Returned>,
+  ): this;
   /** Sends the members that match to `callback`. The first route that matches wins; the rest are left alone. */
-  route(matcher: Matcher, callback: Callback<InstanceOf<Class> & Extra>): this {
-    checkMatcher(matcher, `The matcher of a route of ${this.#className}`);
+  route(matcher: Matcher, callback: Callback<InstanceOf<Class> & Extra>): this;
+  route(members: unknown, callback: unknown): this {
+    const matcher = routeMatcher(members, this.#className);
     kindOf(callback, `The callback of a route of ${this.#className}`);
     return this.#change({ routes: [...this.#settings.routes, { matcher, callback }] });
   }
@@ -183,7 +201,9 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
   }
 
   #change(change: Partial<EnhancerSettings>): this {
-    this.#settings = { ...this.#settings, ...change };
+    const settings = { ...this.#settings, ...change };
+    checkRouteNames(settings);
+    this.#settings = settings;
     this.#prepared = undefined;
     return this;
   }

@@ -1,10 +1,10 @@
-import { checkClass, checkFunction, wrongValue } from '../support/checks.js';
+import { checkClass, checkFunction, checkList, wrongValue } from '../support/checks.js';
 import type { CglibErrorCode } from '../support/error.js';
 import { compileGlob } from '../support/glob.js';
 import { memberLabel } from '../support/labels.js';
 import { checkKind, traitsOf, type MemberKind, type Method } from '../describe/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
-import { isDeclaredClass, isFunction, nameOf } from '../support/values.js';
+import { isDeclaredClass, isFunction, isMemberKey, nameOf } from '../support/values.js';
 
 /** Selects members. Any function of this shape is a matcher. */
 export type Matcher = (method: Method) => boolean;
@@ -67,6 +67,14 @@ export function checkMatcher(value: unknown, subject: string, code?: CglibErrorC
     throw wrongValue(subject, "a function of one Method, such as named('find*')", value, code);
   }
   checkPredicate(value, subject, code);
+}
+
+/** One exact name or a list of them, as a list. */
+export function checkNames(names: unknown, owner: string): MemberKey[] {
+  const list = Array.isArray(names) ? checkList<unknown>(names, owner) : [names];
+  const wrong = list.findIndex((name) => !isMemberKey(name));
+  if (list.length > 0 && wrong < 0) return list as MemberKey[];
+  throw wrongValue(`A member's name in ${owner}`, 'a string or a symbol', list[wrong]);
 }
 
 /** An annotation, or `named` itself, answers with a function, which would count as yes. */

@@ -20,11 +20,12 @@ onBothBackends("a newcomer's slips", (test) => {
   });
 
   test('a function that is no matcher, wherever a matcher goes', () => {
-    for (const wrong of [async () => false, function* () {}, Shelf, passThrough, 'find']) {
+    for (const wrong of [async () => false, function* () {}, Shelf, passThrough]) {
       for (const use of [(matcher) => new Enhancer(Shelf).route(matcher, passThrough), and, or, not]) {
         throwsCode(() => use(wrong), 'INVALID_ARGUMENT');
       }
     }
+    for (const use of [and, or, not]) throwsCode(() => use('find'), 'INVALID_ARGUMENT');
     const Marked = createAnnotation('Marked');
     for (const matcher of [Marked, and(Marked), or(Marked), not(Marked), () => named('find')]) {
       throwsCode(
