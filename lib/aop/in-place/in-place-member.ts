@@ -1,6 +1,10 @@
 import type { ClassLoader } from '../../core/class-loader.js';
 import type { Method } from '../../describe/method.js';
+import { markOverride } from '../../describe/provenance.js';
+import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors.js';
+import { FieldJoinPoint } from '../join-points/field-join-point.js';
+import type { JoinPoint } from '../join-points/join-point.js';
 import { MemberJoinPoint } from '../join-points/member-join-point.js';
 import type { Slot } from './slot.js';
 
@@ -12,7 +16,7 @@ export class InPlaceMember {
   readonly method: Method;
   readonly #slot: Slot;
   readonly #loader: ClassLoader | undefined;
-  #joinPoint: MemberJoinPoint | undefined;
+  #joinPoint: JoinPoint | undefined;
 
   constructor(method: Method, slot: Slot, loader?: ClassLoader) {
     this.method = method;
@@ -27,20 +31,35 @@ export class InPlaceMember {
 
   /** Takes what `advisorsInPlace` selected. An empty list turns the advice off, and replaces nothing. */
   setAdvisors(matched: readonly CheckedAdvisor[]): void {
-    (matched.length > 0 ? this.#replace() : this.#joinPoint)?.setAdvisors(matched);
+    if (matched.length > 0) this.replace();
+    this.#joinPoint?.setAdvisors(matched);
   }
 
   /** For a member whose decorators have yet to run: asks on each call, until `isFinal` says that the answer can be kept. */
   deferAdvisors(find: () => readonly CheckedAdvisor[], isFinal: () => boolean): void {
-    this.#replace()?.deferAdvisors(find, isFinal);
+    this.replace();
+    this.#joinPoint?.deferAdvisors(find, isFinal);
   }
 
-  #replace(): MemberJoinPoint | undefined {
+  /** Puts the stand-in in place, with no advice yet. Says whether it is there. */
+  replace(): boolean {
     const original = this.#joinPoint ? undefined : this.#slot.read();
     if (original) {
-      const joinPoint = new MemberJoinPoint(this.method, original, this.#loader, this.#slot.parent);
-      if (this.#slot.write(joinPoint.createStandIn())) this.#joinPoint = joinPoint;
+      const [joinPoint, standIn] = this.#standInFor(original);
+      if (this.#slot.write(standIn)) this.#joinPoint = joinPoint;
     }
-    return this.#joinPoint;
+    return this.isReplaced;
+  }
+
+  #standInFor(original: AnyFunction): [JoinPoint, AnyFunction] {
+    const { parent, target } = this.#slot;
+    if (!target) {
+      const joinPoint = new MemberJoinPoint(this.method, original, this.#loader, parent);
+      return [joinPoint, joinPoint.createStandIn()];
+    }
+    const joinPoint = new FieldJoinPoint(this.method, this.#loader);
+    const standIn = joinPoint.wrap(target, original);
+    markOverride(standIn, this.method);
+    return [joinPoint, standIn];
   }
 }

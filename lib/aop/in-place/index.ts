@@ -1,1 +1,1 @@
-export {};
+export { instrument } from './instrument.js';

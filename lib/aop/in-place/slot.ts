@@ -5,6 +5,8 @@ import type { AnyFunction } from '../../support/types.js';
 export interface Slot {
   /** For a member that is inherited: where its original has to be looked up at each call. */
   readonly parent?: object | undefined;
+  /** For a function that has no use for `this`, such as an arrow function: the target of all its calls. */
+  readonly target?: object | undefined;
   /** What is there now, which may be the work of a decorator or of another patcher. */
   read(): AnyFunction | undefined;
   /** Says whether it worked. */

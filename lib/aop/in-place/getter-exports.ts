@@ -1,0 +1,40 @@
+// Compilers turn an ES module's exports into getters. What callers mean by such a member is the function behind it.
+import { asMethod, mimic } from '../../load/mimic.js';
+import type { AnyFunction } from '../../support/types.js';
+import { chainOf, isFunction, ownValue } from '../../support/values.js';
+import type { Slot } from './slot.js';
+
+/** The value behind an export's getter, or `undefined` for any other property. */
+export function readExport(holder: object, descriptor: PropertyDescriptor | undefined): unknown {
+  if (!descriptor?.get || descriptor.set || !descriptor.enumerable || !holdsExports(holder, descriptor)) return;
+  try {
+    return descriptor.get.call(holder);
+  } catch {
+    // In an import circle the binding may not exist yet.
+    return undefined;
+  }
+}
+
+/** Whether this is an ES module's namespace, or a bundler's likeness of one. */
+export function isNamespace(holder: object): boolean {
+  return ownValue(holder, Symbol.toStringTag) === 'Module';
+}
+
+function holdsExports(holder: object, getter: PropertyDescriptor): boolean {
+  if (Object.hasOwn(holder, '__esModule') || isNamespace(holder)) return true;
+  // A compiled `import * as` has no mark. It is a plain object with getters that, unlike a literal's, are permanent.
+  return !getter.configurable && Object.isExtensible(holder) && chainOf(holder).length <= 2;
+}
+
+/** The export stays a live binding: each call goes to what the compiler's getter gives then. */
+export function exportSlot(holder: object, get: () => unknown, define: (get: () => unknown) => boolean): Slot {
+  const current = (): AnyFunction => get.call(holder) as AnyFunction;
+  return {
+    read: () =>
+      mimic(
+        asMethod((self, args) => Reflect.apply(current(), self, args)),
+        current(),
+      ),
+    write: (standIn) => define(() => (isFunction(current()) ? standIn : current())),
+  };
+}
