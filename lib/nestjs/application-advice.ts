@@ -1,0 +1,113 @@
+import { Scope } from '@nestjs/common';
+import type { ApplicationConfig, ModulesContainer } from '@nestjs/core';
+import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
+import type { Module } from '@nestjs/core/injector/module.js';
+import { checkAdvisors, inOrder, type CheckedAdvisor } from '../aop/advisors.js';
+import { advisorsOf, isAspect } from '../aop/aspects.js';
+import { CglibError } from '../support/error.js';
+import { isFunction, isObject, parentOf } from '../support/values.js';
+import { AdvisedInstances } from './advised-instances.js';
+import { instanceListeners } from './new-instances.js';
+import { declaredIn, instancesOf, isBuiltInData, isDeclared } from './providers.js';
+
+const byApplication = new WeakMap<ApplicationConfig, ApplicationAdvice>();
+
+/** Brings one application's advisors and instances together, in whatever order Nest makes them. */
+export class ApplicationAdvice {
+  readonly #application: ApplicationConfig;
+  readonly #modules: ModulesContainer;
+  readonly #seenModules = new WeakSet<Module>();
+  readonly #listed: CheckedAdvisor[] = [];
+  readonly #aspects = new Map<InstanceWrapper, object>();
+  readonly #instances = new AdvisedInstances();
+
+  private constructor(application: ApplicationConfig, modules: ModulesContainer) {
+    this.#application = application;
+    this.#modules = modules;
+  }
+
+  /** An application has one, however often it imports the module. */
+  static of(application: ApplicationConfig, modules: ModulesContainer): ApplicationAdvice {
+    if (!byApplication.has(application)) byApplication.set(application, new ApplicationAdvice(application, modules));
+    return byApplication.get(application)!;
+  }
+
+  start(advisors: readonly CheckedAdvisor[]): void {
+    this.#listed.push(...advisors);
+    instanceListeners.set(this.#application, (instance, wrapper, isScoped) => {
+      this.#visit(wrapper.host!);
+      if (isDeclared(wrapper)) this.#add(instance, wrapper, isScoped);
+    });
+    for (const module of this.#modules.values()) this.#visit(module);
+    this.#update();
+  }
+
+  /** An aspect that depends on a request is never made at start-up, so nothing else would notice it. */
+  checkAspects(): void {
+    for (const wrapper of this.#declared()) if (isAspect(wrapper.metatype)) checkSingleton(wrapper);
+  }
+
+  stop(): void {
+    instanceListeners.delete(this.#application);
+    this.#instances.close();
+  }
+
+  /** Takes what was there before the listener, and values, which never pass through the injector. */
+  #visit(module: Module): void {
+    if (this.#seenModules.has(module)) return;
+    this.#seenModules.add(module);
+    for (const wrapper of declaredIn(module)) {
+      if (wrapper.scope !== Scope.DEFAULT && wrapper.scope !== undefined && isAspect(wrapper.metatype)) {
+        checkSingleton(wrapper);
+      }
+      for (const instance of instancesOf(wrapper)) {
+        if (wrapper.async && instance instanceof Promise) this.#addPromised(instance, wrapper);
+        else this.#add(instance, wrapper, false);
+      }
+    }
+  }
+
+  #addPromised(value: Promise<unknown>, wrapper: InstanceWrapper): void {
+    // Nest reports a rejection to whoever injects the value.
+    void value.then(
+      (instance) => isObject(instance) && this.#add(instance, wrapper, false),
+      () => {},
+    );
+  }
+
+  #add(instance: object, wrapper: InstanceWrapper, isScoped: boolean): void {
+    if (!isFunction(instance) && isAspect(instance)) {
+      checkSingleton(wrapper);
+      this.#aspects.set(wrapper, instance);
+      this.#update();
+    } else if (isScoped && parentOf(instance) === wrapper.metatype?.prototype) this.#instances.addShortLived(instance);
+    else if (!isBuiltInData(instance)) this.#instances.add(instance);
+  }
+
+  #update(): void {
+    const wrappers = this.#declared().filter((wrapper) => this.#aspects.has(wrapper));
+    // Nest makes a provider once for each module that lists it, but its advice should run once.
+    const aspects = wrappers
+      .filter((wrapper) => wrapper === wrappers.find((other) => isSameProvider(wrapper, other)))
+      .map((wrapper) => this.#aspects.get(wrapper)!);
+    const all = [...this.#listed, ...aspects.flatMap((aspect) => checkAdvisors(advisorsOf(aspect)))];
+    this.#instances.setAdvisors(inOrder([...new Map(all.map((checked) => [checked.advisor, checked])).values()]));
+  }
+
+  #declared(): InstanceWrapper[] {
+    return [...this.#modules.values()].flatMap(declaredIn);
+  }
+}
+
+function isSameProvider(one: InstanceWrapper, other: InstanceWrapper): boolean {
+  return one === other || (one.token === other.token && !one.isNotMetatype && one.metatype === other.metatype);
+}
+
+function checkSingleton(aspect: InstanceWrapper): void {
+  if (!aspect.isTransient && aspect.isDependencyTreeStatic()) return;
+  throw new CglibError(
+    'INVALID_ADVICE',
+    `The aspect ${String(aspect.name)} must be a singleton, but it is transient or depends on a request. ` +
+      "Reach the request through the call's target, or through AsyncLocalStorage.",
+  );
+}

@@ -1,0 +1,1 @@
+export { AopModule, type AopModuleAsyncOptions, type AopModuleOptions } from './aop-module.js';
