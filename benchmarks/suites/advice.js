@@ -142,5 +142,5 @@ export async function prepare(row, subject, isCrowded) {
   if (isCrowded) runCrowd(wrap);
   const receiver = wrap(chain.isAsync ? AsyncCalculator : Calculator, ['add']);
   const loop = chain.isAsync ? asyncAddLoop : addLoop;
-  return { run: () => loop(receiver), operations: CALLS, isCounted: true, leastCalls: CALLS * chain.kinds.length };
+  return { run: loop.bind(null, receiver), operations: CALLS, isCounted: true, leastCalls: CALLS * chain.kinds.length };
 }

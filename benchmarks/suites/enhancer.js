@@ -62,9 +62,9 @@ const proxyOf =
 
 function patch(prototype, member) {
   const original = prototype[member];
-  prototype[member] = function (...args) {
+  prototype[member] = function () {
     counter.calls++;
-    return original.apply(this, args);
+    return original.apply(this, arguments);
   };
 }
 
@@ -99,5 +99,5 @@ export async function prepare(row, subject, isCrowded) {
   if (isCrowded) runCrowd(wrap);
   const make = (_, index) => wrap(Class, members, { ...testCase, variant: varies ? index : undefined });
   const receiver = instances ? Array.from({ length: instances }, make) : make();
-  return { run: () => loop(receiver), operations: CALLS, isCounted: subject !== 'direct' && subject !== 'noop' };
+  return { run: loop.bind(null, receiver), operations: CALLS, isCounted: subject !== 'direct' && subject !== 'noop' };
 }

@@ -81,5 +81,5 @@ export async function prepare(row, subject, isCrowded) {
   }[subject]();
   if (isCrowded) runCrowd(wrap);
   const receiver = wrap(Calculator, ['add']);
-  return { run: () => addLoop(receiver), operations: CALLS, isCounted: true };
+  return { run: addLoop.bind(null, receiver), operations: CALLS, isCounted: true };
 }

@@ -31,6 +31,9 @@ export const rows = [
   { id: 'yaml', label: 'yaml' },
 ];
 
+// Bun takes longer to optimise several hundred functions.
+const WARM_UP_RUNS = process.versions.bun ? 30 : 10;
+
 const read = (url) => readFileSync(new URL(url, import.meta.url), 'utf8');
 
 const WORKLOADS = {
@@ -140,6 +143,6 @@ export async function prepare(row, subject) {
     return use(instance);
   };
   // A millisecond is a million of the nanoseconds in which runs are timed.
-  const timing = { operations: 1e6, warmUpRuns: subject === 'caching' ? 0 : 10, warmUpMilliseconds: 300 };
+  const timing = { operations: 1e6, warmUpRuns: subject === 'caching' ? 0 : WARM_UP_RUNS, warmUpMilliseconds: 300 };
   return { run, ...timing, milliseconds: 200, isCounted: subject !== 'plain', leastCalls: 100_000 };
 }

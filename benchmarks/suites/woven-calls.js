@@ -101,7 +101,7 @@ export async function prepare(row, subject, isCrowded) {
   const Calculator = load(`${prelude}\nclass Calculator { base = 1; ${body} }`, 'Calculator', query);
   const receiver = wrap(isStatic ? Calculator : new Calculator());
   return {
-    run: () => addLoop(receiver),
+    run: addLoop.bind(null, receiver),
     operations: CALLS,
     isCounted: subject !== 'original' && subject !== 'unmatched',
   };

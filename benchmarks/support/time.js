@@ -20,7 +20,8 @@ export async function time(
   const { calls } = counter;
   if (isCounted && calls < leastCalls) throw new Error(`The advice ran ${calls} times for ${leastCalls} calls.`);
 
-  const sample = isAsync ? async () => consume(await run()) : () => consume(run());
+  const runAlone = withoutInlining(run);
+  const sample = isAsync ? async () => consume(await runAlone()) : () => consume(runAlone());
   for (let done = 0; done < warmUpRuns; done++) await sample();
   for (const end = performance.now() + warmUpMilliseconds * effort; performance.now() < end;) await sample();
   // A run is thousands of operations already, so mitata need not batch runs or collect between them.
@@ -42,6 +43,22 @@ export async function time(
     calls: isCounted ? calls : undefined,
     bytes: hasBytes ? allocation(run) / operations : undefined,
   };
+}
+
+/**
+ * Inlined into the code that times it, a loop would stay at that code's tier, which on Node 24 can be ten times slower.
+ * An engine does not inline at a call site that has seen several functions. For the same reason, suites bind their loops.
+ */
+function withoutInlining(run) {
+  const holder = { action: undefined };
+  const call = () => holder.action();
+  const decoys = [() => 0, () => 1, () => 2];
+  for (let index = 0; index < 300; index++) {
+    holder.action = decoys[index % decoys.length];
+    call();
+  }
+  holder.action = run;
+  return call;
 }
 
 /** The median growth of the heap over a run, less what asking for it allocates. */
