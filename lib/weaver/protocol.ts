@@ -3,7 +3,10 @@
 import type { MemberKind } from '../describe/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
 
-/** Builds that were woven with one version go on running under later ones, so a new format needs a new key. */
+/**
+ * Format 2 only adds to the record of format 1, so both report here and a runtime that knows only format 1 advises
+ * what it understands. A format that changes the meaning of anything in a record needs a new key.
+ */
 export const REGISTRY_KEY = 'cglib-ts/weaver@1';
 
 /** The private static field in which a woven class keeps its record. */
@@ -13,6 +16,16 @@ export type PrivateMember = readonly [name: string, kind: MemberKind, isStatic: 
 
 export type FieldHook = (holder: object, name: MemberKey, value: AnyFunction) => AnyFunction;
 
+/** A private method that a compiler has moved out of the class's body, for its decorators to replace. */
+export type MovedMethod = readonly [name: string, isStatic: boolean, variable: { value: AnyFunction }];
+
+/** A module's function. `fn` is missing until its `const` is initialised. */
+export type ModuleFunction = [name: string, length: number, isAsync: boolean, isGenerator: boolean, fn?: AnyFunction];
+
+/** A private member or a module's function has its index as a place, and the constructor has `'New'`. */
+export type Place = number | 'New';
+
+/** What a woven class reports. A module reports its functions as those of a class with no members. */
 export interface ClassRecord {
   readonly type: AnyClass;
   readonly privates: readonly PrivateMember[];
@@ -22,8 +35,22 @@ export interface ClassRecord {
   readonly isComplete?: true;
   /** Set by the runtime. It gets each function-valued field as it is initialised. */
   onField?: FieldHook;
-  /** What the private member at index N calls in place of its original. Set once, so V8 takes it for a constant. */
-  [slot: `advised${number}`]: AnyFunction;
+  /** Set by the runtime: what the member in this place calls instead of its own body. */
+  [slot: `advised${number}`]: AnyFunction | undefined;
+  advisedNew?: AnyFunction;
+
+  /** Missing in format 1, as is all that follows. */
+  readonly format?: 2;
+  /** The static function-valued fields that took advice as they were initialised, for other copies of the package. */
+  readonly advisedStatics?: ClassRecord['plainStatics'];
+  /** The record is reported again each time that this grows. */
+  readonly moved?: readonly MovedMethod[];
+  readonly functions?: readonly ModuleFunction[];
+  readonly reachesConstructor?: boolean;
+  /** Set by the runtime: the next call of the function or constructor in this place runs its body, not the advice. */
+  proceeding?: Place | undefined;
+  /** The class is one of so many alike that the registry does not list it, so later advisors cannot find it. */
+  readonly isUnlisted?: true;
 }
 
 export interface Registry {

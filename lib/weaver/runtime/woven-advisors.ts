@@ -1,58 +1,70 @@
 // The advisors of all woven classes in this realm, whether those were defined before or after them.
 import type { Advisor } from '../../aop/advice.js';
-import { functionAdviser } from '../../aop/advised-functions.js';
-import { checkAdvisors, inOrder, type CheckedAdvisor } from '../../aop/advisors.js';
-import { definerOf } from '../../core/class-loader.js';
+import { inOrder } from '../../aop/advisors.js';
+import { beforeListingUnmatched } from '../../aop/matched-advisors.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
-import type { AdviserSource } from './adviser-source.js';
+import { checkingRemoval, toWovenAdvisors, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 import { WovenClass } from './woven-class.js';
 
 const wovenClasses = new WeakMap<ClassRecord, WovenClass>();
-const matched = new WeakSet<object>();
-let advisors: readonly CheckedAdvisor[] = [];
+const keptAdvisors = new WeakMap<readonly WovenAdvisor[], readonly WovenAdvisor[]>();
+let advisors: readonly WovenAdvisor[] = [];
+const currentAdvisors: CurrentAdvisors = () => advisors;
 
 /**
  * Applies advisors to woven classes, now and as they load. Gives a function that takes them away again.
  * An instance's function-valued field, or a private one, gets advice only if an advisor matches it when it is made.
  */
 export function addWovenAdvisors(added: readonly Advisor[]): () => void {
-  const checked = checkAdvisors(added).map(notingMatches);
-  setAdvisors(inOrder([...advisors, ...checked]));
+  const checked = toWovenAdvisors(added);
+  const changes = listedClasses().flatMap((woven) => woven.planAdding(checked));
+  advisors = inOrder([...advisors, ...checked]) as WovenAdvisor[];
+  for (const change of changes) change();
   const { listeners } = sharedRegistry();
-  if (!listeners.includes(onClassDefined)) listeners.push(onClassDefined);
-  return () => setAdvisors(advisors.filter((advisor) => !checked.includes(advisor)));
+  if (!listeners.includes(onReport)) listeners.push(onReport);
+  beforeListingUnmatched(probeDeferredMembers);
+  return () => remove(checked);
 }
 
 /** The woven advisors that have matched no member so far, so that a typo does not pass in silence. */
 export function unmatchedAdvisors(): Advisor[] {
-  for (const woven of liveClasses()) woven.probe();
-  return advisors.filter((checked) => !matched.has(checked)).map(({ advisor }) => advisor as Advisor);
+  probeDeferredMembers();
+  return advisors.filter(({ status }) => !status.hasMatched).map(({ advisor }) => advisor as Advisor);
 }
 
-function notingMatches(plain: CheckedAdvisor): CheckedAdvisor {
-  const noting: CheckedAdvisor = { ...plain, matches: (method) => plain.matches(method) && !!matched.add(noting) };
-  return noting;
+function remove(removed: readonly WovenAdvisor[]): void {
+  for (const { status } of removed) status.isRemoved = true;
+  advisors = advisors.filter(({ status }) => !status.isRemoved);
+  for (const woven of listedClasses()) for (const member of woven.members) member.dropRemoved();
 }
 
-function setAdvisors(next: readonly CheckedAdvisor[]): void {
-  const changes = liveClasses().map((woven) => woven.plan((method) => functionAdviser(method, next, definerOf())));
-  advisors = next;
-  for (const change of changes) change();
+function probeDeferredMembers(): void {
+  for (const woven of listedClasses()) for (const member of woven.members) member.probe();
 }
 
-const currentAdviser: AdviserSource = (method) => functionAdviser(method, advisors, definerOf());
-
-function onClassDefined(record: ClassRecord): void {
-  wovenClassOf(record).plan(currentAdviser)();
+function onReport(record: ClassRecord): void {
+  const known = wovenClasses.get(record);
+  if (known) return known.adviseMovedMethods();
+  const woven = wovenClassOf(record);
+  for (const change of woven.planAdding(woven.currentAdvisors())) change();
 }
 
-function liveClasses(): WovenClass[] {
+function listedClasses(): WovenClass[] {
   return sharedRegistry()
     .classes.flatMap((reference) => reference.deref() ?? [])
     .map(wovenClassOf);
 }
 
 function wovenClassOf(record: ClassRecord): WovenClass {
-  if (!wovenClasses.has(record)) wovenClasses.set(record, new WovenClass(record, currentAdviser));
-  return wovenClasses.get(record)!;
+  let woven = wovenClasses.get(record);
+  if (!woven) wovenClasses.set(record, (woven = new WovenClass(record, advisorsFor(record))));
+  return woven;
+}
+
+/** No change of advisors can find an unlisted class, so it keeps those of this moment for as long as they last. */
+function advisorsFor({ isUnlisted }: ClassRecord): CurrentAdvisors {
+  if (!isUnlisted) return currentAdvisors;
+  const kept = keptAdvisors.get(advisors) ?? advisors.map(checkingRemoval);
+  keptAdvisors.set(advisors, kept);
+  return () => kept;
 }

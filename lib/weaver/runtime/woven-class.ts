@@ -1,77 +1,53 @@
-// Puts advice on the members of one woven class.
-import { DECLARED_KINDS, descriptorPart, functionIn, methodOf, type MemberKind } from '../../describe/method.js';
-import type { MemberKey } from '../../support/types.js';
-import { isCallableMember, prototypeOfClass } from '../../support/values.js';
-import type { ClassRecord } from '../protocol.js';
-import { ask, type AdviserSource } from './adviser-source.js';
+import type { ClassRecord, FieldHook } from '../protocol.js';
+import { membersOf, movedMember } from './class-members.js';
+import { layerHook } from './record-hooks.js';
+import type { Change, CurrentAdvisors, WovenAdvisor } from './selection.js';
 import { WovenFields } from './woven-fields.js';
-import { WovenMember, type Wrap } from './woven-member.js';
+import type { MemberOwner, WovenMember } from './woven-member.js';
 
-export class WovenClass {
-  readonly #record: ClassRecord;
-  readonly #adviserOf: AdviserSource;
+/** Puts advice on the members of one woven class, or on the functions of one module. */
+export class WovenClass implements MemberOwner {
+  readonly record: ClassRecord;
+  readonly currentAdvisors: CurrentAdvisors;
   readonly #members: WovenMember[];
-  readonly #fields: WovenFields;
+  #movedCount: number;
+  #fields: WovenFields | undefined;
 
-  constructor(record: ClassRecord, adviserOf: AdviserSource) {
-    this.#record = record;
-    this.#adviserOf = adviserOf;
-    const { type } = record;
-    this.#members = [
-      ...this.#publicMembers(prototypeOfClass(type)),
-      ...this.#publicMembers(type),
-      ...this.#privateMembers(),
-    ];
-    this.#fields = new WovenFields(record, adviserOf);
-    record.onField = (holder, name, value) => this.#fields.advise(holder, name, value);
-  }
-
-  /** Gives the function that makes the change, so that a pointcut that throws leaves everything as it was. */
-  plan(adviserOf: AdviserSource): () => void {
-    const isComplete = (): boolean => this.#record.isComplete === true;
-    const changes = this.#members.map((member): (() => void) => {
-      const { adviser, mayChange } = ask(adviserOf, member.method, this.#record);
-      if (mayChange) return () => member.adviseWhenCalled(() => this.#adviserOf(member.method), isComplete);
-      return () => member.advise(adviser);
-    });
-    changes.push(this.#fields.plan(adviserOf));
-    return () => {
-      for (const change of changes) change();
-    };
-  }
-
-  /** Answers for the members that have not been called yet, which counts their advisors as matched. */
-  probe(): void {
-    for (const { method } of this.#members) this.#adviserOf(method);
-    this.#fields.probe();
-  }
-
-  #publicMembers(holder: object): WovenMember[] {
-    return Reflect.ownKeys(holder).flatMap((name) => {
-      const descriptor = Object.getOwnPropertyDescriptor(holder, name)!;
-      return DECLARED_KINDS.flatMap((kind): WovenMember[] => {
-        const implementation = functionIn(descriptor, kind);
-        // What the class's body declares is never enumerable.
-        if (descriptor.enumerable || !isCallableMember(name, implementation)) return [];
-        const method = methodOf(name, kind, this.#record.type, { owner: holder, implementation });
-        return [new WovenMember(method, (wrap) => replaceMember(holder, name, kind, wrap))];
-      });
+  constructor(record: ClassRecord, currentAdvisors: CurrentAdvisors) {
+    this.record = record;
+    this.currentAdvisors = currentAdvisors;
+    const { moved = [] } = record;
+    this.#members = [...membersOf(this), ...moved.map((method) => movedMember(this, method))];
+    this.#movedCount = moved.length;
+    layerHook(record, 'onField', (readInner) => {
+      const onField: FieldHook = (holder, name, value) => {
+        const original = readInner ? readInner()(holder, name, value) : value;
+        return (this.#fields ??= new WovenFields(this)).advise(holder, name, original, original === value);
+      };
+      return () => onField;
     });
   }
 
-  #privateMembers(): WovenMember[] {
-    const record = this.#record;
-    const { type } = record;
-    return record.privates.map(([name, kind, isStatic, implementation], index) => {
-      const method = methodOf(name, kind, type, { owner: isStatic ? type : prototypeOfClass(type), implementation });
-      return new WovenMember(method, (wrap) => (record[`advised${index}`] = wrap(implementation)));
-    });
+  /** The members that may have advice. */
+  get members(): readonly WovenMember[] {
+    return this.#fields ? [...this.#members, ...this.#fields.members] : this.#members;
   }
-}
 
-/** A class that was frozen before the advisor came keeps its members. */
-function replaceMember(holder: object, name: MemberKey, kind: MemberKind, wrap: Wrap): void {
-  // What is there now may be a decorator's work, and has to stay in the call's way.
-  const current = functionIn(Object.getOwnPropertyDescriptor(holder, name), kind);
-  if (current) Reflect.defineProperty(holder, name, { [descriptorPart(kind)]: wrap(current) });
+  /** Asks only the added advisors, so that the cost does not grow with those that were there before. */
+  planAdding(added: readonly WovenAdvisor[]): Change[] {
+    const changes = this.#members.map((member) => member.planAdding(added)).filter((change) => change !== undefined);
+    const { plainStatics, advisedStatics } = this.record;
+    if (plainStatics.length > 0 || advisedStatics?.length) this.#fields ??= new WovenFields(this);
+    return this.#fields ? [...changes, this.#fields.planAdding(added)] : changes;
+  }
+
+  /** Takes in the methods that have reported since the class did. Each does so just before its decorators run. */
+  adviseMovedMethods(): void {
+    for (const method of this.record.moved?.slice(this.#movedCount) ?? []) {
+      const member = movedMember(this, method);
+      this.#movedCount++;
+      this.#members.push(member);
+      member.planAdding(this.currentAdvisors(), true)?.();
+    }
+  }
 }

@@ -1,94 +1,90 @@
-// Puts advice on the function-valued fields of one woven class, as each is initialised.
-import type { Run } from '../../aop/advised-functions.js';
-import { mimic } from '../../load/mimic.js';
-import { completeField, wrapField } from '../../bind/fields.js';
+import { FieldJoinPoint } from '../../aop/join-points/field-join-point.js';
+import { completeField } from '../../bind/fields.js';
 import { createMethod, methodOf, type Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
-import { isConstructor, ownValue, prototypeOfClass } from '../../support/values.js';
-import type { ClassRecord } from '../protocol.js';
-import { ask, type AdviserSource, type Answer } from './adviser-source.js';
-import { runOf } from './woven-member.js';
+import { chainOf, isFunction, ownValue, prototypeOfClass } from '../../support/values.js';
+import type { Change, WovenAdvisor } from './selection.js';
+import { WovenMember, type MemberOwner } from './woven-member.js';
 
+type Field = WovenMember<FieldJoinPoint>;
+
+const createJoinPoint = (method: Method): FieldJoinPoint => new FieldJoinPoint(method);
+
+/** Puts advice on the function-valued fields of one woven class, as each is initialised. */
 export class WovenFields {
-  readonly #record: ClassRecord;
-  readonly #adviserOf: AdviserSource;
+  readonly #owner: MemberOwner;
   readonly #onInstances = new Map<MemberKey, Method>();
   readonly #onClass = new Map<MemberKey, Method>();
-  /** Fields that were wrapped before decorators could have run. */
-  readonly #undecided = new Set<Method>();
-  /** Replaced when the advisors change, which tells wrapped fields to plan again. */
-  #answers = new Map<Method, Answer>();
+  /** `null` for a field that no advisor matches. It is asked about again when it is next set after one was added. */
+  readonly #fields = new Map<Method, Field | null>();
 
-  constructor(record: ClassRecord, adviserOf: AdviserSource) {
-    this.#record = record;
-    this.#adviserOf = adviserOf;
+  constructor(owner: MemberOwner) {
+    this.#owner = owner;
   }
 
-  advise(holder: object, name: MemberKey, original: AnyFunction): AnyFunction {
+  /** The fields that have been wrapped. */
+  get members(): Field[] {
+    return [...this.#fields.values()].filter((field) => field !== null);
+  }
+
+  /** Gives the function that the field is to hold. It is not as written if another copy of the package has wrapped it. */
+  advise(holder: object, name: MemberKey, original: AnyFunction, isAsWritten: boolean): AnyFunction {
     const method = this.#methodOf(holder, name, original);
-    const { adviser, mayChange } = this.#answer(method);
-    return adviser || mayChange ? this.#wrap(holder, method, original) : original;
+    let field = this.#fields.get(method);
+    if (field === undefined) {
+      field = new WovenMember(method, this.#owner, createJoinPoint);
+      field.planAdding(this.#owner.currentAdvisors())?.();
+      this.#fields.set(method, (field = field.holder ? field : null));
+    }
+    return field?.mayBeAdvised() ? this.#wrap(holder, field, original, isAsWritten) : original;
   }
 
-  /** A class is made only once, so its public fields are replaced where they stand, like its methods. */
-  plan(adviserOf: AdviserSource): () => void {
-    const { type, plainStatics } = this.#record;
-    const replacements = plainStatics.flatMap(([name, original]) => {
-      const method = this.#methodOf(type, name, original);
-      return ownValue(type, name) === original && adviserOf(method) ? { method, original } : [];
+  /** A class is made only once, so its own public fields are replaced where they stand, like its methods. */
+  planAdding(added: readonly WovenAdvisor[]): Change {
+    const { type, plainStatics, advisedStatics = [] } = this.#owner.record;
+    const listed = [...plainStatics, ...advisedStatics];
+    const replacements = [...new Set(listed.map(([name]) => name))].flatMap((name) => {
+      const value = ownValue(type, name);
+      // What the program has put there since is left alone. A wrapper of release 0.1 inherits from what it wraps.
+      if (!isFunction(value) || !listed.some(([key, fn]) => key === name && chainOf(value).includes(fn))) return [];
+      const method = this.#methodOf(type, name, value);
+      if (this.#fields.get(method)) return [];
+      const field = new WovenMember(method, this.#owner, createJoinPoint);
+      const change = field.planAdding(added);
+      return change ? { field, change, value } : [];
     });
     return () => {
-      this.#answers = new Map();
-      for (const { method, original } of replacements) {
-        Reflect.defineProperty(type, method.name, { value: this.#wrap(type, method, original) });
+      for (const [method, field] of this.#fields) {
+        // No instance may be left that has the field, and then an advisor that names it has yet to match anything.
+        if (field) field.askWhenCalled();
+        else this.#fields.delete(method);
+      }
+      for (const { field, change, value } of replacements) {
+        change();
+        this.#fields.set(field.method, field);
+        Reflect.defineProperty(type, field.method.name, { value: this.#wrap(type, field, value) });
       }
     };
   }
 
-  probe(): void {
-    for (const method of this.#undecided) this.#answer(method);
-  }
-
-  #wrap(holder: object, method: Method, original: AnyFunction): AnyFunction {
-    let run: Run;
-    let plannedWith: unknown;
-    const wrapper = wrapField(holder, original, (self, args) => {
-      if (plannedWith !== this.#answers) {
-        const { adviser, mayChange } = this.#answer(method);
-        run = runOf(original, adviser, holder);
-        if (!mayChange) plannedWith = this.#answers;
-      }
-      return run(self, args);
-    });
-    const standIn =
-      Object.hasOwn(original, 'prototype') && isConstructor(original) ? keepingNew(wrapper, original) : wrapper;
+  #wrap(holder: object, field: Field, original: AnyFunction, isAsWritten = false): AnyFunction {
+    const { method } = field;
+    const standIn = field.holder!.wrap(holder, original);
+    const { type, plainStatics } = this.#owner.record;
+    if (holder !== type) return standIn;
     // `inspectClass` reads a static field's parameters from the function that it holds.
-    if (holder === this.#record.type)
-      markOverride(standIn, createMethod(method, { owner: holder, implementation: original }));
+    markOverride(standIn, createMethod(method, { owner: holder, implementation: original }));
+    // Listed, it can be wrapped by other copies in turn. Release 0.1 would do so even with its own wrapper underneath.
+    if (isAsWritten || plainStatics.some(([, listed]) => listed === original))
+      plainStatics.push([method.name, standIn]);
     return standIn;
   }
 
   #methodOf(holder: object, name: MemberKey, original: AnyFunction): Method {
-    const { type } = this.#record;
+    const { type } = this.#owner.record;
     const [known, owner] = holder === type ? [this.#onClass, type] : [this.#onInstances, prototypeOfClass(type)];
     if (!known.has(name)) known.set(name, methodOf(name, 'field', type, { owner }));
     return completeField(known.get(name)!, original);
   }
-
-  #answer(method: Method): Answer {
-    const answer = this.#answers.get(method) ?? ask(this.#adviserOf, method, this.#record);
-    if (answer.mayChange) this.#undecided.add(method);
-    else this.#answers.set(method, answer);
-    return answer;
-  }
-}
-
-/** A field's `function` is wrapped before its prototype is filled in, too early to tell whether it is for `new`. */
-function keepingNew(wrapper: AnyFunction, original: AnyFunction): AnyFunction {
-  function standIn(this: unknown, ...args: unknown[]): unknown {
-    return new.target ? Reflect.construct(original, args, new.target) : Reflect.apply(wrapper, this, args);
-  }
-  standIn.prototype = original.prototype as unknown;
-  return mimic(standIn, original);
 }

@@ -1,49 +1,84 @@
-import type { FunctionAdviser, Run } from '../../aop/advised-functions.js';
-import { wrapFunction } from '../../load/mimic.js';
+import { inOrder } from '../../aop/advisors.js';
+import { annotationLookups } from '../../aop/annotation-store.js';
+import type { JoinPoint } from '../../aop/join-points/join-point.js';
 import type { Method } from '../../describe/method.js';
-import { markOverride } from '../../describe/provenance.js';
-import type { AnyFunction } from '../../support/types.js';
+import type { ClassRecord } from '../protocol.js';
+import { select, type Change, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 
-export type Wrap = (original: AnyFunction) => AnyFunction;
+/** Whatever runs a member's advice. */
+export type AdviceHolder = Pick<JoinPoint, 'setAdvisors' | 'deferAdvisors'>;
 
-/** A method or accessor of a woven class. It is wrapped when advice first applies; after that only `run` changes. */
-export class WovenMember {
-  readonly method: Method;
-  readonly #install: (wrap: Wrap) => void;
-  #hook: { readonly original: AnyFunction; run: Run } | undefined;
-
-  constructor(method: Method, install: (wrap: Wrap) => void) {
-    this.method = method;
-    this.#install = install;
-  }
-
-  advise(adviser: FunctionAdviser | undefined): void {
-    if (adviser || this.#hook) this.#setRun((original) => runOf(original, adviser));
-  }
-
-  /** Asks on each call, until `isFinal` says that the answer can be kept. */
-  adviseWhenCalled(findAdviser: () => FunctionAdviser | undefined, isFinal: () => boolean): void {
-    this.#setRun((original) => (self, args) => {
-      const run = runOf(original, findAdviser());
-      if (isFinal()) this.#hook!.run = run;
-      return run(self, args);
-    });
-  }
-
-  #setRun(makeRun: (original: AnyFunction) => Run): void {
-    if (this.#hook) {
-      this.#hook.run = makeRun(this.#hook.original);
-      return;
-    }
-    this.#install((original) => {
-      const hook = (this.#hook = { original, run: makeRun(original) });
-      const wrapper = wrapFunction(original, (self, args) => hook.run(self, args));
-      markOverride(wrapper, this.method);
-      return wrapper;
-    });
-  }
+/** What the members of one woven class share. */
+export interface MemberOwner {
+  readonly record: ClassRecord;
+  readonly currentAdvisors: CurrentAdvisors;
 }
 
-export function runOf(original: AnyFunction, adviser: FunctionAdviser | undefined, instance?: object): Run {
-  return adviser?.(original, instance) ?? ((self, args) => Reflect.apply(original, self, args));
+const NONE: readonly WovenAdvisor[] = [];
+
+/** Keeps track of the advisors that match one member. Each advisor is asked once, and a member with none costs little. */
+export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
+  readonly method: Method;
+  readonly #owner: MemberOwner;
+  readonly #createHolder: (method: Method) => Holder;
+  #holder: Holder | undefined;
+  /** `undefined` while asking is put off until the member is called. */
+  #matched: readonly WovenAdvisor[] | undefined = NONE;
+  #awaitsDecorators = false;
+
+  constructor(method: Method, owner: MemberOwner, createHolder: (method: Method) => Holder) {
+    this.method = method;
+    this.#owner = owner;
+    this.#createHolder = createHolder;
+  }
+
+  /** `undefined` until advice may apply. */
+  get holder(): Holder | undefined {
+    return this.#holder;
+  }
+
+  /** Decorators run after a member has reported in, so until then an answer that rests on annotations is not final. */
+  planAdding(added: readonly WovenAdvisor[], awaitsDecorators = !this.#owner.record.isComplete): Change | undefined {
+    const lookups = annotationLookups();
+    const selected = select(this.method, added);
+    if (!this.#matched) return undefined;
+    if (awaitsDecorators && annotationLookups() !== lookups) return () => this.askWhenCalled(true);
+    if (selected.length === 0) return undefined;
+    return () => this.#setAdvisors(inOrder([...this.#matched!, ...selected]) as WovenAdvisor[]);
+  }
+
+  /** Whether advice applies now, or may once decorators have run. If asking was put off, the time has come. */
+  mayBeAdvised(): boolean {
+    if (!this.#matched && this.#owner.record.isComplete) {
+      this.#setAdvisors(select(this.method, this.#owner.currentAdvisors()));
+    }
+    return this.#matched?.length !== 0;
+  }
+
+  dropRemoved(): void {
+    if (!this.#matched?.some(({ status }) => status.isRemoved)) return;
+    this.#setAdvisors(this.#matched.filter(({ status }) => !status.isRemoved));
+  }
+
+  /** Answers for a member that waits for its decorators, which counts its advisors as matched. */
+  probe(): void {
+    if (!this.#matched && this.#awaitsDecorators) select(this.method, this.#owner.currentAdvisors());
+  }
+
+  askWhenCalled(awaitsDecorators = false): void {
+    if (!this.#matched) return;
+    this.#awaitsDecorators = awaitsDecorators;
+    this.#matched = undefined;
+    const find = (): WovenAdvisor[] => {
+      const selected = select(this.method, this.#owner.currentAdvisors());
+      if (this.#owner.record.isComplete) this.#matched = selected;
+      return selected;
+    };
+    (this.#holder ??= this.#createHolder(this.method)).deferAdvisors(find, () => this.#matched !== undefined);
+  }
+
+  #setAdvisors(matched: readonly WovenAdvisor[]): void {
+    this.#matched = matched;
+    (this.#holder ??= this.#createHolder(this.method)).setAdvisors(matched);
+  }
 }

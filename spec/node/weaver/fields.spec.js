@@ -100,6 +100,15 @@ describePrograms('woven fields', [
     ['A.f'],
   ],
   [
+    'a function that is given a new prototype',
+    `class A { static Node = function () {}; Leaf = function () {} }
+     const { Leaf } = new A();
+     A.Node.prototype = { hi() { return 1 } }; Leaf.prototype = Object.create(A.Node.prototype);
+     const result = [new A.Node().hi(), new Leaf().hi(), new A.Node() instanceof A.Node, new Leaf() instanceof A.Node];`,
+    [1, 1, true, true],
+    [],
+  ],
+  [
     'no semicolons before brackets, stars and templates',
     `const key = 'k', log = []
      class A {

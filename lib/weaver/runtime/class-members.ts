@@ -1,0 +1,80 @@
+// Describes the members in a record, and says for each kind how advice gets to it.
+import { InPlaceMember } from '../../aop/in-place/in-place-member.js';
+import { PropertySlot, type Slot } from '../../aop/in-place/slot.js';
+import { DECLARED_KINDS, createMethod, functionIn, methodOf, type Method } from '../../describe/method.js';
+import type { AnyFunction } from '../../support/types.js';
+import { isCallableMember, prototypeOfClass } from '../../support/values.js';
+import type { ClassRecord, MovedMethod } from '../protocol.js';
+import { ForwardedMember } from './forwarded-member.js';
+import { constructorBody, functionBody } from './guarded-bodies.js';
+import { WovenMember, type MemberOwner } from './woven-member.js';
+
+/** All but the fields, which are known only as they are set, and the moved methods, which report later. */
+export function membersOf(owner: MemberOwner): WovenMember[] {
+  const { type, reachesConstructor } = owner.record;
+  return [
+    ...publicMembers(owner, prototypeOfClass(type)),
+    ...publicMembers(owner, type),
+    ...privateMembers(owner),
+    ...moduleFunctions(owner),
+    ...(reachesConstructor ? [constructorMember(owner)] : []),
+  ];
+}
+
+/** The stand-in goes into the variable that the compiled class calls. */
+export function movedMember(owner: MemberOwner, [name, isStatic, variable]: MovedMethod): WovenMember {
+  const { record } = owner;
+  const slot: Slot = { read: () => variable.value, write: (standIn) => Reflect.set(variable, 'value', standIn) };
+  const context = { owner: sideOf(record, isStatic), implementation: variable.value };
+  return new WovenMember(methodOf(name, 'method', record.type, context), owner, (it) => new InPlaceMember(it, slot));
+}
+
+function publicMembers(owner: MemberOwner, holder: object): WovenMember[] {
+  const inPlace = (method: Method): InPlaceMember => new InPlaceMember(method, new PropertySlot(holder, method));
+  return Reflect.ownKeys(holder).flatMap((name) => {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, name)!;
+    return DECLARED_KINDS.flatMap((kind) => {
+      const implementation = functionIn(descriptor, kind);
+      // What the class's body declares is never enumerable.
+      if (descriptor.enumerable || !isCallableMember(name, implementation)) return [];
+      const method = methodOf(name, kind, owner.record.type, { owner: holder, implementation });
+      return new WovenMember(method, owner, inPlace);
+    });
+  });
+}
+
+function privateMembers(owner: MemberOwner): WovenMember[] {
+  const { record } = owner;
+  return record.privates.map(([name, kind, isStatic, implementation], index) => {
+    const method = methodOf(name, kind, record.type, { owner: sideOf(record, isStatic), implementation });
+    return new WovenMember(method, owner, () => new ForwardedMember(method, record, index, implementation));
+  });
+}
+
+function moduleFunctions(owner: MemberOwner): WovenMember[] {
+  const { record } = owner;
+  return (record.functions ?? []).map(([name, length, isAsync, isGenerator], index) => {
+    const facts = { name, declaringClass: record.type, length, isAsync, isGenerator, isAbstract: false };
+    const invoke: Method['invoke'] = (target, args = []) => Reflect.apply(record.functions![index][4]!, target, args);
+    const method = createMethod({ ...facts, kind: 'function' }, { owner: null }, invoke);
+    return new WovenMember(
+      method,
+      owner,
+      () => new ForwardedMember(method, record, index, functionBody(record, index)),
+    );
+  });
+}
+
+function constructorMember(owner: MemberOwner): WovenMember {
+  const { record } = owner;
+  const { type } = record;
+  const context = { owner: prototypeOfClass(type), implementation: type as unknown as AnyFunction };
+  const invoke: Method['invoke'] = (target, args = []) =>
+    Reflect.construct(type, args, target as AnyFunction) as object;
+  const method = createMethod(methodOf('constructor', 'constructor', type, context), context, invoke);
+  return new WovenMember(method, owner, () => new ForwardedMember(method, record, 'New', constructorBody(record)));
+}
+
+function sideOf({ type }: ClassRecord, isStatic: boolean): object {
+  return isStatic ? type : prototypeOfClass(type);
+}

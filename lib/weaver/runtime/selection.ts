@@ -1,0 +1,34 @@
+// Asking woven advisors about a member.
+import { advisorsInPlace, checkAdvisors, type CheckedAdvisor } from '../../aop/advisors.js';
+import type { Advisor } from '../../aop/advice.js';
+import type { Method } from '../../describe/method.js';
+
+/** An advisor as one call of `addWovenAdvisors` added it. */
+export interface WovenAdvisor extends CheckedAdvisor {
+  /** An object of its own, so that the copies that are made for single members share it. */
+  readonly status: { hasMatched: boolean; isRemoved: boolean };
+}
+
+/** Gives the advisors that apply to a class at the moment, in order. */
+export type CurrentAdvisors = () => readonly WovenAdvisor[];
+
+/** A change that has been worked out but not made, so that a pointcut that throws leaves everything as it was. */
+export type Change = () => void;
+
+/** Checks users' advisors and puts them in order. */
+export function toWovenAdvisors(advisors: readonly Advisor[]): WovenAdvisor[] {
+  return checkAdvisors(advisors).map((checked) => ({ ...checked, status: { hasMatched: false, isRemoved: false } }));
+}
+
+/** The advisors that apply to the member. They count as matched from now on. */
+export function select(method: Method, advisors: readonly WovenAdvisor[]): WovenAdvisor[] {
+  const selected = advisorsInPlace(method, advisors) as WovenAdvisor[];
+  for (const { status } of selected) status.hasMatched = true;
+  return selected;
+}
+
+/** For a class that cannot be found again: a copy that checks on each call whether it has been removed. */
+export function checkingRemoval(advisor: WovenAdvisor): WovenAdvisor {
+  const { status, when } = advisor;
+  return { ...advisor, when: (args, target) => !status.isRemoved && (!when || when(args, target)) };
+}
