@@ -9,6 +9,8 @@ import type { Advice, Advisor } from './advice.js';
 import { isAnnotation } from './annotations.js';
 import { noteMatch } from './matched-advisors.js';
 import { parsePointcut } from './pointcut/parser.js';
+import { pointcutBehind, pointcutOf, settle, type Pointcut } from './pointcut/pointcut.js';
+import { InPlacePointcut, type TargetTest } from './pointcut/residues.js';
 
 /** From the outside in, for an advice object that has several. */
 export const ADVICE_KINDS = ['invoke', 'before', 'after', 'afterReturning', 'afterThrowing'] as const;
@@ -23,7 +25,9 @@ export interface CheckedAdvisor {
   readonly advisor: Advisor<never>;
   readonly advice: Advice<never>;
   readonly kinds: readonly AdviceKind[];
+  /** Answers for objects of the very class in which the member was found. */
   readonly matches: Matcher;
+  readonly inPlace: InPlacePointcut;
   readonly order: number;
   /** Decides for each call. */
   readonly when: ((args: unknown[], target: unknown) => boolean) | undefined;
@@ -43,24 +47,33 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   if (typeof order !== 'number' || Number.isNaN(order))
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
   if (when !== undefined) checkPredicate(when, "An advisor's when", 'INVALID_ADVICE');
-  const matcher = toMatcher(pointcut);
+  const checked = checkPointcut(pointcut);
   return {
     advisor,
     advice,
     kinds,
     matches(method) {
-      const isMatch = matcher(method);
+      const isMatch = settle(checked.selects(method), method);
       if (isMatch) noteMatch(advisor);
       return isMatch;
     },
+    inPlace: new InPlacePointcut(checked, advisor),
     order,
     when: when && ((args) => when.call(advisor, args)),
   };
 }
 
-/** The advisors that apply to a member that is advised where it stands, and so has receivers of any subclass. */
+/**
+ * The advisors that apply to a member that is advised where it stands, and so has receivers of any subclass. One that
+ * applies to only some of those comes as a copy, whose `when` also tests the target.
+ */
 export function advisorsInPlace(method: Method, advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
-  return advisors.filter((advisor) => advisor.matches(method));
+  const matched: CheckedAdvisor[] = [];
+  for (const advisor of advisors) {
+    const answer = advisor.inPlace.answer(method);
+    if (answer) matched.push(answer === true ? advisor : withTargetTest(advisor, answer));
+  }
+  return matched;
 }
 
 export function checkAdvisors(advisors: readonly Advisor<never>[]): CheckedAdvisor[] {
@@ -69,6 +82,11 @@ export function checkAdvisors(advisors: readonly Advisor<never>[]): CheckedAdvis
 
 export function inOrder(advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
   return advisors.toSorted((a, b) => (a.order < b.order ? -1 : a.order > b.order ? 1 : 0));
+}
+
+function withTargetTest(advisor: CheckedAdvisor, fits: TargetTest): CheckedAdvisor {
+  const { when } = advisor;
+  return { ...advisor, matches: () => true, when: (args, target) => fits(target) && (!when || when(args, target)) };
 }
 
 function kindsOf(advice: Advice<never>): AdviceKind[] {
@@ -92,8 +110,8 @@ function kindsOf(advice: Advice<never>): AdviceKind[] {
   return kinds;
 }
 
-function toMatcher(pointcut: Advisor['pointcut']): Matcher {
-  if (pointcut === undefined) return (method: Method) => !isAccessor(method) && method.kind !== 'constructor';
+function checkPointcut(pointcut: Advisor['pointcut']): Pointcut {
+  if (pointcut === undefined) return pointcutOf((method) => !isAccessor(method) && method.kind !== 'constructor');
   if (typeof pointcut === 'string') return parsePointcut(pointcut);
   const subject = "An advisor's pointcut";
   if (!isFunction(pointcut)) throw wrongValue(subject, 'a matcher or an expression', pointcut, 'INVALID_POINTCUT');
@@ -101,5 +119,5 @@ function toMatcher(pointcut: Advisor['pointcut']): Matcher {
     throw wrongValue(subject, `a matcher, such as annotatedWith(${nameOf(pointcut)})`, pointcut, 'INVALID_POINTCUT');
   }
   checkMatcher(pointcut, subject, 'INVALID_POINTCUT');
-  return (method) => ask(pointcut, method);
+  return pointcutBehind(pointcut) ?? pointcutOf((method) => ask(pointcut, method));
 }

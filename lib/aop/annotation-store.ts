@@ -1,5 +1,5 @@
 // Where decorators leave annotations, and the order in which a member inherits them.
-import { contextOf, type Method } from '../describe/method.js';
+import { DECLARED_KINDS, contextOf, functionIn, type Method } from '../describe/method.js';
 import { overriddenBy } from '../describe/provenance.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
 import {
@@ -12,8 +12,8 @@ import {
   prototypeOfClass,
 } from '../support/values.js';
 
-/** An annotation and its value. */
-export type Marking = readonly [annotation: object, value: unknown];
+/** An annotation, its value and, if it marks one of the member's parameters, that parameter's position. */
+export type Marking = readonly [annotation: object, value: unknown, position?: number | undefined];
 
 /** Stands for the class or the function itself, where other keys name its members. */
 export const ITSELF = Symbol('itself');
@@ -46,6 +46,15 @@ export function annotationLookups(): number {
 
 /** Nearest first: the member, the members that it overrides or implements, then their classes. */
 export function annotationsOf(method: Method): Marking[] {
+  return allMarkingsOf(method).filter(([, , position]) => position === undefined);
+}
+
+/** Nearest first: the member's own, then those of the members that it overrides or implements. */
+export function annotationsOfParameters(method: Method): Marking[] {
+  return allMarkingsOf(method).filter(([, , position]) => position !== undefined);
+}
+
+function allMarkingsOf(method: Method): Marking[] {
   lookups++;
   const layers = layersOf(method).map(markingsOf);
   return [...layers.flatMap(({ onMember }) => onMember), ...layers.flatMap(({ onClasses }) => onClasses)];
@@ -67,16 +76,31 @@ function markingsOf(method: Method): { onMember: Marking[]; onClasses: Marking[]
     markingsOnMember(holder, isStatic, method.name),
   );
   const onClasses = holders.flatMap((holder) => markingsAt(classAt(holder), true, ITSELF));
-  return { onMember: [...markingsAt(implementation, false, ITSELF), ...onMember], onClasses };
+  const onFunction = [ITSELF, method.name].flatMap((key) => markingsAt(implementation, false, key));
+  return { onMember: [...onFunction, ...onMember], onClasses };
 }
 
 /** What one prototype or class says of its own member. */
 export function markingsOnMember(holder: object, isStatic: boolean, name: MemberKey): Marking[] {
+  adoptFromFunctions(holder, isStatic, name);
   return [
     ...markingsAt(holder, isStatic, name),
     ...markingsAt(metadataOf(classAt(holder)), isStatic, name),
     ...markingsAt(ownValue(holder, name), false, ITSELF),
   ];
+}
+
+/**
+ * When a class decorator returns a subclass, that gets the metadata, and only the function still shows what its
+ * class's body said. The holder takes that over, because advice may be about to replace the function.
+ */
+function adoptFromFunctions(holder: object, isStatic: boolean, name: MemberKey): void {
+  const descriptor = Object.getOwnPropertyDescriptor(holder, name);
+  if (!descriptor || metadataOf(classAt(holder))) return;
+  const found = DECLARED_KINDS.flatMap((kind) => markingsAt(functionIn(descriptor, kind), false, name));
+  for (const marking of found.reverse()) {
+    if (!markingsAt(holder, isStatic, name).includes(marking)) addMarking(holder, isStatic, name, marking);
+  }
 }
 
 export function annotationsOfClass(type: AnyClass): Marking[] {

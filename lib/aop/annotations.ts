@@ -4,10 +4,10 @@ import type { Matcher } from '../core/matchers.js';
 import { Method } from '../describe/method.js';
 import type { AnyClass } from '../support/types.js';
 import { isExtendable } from '../support/values.js';
-import { annotationsOf, annotationsOfClass } from './annotation-store.js';
+import { annotationsOf, annotationsOfClass, annotationsOfParameters } from './annotation-store.js';
 import { defineMetadataSymbol, mark } from './decorators.js';
 
-/** Works as a standard and as a legacy decorator, on a class or a member. */
+/** Works as a standard and as a legacy decorator, on a class or a member. A legacy one can mark a method's parameter. */
 export type AnnotationDecorator = (target: unknown, contextOrKey?: unknown, descriptor?: unknown) => void;
 
 /** A marker decorator such as `@Transactional()`. Its value defaults to `{}`. */
@@ -29,11 +29,15 @@ export function createAnnotation<Value = object>(name: string): Annotation<Value
     }
     const [value = {}] = values;
     return (target, contextOrKey, descriptor) => {
-      // This is how a legacy decorator is called on a parameter. It would pass for one on the method or the class.
-      if (typeof descriptor === 'number') {
-        throw new CglibError('INVALID_ARGUMENT', `@${name}() cannot mark a parameter. Put it on a class or a member.`);
+      // On a parameter, a legacy decorator gets the position in place of a descriptor.
+      const position = typeof descriptor === 'number' ? descriptor : undefined;
+      if (position !== undefined && contextOrKey === undefined) {
+        throw new CglibError(
+          'INVALID_ARGUMENT',
+          `@${name}() cannot mark a constructor's parameter. Put it on a class, a member or a method's parameter.`,
+        );
       }
-      mark(target, contextOrKey, [annotation, value], name);
+      mark(target, contextOrKey, [annotation, value, position], name);
     };
   };
   annotations.add(Object.defineProperty(annotation, 'name', { value: name }));
@@ -54,6 +58,21 @@ export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Ann
   }
   const markings = subject instanceof Method ? annotationsOf(subject) : annotationsOfClass(subject);
   return markings.find(([found]) => found === annotation)?.[1] as Value | undefined;
+}
+
+/** For each parameter of a method, the value of the nearest such annotation, or `undefined` if there is none. */
+export function getParameterAnnotations<Value>(method: Method, annotation: Annotation<Value>): (Value | undefined)[] {
+  checkAnnotation(annotation);
+  if (!(method instanceof Method))
+    throw wrongValue('The first argument of getParameterAnnotations()', 'a Method', method);
+  const markings = annotationsOfParameters(method);
+  // A method's `length` leaves out the parameters that have defaults.
+  const length = Math.max(method.length, ...markings.map(([, , position]) => position! + 1));
+  return Array.from(
+    { length },
+    (_, index) =>
+      markings.find(([found, , position]) => found === annotation && position === index)?.[1] as Value | undefined,
+  );
 }
 
 export function isAnnotation(value: object): boolean {

@@ -1,4 +1,6 @@
 // Standard and legacy decorators are called differently. This turns either call into a marking.
+import { contextOf } from '../describe/method.js';
+import { overriddenBy } from '../describe/provenance.js';
 import { wrongValue } from '../support/checks.js';
 import type { MemberKey } from '../support/types.js';
 import { isFunction, isMemberKey, isObject } from '../support/values.js';
@@ -27,7 +29,16 @@ export function mark(target: unknown, contextOrKey: unknown, marking: Marking, n
   if (isFunction(target) && (context ? context.kind === 'class' : key === undefined))
     addMarking(target, true, ITSELF, marking);
   else if (isObject(target) && isMemberKey(key)) addMarking(target, isFunction(target), key, marking);
-  else if (context?.metadata) addMarking(context.metadata, context.static === true, context.name, marking);
+  else if (context?.metadata) markMember(target, context, context.metadata, marking);
   else if (context && isFunction(target)) addMarking(target, false, ITSELF, marking);
   else throw wrongValue(`The subject of @${name}()`, 'a class or a member', target);
+}
+
+/** The function is marked too, because a class decorator may return a subclass, which then gets the metadata. */
+function markMember(target: unknown, context: DecoratorContext, metadata: object, marking: Marking): void {
+  addMarking(metadata, context.static === true, context.name, marking);
+  if (!isFunction(target)) return;
+  // In woven code the decorator may be given a stand-in, which a later decorator can replace.
+  const behind = overriddenBy(target);
+  addMarking((behind && contextOf(behind).implementation) ?? target, false, context.name, marking);
 }

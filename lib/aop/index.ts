@@ -1,9 +1,11 @@
 export type { Advice, Advisor, Invocation, ObserveOptions, Outcome } from './advice.js';
 export { advise } from './advise.js';
+export { advisorFor } from './advisor-for.js';
 export {
   annotatedWith,
   createAnnotation,
   getAnnotation,
+  getParameterAnnotations,
   type Annotation,
   type AnnotationDecorator,
 } from './annotations.js';

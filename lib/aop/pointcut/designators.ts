@@ -2,29 +2,49 @@
 import { compileGlob } from '../../support/glob.js';
 import { withParents } from '../../describe/interfaces.js';
 import type { Matcher } from '../../core/matchers.js';
-import { contextOf, isAccessor, type MemberKind, type Method } from '../../describe/method.js';
+import { contextOf, type MemberKind, type Method } from '../../describe/method.js';
 import type { AnyClass } from '../../support/types.js';
 import { classesOn, nameOf, prototypeOfClass } from '../../support/values.js';
 import { annotationsOf } from '../annotation-store.js';
+import { isOrdinary, pointcutOf, type Pointcut } from './pointcut.js';
 
 export interface ClassPattern {
   readonly glob: string;
   readonly withSubclasses: boolean;
 }
 
-export function executionMatcher(type: ClassPattern, name: string): Matcher {
+/** Only the word `constructor` selects constructors: no glob does. */
+export function executionPointcut(type: ClassPattern, name: string): Pointcut {
+  if (name === 'constructor') return kindPointcut('constructor', type, name);
   const matches = memberMatcher(type, name);
-  return (method) => !isAccessor(method) && matches(method);
+  return pointcutOf((method) => isOrdinary(method) && matches(method));
 }
 
-export function accessorMatcher(kind: MemberKind, type: ClassPattern, name: string): Matcher {
-  const matches = memberMatcher(type, name);
-  return (method) => method.kind === kind && matches(method);
+export function withinPointcut(type: ClassPattern): Pointcut {
+  const matches = memberMatcher(type, '*');
+  return pointcutOf((method) => isCodeOfClass(method) && matches(method), isOrdinary);
 }
 
-export function annotationMatcher(name: string): Matcher {
+export function kindPointcut(kind: MemberKind, type: ClassPattern, name: string): Pointcut {
+  const matches = memberMatcher(type, name);
+  return pointcutOf((method) => method.kind === kind && matches(method));
+}
+
+export function functionPointcut(name: string): Pointcut {
   const fits = compileGlob(name);
-  return (method) => !isAccessor(method) && annotationsOf(method).some(([annotation]) => fits(nameOf(annotation)));
+  return pointcutOf((method) => method.kind === 'function' && fits(method.name));
+}
+
+export function annotationPointcut(name: string): Pointcut {
+  const fits = compileGlob(name);
+  return pointcutOf(
+    (method) => isCodeOfClass(method) && annotationsOf(method).some(([annotation]) => fits(nameOf(annotation))),
+    isOrdinary,
+  );
+}
+
+function isCodeOfClass(method: Method): boolean {
+  return isOrdinary(method) || method.kind === 'constructor';
 }
 
 function memberMatcher({ glob, withSubclasses }: ClassPattern, name: string): Matcher {

@@ -2,20 +2,29 @@
 // and        = unary { "&&" unary }
 // unary      = "!" unary | "(" or ")" | designator
 // designator = "execution(" class "." name "(..))" | ("get(" | "set(") class "." name ")"
-//            | "within(" class ")" | "@annotation(" name ")"
+//            | ("within(" | "target(") class ")" | "function(" name ")" | "@annotation(" name ")"
 // class      = name [ "+" ]
 import { CglibError } from '../../support/error.js';
-import { not, type Matcher } from '../../core/matchers.js';
-import { isAccessor, type MemberKind } from '../../describe/method.js';
+import type { MemberKind, Method } from '../../describe/method.js';
 import { exceedsBytes } from '../../support/text-size.js';
-import { accessorMatcher, annotationMatcher, executionMatcher, type ClassPattern } from './designators.js';
+import {
+  annotationPointcut,
+  executionPointcut,
+  functionPointcut,
+  kindPointcut,
+  withinPointcut,
+  type ClassPattern,
+} from './designators.js';
+import { allOf, anyOf, isOrdinary, negationOf, type Pointcut } from './pointcut.js';
+import { targetPointcut } from './target.js';
 
 const MAX_BYTES = 64 * 1024;
 const MAX_DEPTH = 256;
+const DESIGNATORS = ['execution', 'within', 'target', 'get', 'set', 'function', '@annotation'];
 const NAME = /[\p{ID_Continue}$#*]+/uy;
 const SPACE = /\s*/y;
 
-export function parsePointcut(expression: string): Matcher {
+export function parsePointcut(expression: string): Pointcut {
   if (exceedsBytes(expression, MAX_BYTES)) {
     throw new CglibError(
       'INVALID_POINTCUT',
@@ -28,58 +37,60 @@ export function parsePointcut(expression: string): Matcher {
 class PointcutParser {
   readonly #text: string;
   readonly #accessorKinds = new Set<MemberKind>();
+  /** Otherwise `!execution(...)` would take in every accessor, constructor and function. */
+  readonly #isNegatable = (method: Method): boolean => isOrdinary(method) || this.#accessorKinds.has(method.kind);
   #position = 0;
 
   constructor(text: string) {
     this.#text = text;
   }
 
-  parse(): Matcher {
-    const matcher = this.#or(0);
+  parse(): Pointcut {
+    const pointcut = this.#or(0);
     this.#skipSpace();
     if (this.#position < this.#text.length) this.#fail('"&&", "||" or the end');
-    // Otherwise `!execution(...)` would take in every getter and setter.
-    const accessorKinds = this.#accessorKinds;
-    return (method) => (!isAccessor(method) || accessorKinds.has(method.kind)) && matcher(method);
+    return pointcut;
   }
 
-  #or(depth: number): Matcher {
+  #or(depth: number): Pointcut {
     const terms = [this.#and(depth)];
     while (this.#accept('||')) terms.push(this.#and(depth));
-    return terms.length === 1 ? terms[0] : (method) => terms.some((term) => term(method));
+    return terms.length === 1 ? terms[0] : anyOf(terms);
   }
 
-  #and(depth: number): Matcher {
+  #and(depth: number): Pointcut {
     const terms = [this.#unary(depth)];
     while (this.#accept('&&')) terms.push(this.#unary(depth));
-    return terms.length === 1 ? terms[0] : (method) => terms.every((term) => term(method));
+    return terms.length === 1 ? terms[0] : allOf(terms);
   }
 
-  #unary(depth: number): Matcher {
+  #unary(depth: number): Pointcut {
     if (depth > MAX_DEPTH) this.#fail(`at most ${MAX_DEPTH} levels of brackets and "!"`);
-    if (this.#accept('!')) return not(this.#unary(depth + 1));
-    const matcher = this.#accept('(') ? this.#or(depth + 1) : this.#designator();
+    if (this.#accept('!')) return negationOf(this.#unary(depth + 1), this.#isNegatable);
+    const pointcut = this.#accept('(') ? this.#or(depth + 1) : this.#designator();
     this.#expect(')');
-    return matcher;
+    return pointcut;
   }
 
   /** Reads up to the closing bracket. */
-  #designator(): Matcher {
-    const designator = ['execution', 'within', 'get', 'set', '@annotation'].find((word) => this.#accept(word));
-    if (!designator) this.#fail('execution, within, get, set, @annotation, "!" or "("');
+  #designator(): Pointcut {
+    const designator = DESIGNATORS.find((word) => this.#accept(word));
+    if (!designator) this.#fail(`${DESIGNATORS.join(', ')}, "!" or "("`);
     this.#expect('(');
-    if (designator === '@annotation') return annotationMatcher(this.#name('an annotation name'));
+    if (designator === '@annotation') return annotationPointcut(this.#name('an annotation name'));
+    if (designator === 'function') return functionPointcut(this.#name('a function name'));
     const type: ClassPattern = { glob: this.#name('a class name'), withSubclasses: this.#accept('+') };
-    if (designator === 'within') return executionMatcher(type, '*');
+    if (designator === 'within') return withinPointcut(type);
+    if (designator === 'target') return targetPointcut(type.glob);
     if (!this.#accept('.')) this.#fail('"." after the class name (there is no return type)');
     const name = this.#name('a member name');
     if (designator === 'execution') {
       for (const token of ['(', '..', ')']) this.#expect(token);
-      return executionMatcher(type, name);
+      return executionPointcut(type, name);
     }
     const kind = designator === 'get' ? 'getter' : 'setter';
     this.#accessorKinds.add(kind);
-    return accessorMatcher(kind, type, name);
+    return kindPointcut(kind, type, name);
   }
 
   #name(expected: string): string {

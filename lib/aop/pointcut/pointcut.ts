@@ -1,0 +1,94 @@
+// A pointcut whose answer can depend on each call's target, and how such pointcuts combine.
+import type { Matcher } from '../../core/matchers.js';
+import { contextOf, type Method } from '../../describe/method.js';
+import type { AnyClass } from '../../support/types.js';
+
+/**
+ * What is left to test when a member's class does not settle the answer, as in AspectJ. It is given the target's
+ * prototype, or for a static member the target itself.
+ */
+export type Residue = (type: object | null) => boolean;
+
+export type Answer = boolean | Residue;
+
+export interface Pointcut {
+  /** Whether the member is advised. */
+  readonly selects: (method: Method) => Answer;
+  /**
+   * Whether the member meets the condition. `within(A)` selects no constructor, yet it holds for that of `A`, so it
+   * can narrow an operand that does select constructors.
+   */
+  readonly holds: (method: Method) => Answer;
+  /** A class that is known to fit, even if it is never seen again. */
+  readonly knownClass?: AnyClass;
+}
+
+const behindMatchers = new WeakMap<Matcher, Pointcut>();
+
+/** Methods and function-valued fields. An expression has to ask for any other kind of member. */
+export function isOrdinary({ kind }: Method): boolean {
+  return kind === 'method' || kind === 'field';
+}
+
+/** The pointcut selects the members for which it holds, if they are of a kind that it `takesIn`. */
+export function pointcutOf(holds: Pointcut['holds'], takesIn?: Matcher): Pointcut {
+  return { holds, selects: takesIn ? (method) => takesIn(method) && holds(method) : holds };
+}
+
+/** The answer for an object of the very class in which the member was found. */
+export function settle(answer: Answer, method: Method): boolean {
+  return typeof answer === 'boolean' ? answer : answer(contextOf(method).owner);
+}
+
+/** A matcher to hand to users, from which `pointcutBehind` gets the residues back. */
+export function asMatcher(pointcut: Pointcut): Matcher {
+  const matcher: Matcher = (method) => settle(pointcut.selects(method), method);
+  behindMatchers.set(matcher, pointcut);
+  return matcher;
+}
+
+/** `undefined` for a matcher that `asMatcher` did not make. */
+export function pointcutBehind(matcher: Matcher): Pointcut | undefined {
+  return behindMatchers.get(matcher);
+}
+
+/** `||` */
+export function anyOf(terms: readonly Pointcut[]): Pointcut {
+  return {
+    holds: (method) => combine(true, terms, (term) => term.holds(method)),
+    selects: (method) => combine(true, terms, (term) => term.selects(method)),
+  };
+}
+
+/** `&&` */
+export function allOf(terms: readonly Pointcut[]): Pointcut {
+  const holds: Pointcut['holds'] = (method) => combine(false, terms, (term) => term.holds(method));
+  const steps = [anyOf(terms).selects, holds];
+  return {
+    holds,
+    selects: (method) => (isOrdinary(method) ? holds(method) : combine(false, steps, (step) => step(method))),
+  };
+}
+
+/** `!` */
+export function negationOf(term: Pointcut, takesIn: Matcher): Pointcut {
+  return pointcutOf((method) => {
+    const answer = term.holds(method);
+    return typeof answer === 'boolean' ? !answer : (type) => !answer(type);
+  }, takesIn);
+}
+
+/** One `decisive` answer settles the whole: `true` for `||`, and `false` for `&&`. */
+function combine<Term>(decisive: boolean, terms: readonly Term[], answerOf: (term: Term) => Answer): Answer {
+  const residues: Residue[] = [];
+  for (const term of terms) {
+    const answer = answerOf(term);
+    if (answer === decisive) return decisive;
+    if (typeof answer === 'function') residues.push(answer);
+  }
+  if (residues.length < 2) return residues[0] ?? !decisive;
+  return (type) => {
+    for (const residue of residues) if (residue(type) === decisive) return decisive;
+    return !decisive;
+  };
+}

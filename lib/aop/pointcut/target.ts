@@ -1,0 +1,90 @@
+// Pointcuts that go by the class of a call's target: `target(Class)` by name, and `advisorFor` by reference.
+import { interfacesOn, isDefinedInterface, withParents } from '../../describe/interfaces.js';
+import { contextOf, type Method } from '../../describe/method.js';
+import { overriddenBy } from '../../describe/provenance.js';
+import { compileGlob } from '../../support/glob.js';
+import type { AnyClass, MemberKey } from '../../support/types.js';
+import { chainOf, classesOn, isFunction, nameOf, ownValue, prototypeOfClass } from '../../support/values.js';
+import { isOrdinary, pointcutOf, type Answer, type Pointcut, type Residue } from './pointcut.js';
+
+/** Every member of an object whose class, superclass or interface has such a name. A static member has no such object. */
+export function targetPointcut(glob: string): Pointcut {
+  const fitsName = compileGlob(glob);
+  const fits = remembering((prototype) =>
+    [...classesOn(prototype), ...interfacesOn(prototype)].some((type) => fitsName(nameOf(type))),
+  );
+  return pointcutOf((method) => {
+    const { owner } = contextOf(method);
+    if (method.kind === 'function' || isFunction(owner)) return false;
+    if (fits(owner) || shownTypesOf(method).some((type) => fitsName(nameOf(type)) || fits(prototypeOfClass(type)))) {
+      return true;
+    }
+    // A subclass of any name may yet be written. A constructor has no target to test before it has run.
+    return method.kind !== 'constructor' && isOnPrototype(method) && fits;
+  }, isOrdinary);
+}
+
+/** The named members of `type` and its subclasses. A name that its instances lack can be that of a static. */
+export function membersPointcut(type: AnyClass, names: readonly MemberKey[]): Pointcut {
+  const prototype = prototypeOfClass(type);
+  const isInstance = remembering((start) => chainOf(start).includes(prototype) || interfacesOn(start).includes(type));
+  const isSubclass = remembering((start) => chainOf(start).includes(type));
+
+  const holds = (method: Method): Answer => {
+    if (!names.includes(method.name) || method.kind === 'function' || method.kind === 'constructor') return false;
+    const { owner } = contextOf(method);
+    if (isFunction(owner)) {
+      if (method.name in prototype) return false;
+      // The target of a field is always its holder, whichever subclass it is read from.
+      return isSubclass(owner) || (method.kind !== 'field' && inherits(type, method) && isSubclass);
+    }
+    if (isInstance(owner) || shownTypesOf(method).some((shown) => isInstance(prototypeOfClass(shown)))) return true;
+    return (isDefinedInterface(type) ? isOnPrototype(method) : inherits(prototype, method)) && isInstance;
+  };
+  return { ...pointcutOf(holds), ...(!isDefinedInterface(type) && { knownClass: type }) };
+}
+
+/** The types that a member's objects have or stand for, beyond those that its owner's prototype chain names. */
+function shownTypesOf(method: Method): AnyClass[] {
+  const { interfaces, proxyTypes = interfaces }: MemberTypes = contextOf(method);
+  return proxyTypes ? [method.declaringClass, ...withParents(proxyTypes)] : [method.declaringClass];
+}
+
+interface MemberTypes {
+  readonly interfaces?: readonly AnyClass[];
+  /** The target's class and every interface of a proxy that shows interfaces. */
+  readonly proxyTypes?: readonly AnyClass[];
+}
+
+/** As opposed to a member of one instrumented object, which has no subclasses. */
+function isOnPrototype(method: Method): boolean {
+  const { owner } = contextOf(method);
+  return owner !== null && (Object.hasOwn(owner, 'constructor') || owner === prototypeOfClass(method.declaringClass));
+}
+
+/** Whether `heir` gets the member from its owner. Behind an override it is another member, that only `super` reaches. */
+function inherits(heir: object, method: Method): boolean {
+  const chain = chainOf(heir);
+  const distance = chain.indexOf(contextOf(method).owner!);
+  if (distance < 0) return false;
+  return method.kind === 'field' || !chain.slice(0, distance).some((holder) => declares(holder, method.name));
+}
+
+/** An override that the library made only passes the call on to the inherited member. */
+function declares(holder: object, name: MemberKey): boolean {
+  const value = ownValue(holder, name);
+  if (!isFunction(value)) return false;
+  const type = overriddenBy(value)?.declaringClass;
+  return !type || type === holder || prototypeOfClass(type) === holder;
+}
+
+/** A residue runs on every call, so it walks each prototype chain only once. */
+function remembering(test: (type: object) => boolean): Residue {
+  const answers = new WeakMap<object, boolean>();
+  return (type) => {
+    if (type === null) return false;
+    let answer = answers.get(type);
+    if (answer === undefined) answers.set(type, (answer = test(type)));
+    return answer;
+  };
+}
