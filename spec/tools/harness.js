@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { installRuntime } from '../runtimes/install.js';
 import { blocksOf } from '../support/manual.js';
-import { ROOT, inFolder, run } from '../support/processes.js';
+import { inFolder, run } from '../support/processes.js';
 import { folderOfPackage } from './toolbox.js';
 
 const manifestIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
