@@ -4,7 +4,7 @@ import { checkClass } from '../support/checks.js';
 import { classLabel } from '../support/labels.js';
 import type { AnyClass, InstanceOf } from '../support/types.js';
 import type { Advice, Advisor, Invocation } from './advice.js';
-import { checkAdvisor } from './advisors.js';
+import { checkAdvisor, type AdviceKind } from './advisors.js';
 import { asMatcher } from './pointcut/pointcut.js';
 import { membersPointcut } from './pointcut/target.js';
 
@@ -18,10 +18,18 @@ type ArgumentsIn<Class, Name> = Name extends unknown ? MemberArguments<TargetOf<
 
 type ResultIn<Class, Name> = Name extends unknown ? MemberResult<TargetOf<Class, Name>, Name> : never;
 
-/** Advice whose `invoke` was written for any member. */
-interface GeneralAdvice<Target, Thrown, Returned> extends Omit<Advice<Target, Thrown>, 'invoke'> {
-  readonly invoke?: ((invocation: Invocation<Target>) => GeneralResult<Returned>) | undefined;
-}
+type MemberAdvice<Class, Name, Thrown> = OnceNamed<
+  Name,
+  Advice<TargetOf<Class, Name>, Thrown, ArgumentsIn<Class, Name>, ResultIn<Class, Name>>
+>;
+
+/** TypeScript lets a method's parameters be narrower than declared, but not those of a function type. */
+type Strict<Member> = Member extends (...args: infer Args) => unknown ? (...args: Args) => unknown : never;
+
+/** Advice that was written for any member. */
+type GeneralAdvice<Target, Thrown, Returned> = Pick<Advice<Target, Thrown>, 'errorType'> & {
+  readonly [Kind in Exclude<AdviceKind, 'invoke'>]?: Strict<Advice<Target, Thrown>[Kind]>;
+} & { readonly invoke?: (invocation: Invocation<Target>) => GeneralResult<Returned> };
 
 /**
  * An advisor for the named members of a class and its subclasses, inherited members too. It goes by reference, so it
@@ -30,10 +38,7 @@ interface GeneralAdvice<Target, Thrown, Returned> extends Omit<Advice<Target, Th
 export function advisorFor<Class extends AnyClass, Name extends NameIn<Class>, Thrown = unknown>(
   type: Class,
   names: Name | readonly Name[],
-  advice: OnceNamed<
-    NoInfer<Name>,
-    Advice<NoInfer<TargetOf<Class, Name>>, Thrown, NoInfer<ArgumentsIn<Class, Name>>, NoInfer<ResultIn<Class, Name>>>
-  >,
+  advice: MemberAdvice<NoInfer<Class>, NoInfer<Name>, Thrown>,
 ): Advisor;
 /** The same, with advice that suits any member. */
 export function advisorFor<Class extends AnyClass, Name extends NameIn<Class>, Returned, Thrown = unknown>(

@@ -1,7 +1,6 @@
 // A pointcut whose answer can depend on each call's target, and how such pointcuts combine.
 import type { Matcher } from '../../core/matchers.js';
 import { contextOf, type Method } from '../../describe/method.js';
-import type { AnyClass } from '../../support/types.js';
 
 /**
  * What is left to test when a member's class does not settle the answer, as in AspectJ. It is given the target's
@@ -19,8 +18,8 @@ export interface Pointcut {
    * can narrow an operand that does select constructors.
    */
   readonly holds: (method: Method) => Answer;
-  /** A class that is known to fit, even if it is never seen again. */
-  readonly knownClass?: AnyClass;
+  /** Classes and prototypes to try its residues on, without waiting for a call. */
+  readonly knownTypes?: readonly object[];
 }
 
 const behindMatchers = new WeakMap<Matcher, Pointcut>();

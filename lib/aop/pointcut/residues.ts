@@ -1,12 +1,15 @@
 // The residues of one advisor: a test for each call, and the evidence that the advisor applies to anything.
 import { contextOf, type Method } from '../../describe/method.js';
-import { chainOf, isFunction, isObject, parentOf, prototypeOfClass } from '../../support/values.js';
+import { chainOf, isFunction, isObject, parentOf } from '../../support/values.js';
 import type { Advisor } from '../advice.js';
 import { hasMatched, noteMatch } from '../matched-advisors.js';
 import type { Pointcut, Residue } from './pointcut.js';
 
 /** Decides from the target of a call whether advice applies. */
 export type TargetTest = (target: unknown) => boolean;
+
+/** Stands for the class of a target that has none, as in a detached call. */
+const NO_CLASS = Object.create(null) as object;
 
 /** Answers for members that are advised where they stand. An advisor has matched only once it is known to apply. */
 export class InPlacePointcut {
@@ -27,12 +30,17 @@ export class InPlacePointcut {
     return typeof answer === 'boolean' ? answer : this.#testOf(answer, isFunction(contextOf(method).owner));
   }
 
+  /** It runs on every call, so it asks the residue only once for each class. */
   #testOf(residue: Residue, isStatic: boolean): TargetTest {
-    let hasPassed = false;
+    let answers: WeakMap<object, boolean> | undefined;
     return (target) => {
-      if (!residue(!isObject(target) ? null : isStatic ? target : parentOf(target))) return false;
-      if (!hasPassed) noteMatch(this.#advisor);
-      return (hasPassed = true);
+      const type = (isObject(target) && (isStatic ? target : parentOf(target))) || NO_CLASS;
+      let passes = (answers ??= new WeakMap()).get(type);
+      if (passes === undefined) {
+        answers.set(type, (passes = residue(type)));
+        if (passes) noteMatch(this.#advisor);
+      }
+      return passes;
     };
   }
 
@@ -41,13 +49,14 @@ export class InPlacePointcut {
     const { owner } = contextOf(method);
     if (hasMatched(this.#advisor)) this.#unproven = undefined;
     else if (owner) {
-      const unproven = (this.#unproven ??= new WeakMap());
-      if (answer) unproven.set(owner, (unproven.get(owner) ?? new Set()).add(answer));
-      const { knownClass } = this.#pointcut;
-      const types = knownClass ? [owner, knownClass, prototypeOfClass(knownClass)] : [owner];
-      const passes = (type: object): boolean =>
-        chainOf(type).some((holder) => [...(unproven.get(holder) ?? [])].some((residue) => residue(type)));
-      if (types.some(passes)) noteMatch(this.#advisor);
+      const unproven = (this.#unproven ??= new WeakMap<object, Set<Residue>>());
+      const inherited = unproven.has(owner)
+        ? []
+        : chainOf(owner).flatMap((holder) => [...(unproven.get(holder) ?? [])]);
+      if (!unproven.has(owner)) unproven.set(owner, new Set());
+      if (answer) unproven.get(owner)!.add(answer);
+      const types = [owner, ...(this.#pointcut.knownTypes ?? [])];
+      if (inherited.some((residue) => residue(owner)) || (answer && types.some(answer))) noteMatch(this.#advisor);
     }
   }
 }

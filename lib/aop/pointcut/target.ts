@@ -10,9 +10,8 @@ import { isOrdinary, pointcutOf, type Answer, type Pointcut, type Residue } from
 /** Every member of an object whose class, superclass or interface has such a name. A static member has no such object. */
 export function targetPointcut(glob: string): Pointcut {
   const fitsName = compileGlob(glob);
-  const fits = remembering((prototype) =>
-    [...classesOn(prototype), ...interfacesOn(prototype)].some((type) => fitsName(nameOf(type))),
-  );
+  const fits: Residue = (prototype) =>
+    [...classesOn(prototype), ...interfacesOn(prototype)].some((type) => fitsName(nameOf(type)));
   return pointcutOf((method) => {
     const { owner } = contextOf(method);
     if (method.kind === 'function' || isFunction(owner)) return false;
@@ -27,8 +26,8 @@ export function targetPointcut(glob: string): Pointcut {
 /** The named members of `type` and its subclasses. A name that its instances lack can be that of a static. */
 export function membersPointcut(type: AnyClass, names: readonly MemberKey[]): Pointcut {
   const prototype = prototypeOfClass(type);
-  const isInstance = remembering((start) => chainOf(start).includes(prototype) || interfacesOn(start).includes(type));
-  const isSubclass = remembering((start) => chainOf(start).includes(type));
+  const isInstance: Residue = (start) => chainOf(start).includes(prototype) || interfacesOn(start).includes(type);
+  const isSubclass: Residue = (start) => chainOf(start).includes(type);
 
   const holds = (method: Method): Answer => {
     if (!names.includes(method.name) || method.kind === 'function' || method.kind === 'constructor') return false;
@@ -41,7 +40,7 @@ export function membersPointcut(type: AnyClass, names: readonly MemberKey[]): Po
     if (isInstance(owner) || shownTypesOf(method).some((shown) => isInstance(prototypeOfClass(shown)))) return true;
     return (isDefinedInterface(type) ? isOnPrototype(method) : inherits(prototype, method)) && isInstance;
   };
-  return { ...pointcutOf(holds), ...(!isDefinedInterface(type) && { knownClass: type }) };
+  return { ...pointcutOf(holds), knownTypes: isDefinedInterface(type) ? [] : [type, prototype] };
 }
 
 /** The types that a member's objects have or stand for, beyond those that its owner's prototype chain names. */
@@ -76,15 +75,4 @@ function declares(holder: object, name: MemberKey): boolean {
   if (!isFunction(value)) return false;
   const type = overriddenBy(value)?.declaringClass;
   return !type || type === holder || prototypeOfClass(type) === holder;
-}
-
-/** A residue runs on every call, so it walks each prototype chain only once. */
-function remembering(test: (type: object) => boolean): Residue {
-  const answers = new WeakMap<object, boolean>();
-  return (type) => {
-    if (type === null) return false;
-    let answer = answers.get(type);
-    if (answer === undefined) answers.set(type, (answer = test(type)));
-    return answer;
-  };
 }

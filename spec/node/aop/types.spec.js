@@ -11,7 +11,7 @@ describe('the types of cglib-ts/aop', (test) => {
         'node_modules/typescript/bin/tsc',
         ...options.split(' '),
         ...decorators,
-        'fixtures/types/aop.ts',
+        ...['aop', 'aspects', 'members'].map((name) => `fixtures/types/${name}.ts`),
       ]);
       assert.is(stdout, '');
     });
