@@ -1,25 +1,46 @@
-// A Retrofit-style HTTP client: an interface, a table of routes and two pieces of advice.
+// A Retrofit-style HTTP client: annotated methods and parameters, and two pieces of advice.
 // Run: npx tsc -p docs/examples && node docs/examples/dist/http-client.js
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { defineInterface } from 'cglib-ts';
-import { ProxyFactory, type Advice } from 'cglib-ts/aop';
+import { ProxyFactory, annotatedWith, createAnnotation, getAnnotation, getParameterAnnotations } from 'cglib-ts/aop';
+import type { Advice, Annotation } from 'cglib-ts/aop';
+
+const GET = createAnnotation<string>('GET');
+const POST = createAnnotation<string>('POST');
+// Only legacy decorators can mark a parameter, so these need "experimentalDecorators".
+const Path = createAnnotation<string>('Path');
+const Query = createAnnotation<string>('Query');
+const Body = createAnnotation('Body');
 
 interface User {
   id: number;
   name: string;
 }
 
-interface UserApi {
-  getUser(id: number): Promise<User>;
-  createUser(user: Omit<User, 'id'>): Promise<User>;
-}
-const UserApi = defineInterface<UserApi>('UserApi', { getUser: 'method', createUser: 'method' });
+/** TypeScript allows no decorator on an interface or an abstract method, so each method has a body that never runs. */
+class UserApi {
+  @GET('/users/{id}')
+  getUser(@Path('id') id: number): Promise<User> {
+    return sent(id);
+  }
 
-const routes: Record<keyof UserApi, string> = { getUser: 'GET /users/{id}', createUser: 'POST /users' };
+  @GET('/users')
+  findUsers(@Query('name') name?: string): Promise<User[]> {
+    return sent(name);
+  }
+
+  @POST('/users')
+  createUser(@Body() user: Omit<User, 'id'>): Promise<User> {
+    return sent(user);
+  }
+}
+
+function sent(...args: unknown[]): never {
+  throw new Error(`Only a proxy can send ${JSON.stringify(args)}.`);
+}
 
 class HttpError extends Error {
   constructor(readonly status: number) {
@@ -27,16 +48,24 @@ class HttpError extends Error {
   }
 }
 
-/** There is no target, so this advice answers the call. Arguments fill the path, and the next one is the body. */
+/** There is no target, so this advice answers the call. */
 function sendTo(origin: string): Advice {
   return {
-    async invoke(call) {
-      const args = [...call.args];
-      const [method, template] = routes[call.method.name as keyof UserApi].split(' ');
-      const path = template.replace(/{\w+}/g, () => encodeURIComponent(String(args.shift())));
-      const response = await fetch(origin + path, { method, body: JSON.stringify(args[0]) });
+    async invoke({ method, args }) {
+      /** The arguments that were given for parameters with this annotation, each after the annotation's value. */
+      const marked = <Value>(annotation: Annotation<Value>) =>
+        getParameterAnnotations(method, annotation).flatMap((value, position) =>
+          value === undefined || args[position] === undefined ? [] : [[value, args[position]] as const],
+        );
+      const verb = getAnnotation(method, POST) ? POST : GET;
+      let path = getAnnotation(method, verb)!;
+      for (const [name, value] of marked(Path)) path = path.replace(`{${name}}`, encodeURIComponent(String(value)));
+      const url = new URL(path, origin);
+      for (const [name, value] of marked(Query)) url.searchParams.append(name, String(value));
+
+      const response = await fetch(url, { method: verb.name, body: JSON.stringify(marked(Body)[0]?.[1]) });
       const body: unknown = await response.json();
-      console.log(`${method} ${path} -> ${response.status}`);
+      console.log(`${verb.name} ${url.pathname}${url.search} -> ${response.status}`);
       if (!response.ok) throw new HttpError(response.status);
       return body;
     },
@@ -67,7 +96,13 @@ const server = createServer(async (request, response) => {
     users.push({ id: users.length + 1, ...((await json(request)) as Omit<User, 'id'>) });
     return reply(201, users.at(-1));
   }
-  const user = users.find(({ id }) => request.url === `/users/${id}`);
+  const { pathname, searchParams } = new URL(request.url!, 'http://localhost');
+  if (pathname === '/users')
+    return reply(
+      200,
+      users.filter(({ name }) => name.includes(searchParams.get('name') ?? '')),
+    );
+  const user = users.find(({ id }) => pathname === `/users/${id}`);
   return reply(user ? 200 : 404, user);
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -75,17 +110,20 @@ await once(server.listen(0, '127.0.0.1'), 'listening');
 const api = new ProxyFactory()
   .addInterface(UserApi)
   // Only reads are safe to repeat.
-  .addAdvisor({ pointcut: 'execution(UserApi.get*(..))', advice: retry })
+  .addAdvisor({ pointcut: annotatedWith(GET), advice: retry })
   .addAdvice(sendTo(`http://127.0.0.1:${(server.address() as AddressInfo).port}`))
   .getProxy();
 
-const report = (call: Promise<User>) =>
+const report = (call: Promise<User | User[]>) =>
   call.then(
-    (user) => console.log(`  user ${user.id} is ${user.name}`),
+    (found) => [found].flat().forEach((user) => console.log(`  user ${user.id} is ${user.name}`)),
     (error: Error) => console.log(`  failed with ${error.message}`),
   );
 
 await report(api.createUser({ name: 'Ada' }));
+await report(api.findUsers('Ad'));
+await report(api.findUsers('Q&A'));
+await report(api.findUsers());
 failures = 2;
 await report(api.getUser(1));
 await report(api.getUser(2));

@@ -18,6 +18,11 @@ balances: ada 0, grace 100
   'http-client': `
 POST /users -> 201
   user 1 is Ada
+GET /users?name=Ad -> 200
+  user 1 is Ada
+GET /users?name=Q%26A -> 200
+GET /users -> 200
+  user 1 is Ada
 GET /users/1 -> 503
 GET /users/1 -> 503
 GET /users/1 -> 200
