@@ -5,8 +5,8 @@ import { chainOf, isFunction, ownValue } from '../../support/values.js';
 import type { Slot } from './slot.js';
 
 /** The value behind an export's getter, or `undefined` for any other property. */
-export function readExport(holder: object, descriptor: PropertyDescriptor | undefined): unknown {
-  if (!descriptor?.get || descriptor.set || !descriptor.enumerable || !holdsExports(holder, descriptor)) return;
+export function readExport(holder: object, descriptor: PropertyDescriptor): unknown {
+  if (!descriptor.get || descriptor.set || !descriptor.enumerable || !holdsExports(holder, descriptor)) return;
   try {
     return descriptor.get.call(holder);
   } catch {

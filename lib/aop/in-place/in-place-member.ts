@@ -14,7 +14,8 @@ import type { Slot } from './slot.js';
  */
 export class InPlaceMember {
   readonly method: Method;
-  readonly #slot: Slot;
+  /** Dropped once the stand-in is in it, as an application has thousands. */
+  #slot: Slot | undefined;
   readonly #loader: ClassLoader | undefined;
   #joinPoint: JoinPoint | undefined;
 
@@ -43,23 +44,24 @@ export class InPlaceMember {
 
   /** Puts the stand-in in place, with no advice yet. Says whether it is there. */
   replace(): boolean {
-    const original = this.#joinPoint ? undefined : this.#slot.read();
-    if (original) {
-      const [joinPoint, standIn] = this.#standInFor(original);
-      if (this.#slot.write(standIn)) this.#joinPoint = joinPoint;
-    }
-    return this.isReplaced;
+    const slot = this.#slot;
+    const original = slot?.read();
+    if (!slot || !original) return this.isReplaced;
+    const { joinPoint, standIn } = this.#standInFor(original, slot);
+    if (!slot.write(standIn)) return false;
+    this.#joinPoint = joinPoint;
+    this.#slot = undefined;
+    return true;
   }
 
-  #standInFor(original: AnyFunction): [JoinPoint, AnyFunction] {
-    const { parent, target } = this.#slot;
+  #standInFor(original: AnyFunction, { parent, target }: Slot): { joinPoint: JoinPoint; standIn: AnyFunction } {
     if (!target) {
       const joinPoint = new MemberJoinPoint(this.method, original, this.#loader, parent);
-      return [joinPoint, joinPoint.createStandIn()];
+      return { joinPoint, standIn: joinPoint.createStandIn() };
     }
     const joinPoint = new FieldJoinPoint(this.method, this.#loader);
     const standIn = joinPoint.wrap(target, original);
     markOverride(standIn, this.method);
-    return [joinPoint, standIn];
+    return { joinPoint, standIn };
   }
 }

@@ -12,7 +12,10 @@ const heirsOf = new WeakMap<object, WeakList<object>>();
 
 /** Gives each member of these patches the advisors that were selected for it. */
 export function turnOn(patches: readonly PropertyPatch[]): void {
-  for (const patch of patches) patchesOf(patch.owner).set(patch.name, othersBeside(patch).concat(patch));
+  for (const patch of patches) {
+    const byName = patchesOf(patch.owner);
+    byName.set(patch.name, byName.has(patch.name) ? othersBeside(patch).concat(patch) : [patch]);
+  }
   for (const patch of patches) setAdvisors(patch);
   updateHeirs(patches);
 }
@@ -27,7 +30,9 @@ export function turnOff(patches: readonly PropertyPatch[]): void {
 }
 
 function othersBeside(patch: PropertyPatch): PropertyPatch[] {
-  return (patchesOf(patch.owner).get(patch.name) ?? []).filter((other) => other !== patch);
+  return patchesOf(patch.owner)
+    .get(patch.name)!
+    .filter((other) => other !== patch);
 }
 
 function patchesOf(owner: object): Map<MemberKey, readonly PropertyPatch[]> {

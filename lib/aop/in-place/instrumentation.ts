@@ -12,7 +12,8 @@ import { PropertyPatch, type Selection } from './property-patch.js';
 export class Instrumentation {
   readonly #subject: object;
   readonly #loader: ClassLoader | undefined;
-  readonly #patches = new Map<FoundProperty, PropertyPatch>();
+  /** By the position of their property. One that no advisor has matched has none. */
+  #patches: readonly (PropertyPatch | undefined)[] = [];
 
   constructor(subject: object, loader?: ClassLoader) {
     this.#subject = subject;
@@ -21,36 +22,31 @@ export class Instrumentation {
 
   /** Whether any member has been replaced. */
   get isActive(): boolean {
-    return this.#patches.size > 0;
+    return this.#patches.some((patch) => patch !== undefined);
   }
 
   /** Can be called again with the same properties and other advisors. If it throws, the advice is as it was. */
   advise(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): void {
-    const added = new Map<FoundProperty, PropertyPatch>();
-    const selections = new Map<PropertyPatch, Selection>();
     // Pointcuts are the user's code and may throw, so all are asked before anything changes.
-    const answers = properties.map(({ methods }) => methods.map((method) => advisorsInPlace(method, advisors)));
+    const selections = select(properties, advisors);
+    const patches = selections.map((selection, index) => {
+      const isMatched = selection.some((matched) => matched.length > 0);
+      return this.#patches[index] ?? (isMatched ? new PropertyPatch(properties[index], this.#loader) : undefined);
+    });
     try {
-      properties.forEach((property, index) => {
-        const selection = answers[index];
-        let patch = this.#patches.get(property);
-        if (!patch && selection.every((matched) => matched.length === 0)) return;
-        if (!patch) added.set(property, (patch = new PropertyPatch(property, this.#loader)));
-        this.#replace(patch, selection);
-        selections.set(patch, selection);
-      });
+      patches.forEach((patch, index) => patch && this.#replace(patch, selections[index]));
     } catch (error) {
-      for (const patch of added.values()) patch.remove();
+      for (const [index, patch] of patches.entries()) if (!this.#patches[index]) patch?.remove();
       throw error;
     }
-    for (const [property, patch] of added) this.#patches.set(property, patch);
-    for (const [patch, selection] of selections) patch.selection = selection;
-    turnOn([...selections.keys()]);
+    patches.forEach((patch, index) => patch && (patch.selection = selections[index]));
+    this.#patches = patches;
+    turnOn(patches.filter((patch) => patch !== undefined));
   }
 
   remove(): void {
-    turnOff([...this.#patches.values()]);
-    this.#patches.clear();
+    turnOff(this.#patches.filter((patch) => patch !== undefined));
+    this.#patches = [];
   }
 
   #replace(patch: PropertyPatch, selection: Selection): void {
@@ -78,4 +74,18 @@ export class Instrumentation {
     const other = typeof this.#subject === 'function' ? 'make a subclass with advise()' : 'instrument its class';
     return refuse(`${cause}. Leave it out of the pointcut, or ${other}`);
   }
+}
+
+/** Neighbours mostly have the same advisors, and then share one list of them. */
+function select(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): Selection[] {
+  let previous: Selection = [];
+  return properties.map(({ methods }) => {
+    const selection = methods.map((method) => advisorsInPlace(method, advisors));
+    const isSame = sameItems<Selection[number]>(selection, previous, (one, other) => sameItems(one, other, Object.is));
+    return isSame ? previous : (previous = selection);
+  });
+}
+
+function sameItems<Item>(one: readonly Item[], other: readonly Item[], isSame: (a: Item, b: Item) => boolean): boolean {
+  return one.length === other.length && one.every((item, index) => isSame(item, other[index]));
 }

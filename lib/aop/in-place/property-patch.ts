@@ -35,7 +35,7 @@ export class PropertyPatch {
     this.owner = owner;
     this.name = name;
     const before = (this.#before = this.#current());
-    this.isOverride = !before || PARTS.some((part) => overrides.has(before[part] as object));
+    this.isOverride = !before || overrides.has((before.value ?? before.get ?? before.set) as object);
     this.members = methods.map((method) => new InPlaceMember(method, this.#slotOf(method), loader));
   }
 
@@ -66,27 +66,28 @@ export class PropertyPatch {
     const { owner, name } = this;
     const { kind } = method;
     if (kind === 'field' && this.#before?.get)
-      return exportSlot(owner, this.#before.get, (get) => this.#define({ get }));
+      return exportSlot(owner, this.#before.get, (get) => this.#define('get', get));
     return {
       parent: this.#before ? undefined : parentOf(owner)!,
       target: kind === 'field' && ignoresThis(contextOf(method).implementation!) ? owner : undefined,
       read: () => functionIn(findDescriptor(owner, name), kind),
       write: (standIn) => {
         if (this.isOverride) overrides.add(standIn);
-        return this.#define({ [descriptorPart(kind)]: standIn });
+        return this.#define(descriptorPart(kind), standIn);
       },
     };
   }
 
-  #define(change: PropertyDescriptor): boolean {
+  #define(part: (typeof PARTS)[number], fn: AnyFunction): boolean {
     const { owner, name } = this;
-    const descriptor = this.#current()
+    const change = part === 'value' ? { value: fn } : { [part]: fn };
+    const descriptor = Object.hasOwn(owner, name)
       ? change
       : { ...findDescriptor(owner, name), enumerable: false, configurable: true, ...change };
     if (!Reflect.defineProperty(owner, name, descriptor)) return false;
     const after = (this.#after = this.#current());
     // An ES Proxy can say yes and do something else.
-    return PARTS.every((part) => !(part in change) || after?.[part] === change[part]);
+    return after?.[part] === fn;
   }
 
   #current(): PropertyDescriptor | undefined {
