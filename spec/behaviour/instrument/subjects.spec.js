@@ -1,5 +1,5 @@
 import { declaredBy, named, ofKind } from 'cglib-ts';
-import { annotatedWith, createAnnotation, instrument } from 'cglib-ts/aop';
+import { advisorFor, annotatedWith, createAnnotation, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, tagging, watcher } from '../../support/advice.js';
 import { onBothBackends } from '../../support/suites.js';
@@ -156,6 +156,16 @@ onBothBackends('instrument: subjects', (test) => {
     instrument(Child, [{ advice: watcher(), pointcut: declaredBy(Base) }]);
     assert.is(Child.prototype.twice, twice);
     assert.is.not(Child.prototype.greet, Base.prototype.greet);
+  });
+
+  test('target() and advisorFor go by the receiver, whichever of a family is the subject', () => {
+    for (const pick of [({ Base }) => Base, ({ Child }) => Child, ({ child }) => child]) {
+      const { Base, Child, Sibling } = family();
+      const child = new Child();
+      const advisors = [advisorFor(Child, 'greet', tagging('a')), { pointcut: 'target(Child)', advice: tagging('b') }];
+      instrument(pick({ Base, Child, child }), advisors);
+      assert.equal([child.greet('x'), new Sibling().greet('x')], ['a(b(hi x))', 'hi x']);
+    }
   });
 
   test('annotations, order, when and the promise rules hold', async () => {
