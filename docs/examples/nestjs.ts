@@ -17,19 +17,29 @@ import {
   type OnModuleInit,
 } from '@nestjs/common';
 import { NestFactory, Reflector } from '@nestjs/core';
-import { advise, annotatedWith, autoProxy, createAnnotation, type Advisor } from 'cglib-ts/aop';
+import type { Method } from 'cglib-ts';
+import { Before, annotatedWith, createAnnotation } from 'cglib-ts/aop';
+import { AopModule } from 'cglib-ts/nestjs';
 
 const Traced = createAnnotation('Traced');
 
-const advisors: Advisor[] = [
-  {
-    pointcut: annotatedWith(Traced),
-    advice: {
-      before: (method, args) =>
-        console.log(`  ${method.declaringClass.name}.${String(method.name)}(${args.join(', ')})`),
-    },
-  },
-];
+@Injectable()
+class TraceLog {
+  write(line: string): void {
+    console.log(`  ${line}`);
+  }
+}
+
+/** An aspect is a provider like any other, so services are injected into it. */
+@Injectable()
+class Tracing {
+  constructor(private readonly log: TraceLog) {}
+
+  @Before(annotatedWith(Traced))
+  trace(method: Method, args: unknown[]): void {
+    this.log.write(`${method}(${args.join(', ')})`);
+  }
+}
 
 @Injectable()
 class OrderStore implements OnModuleInit {
@@ -97,16 +107,10 @@ class OrderController {
   }
 }
 
-const withAdvice = autoProxy(advisors);
-
 @Module({
-  // advise() gives a class, which Nest constructs and injects. Calls on `this` are advised too.
-  controllers: [advise(OrderController, advisors)],
-  providers: [
-    { provide: OrderService, useClass: advise(OrderService, advisors) },
-    // autoProxy() is for an object that exists already.
-    { provide: OrderStore, useFactory: () => withAdvice(new OrderStore()) },
-  ],
+  imports: [AopModule],
+  controllers: [OrderController],
+  providers: [OrderService, OrderStore, TraceLog, Tracing],
 })
 class AppModule {}
 

@@ -35,10 +35,11 @@ export class ApplicationAdvice {
   start(advisors: readonly CheckedAdvisor[]): void {
     this.#listed.push(...advisors);
     instanceListeners.set(this.#application, (instance, wrapper, isScoped) => {
-      this.#visit(wrapper.host!);
+      // A module that is new by now is a lazy one.
+      if (!this.#seenModules.has(wrapper.host!)) this.#visit([wrapper.host!]);
       if (isDeclared(wrapper)) this.#add(instance, wrapper, isScoped);
     });
-    for (const module of this.#modules.values()) this.#visit(module);
+    this.#visit([...this.#modules.values()]);
     this.#update();
   }
 
@@ -53,17 +54,18 @@ export class ApplicationAdvice {
   }
 
   /** Takes what was there before the listener, and values, which never pass through the injector. */
-  #visit(module: Module): void {
-    if (this.#seenModules.has(module)) return;
-    this.#seenModules.add(module);
-    for (const wrapper of declaredIn(module)) {
-      if (wrapper.scope !== Scope.DEFAULT && wrapper.scope !== undefined && isAspect(wrapper.metatype)) {
-        checkSingleton(wrapper);
-      }
-      for (const instance of instancesOf(wrapper)) {
-        if (wrapper.async && instance instanceof Promise) this.#addPromised(instance, wrapper);
-        else this.#add(instance, wrapper, false);
-      }
+  #visit(modules: readonly Module[]): void {
+    const wrappers = modules.flatMap(declaredIn);
+    for (const module of modules) this.#seenModules.add(module);
+    for (const wrapper of wrappers) {
+      if ((wrapper.scope ?? Scope.DEFAULT) !== Scope.DEFAULT && isAspect(wrapper.metatype)) checkSingleton(wrapper);
+    }
+    const made = wrappers.flatMap((wrapper) => instancesOf(wrapper).map((instance) => ({ instance, wrapper })));
+    // Callables come first, so that they are known for providers in the fields that hold them.
+    made.sort((a, b) => Number(isFunction(b.instance)) - Number(isFunction(a.instance)));
+    for (const { instance, wrapper } of made) {
+      if (wrapper.async && instance instanceof Promise) this.#addPromised(instance, wrapper);
+      else this.#add(instance, wrapper, false);
     }
   }
 

@@ -1,0 +1,39 @@
+// Nest's decorators, called as functions.
+import 'reflect-metadata';
+import { Dependencies, Injectable, Module } from '@nestjs/common';
+import { Test } from '@nestjs/testing';
+
+export function injectable(Class, dependencies = [], options = undefined) {
+  Injectable(options)(Class);
+  Dependencies(...dependencies)(Class);
+  return Class;
+}
+
+export function decorate(Class, name, ...decorators) {
+  const descriptor = Object.getOwnPropertyDescriptor(Class.prototype, name);
+  for (const decorator of decorators) decorator(Class.prototype, name, descriptor);
+  return Class;
+}
+
+export function moduleOf(metadata) {
+  class Feature {}
+  Module(metadata)(Feature);
+  return Feature;
+}
+
+export function compile(metadata) {
+  return Test.createTestingModule(metadata).compile();
+}
+
+/** A new class each time, whose `run()` gives 'r'. */
+export function serviceClass(dependencies, options) {
+  class Service {
+    constructor(...injected) {
+      this.injected = injected;
+    }
+    run() {
+      return 'r';
+    }
+  }
+  return injectable(Service, dependencies, options);
+}
