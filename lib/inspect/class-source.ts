@@ -7,7 +7,7 @@ import { ConstructorBody } from './constructor-body.js';
 import { assignedFields, type FieldAssignment } from './constructor-fields.js';
 import { liveParameters, parametersOf, parseFunction, type ParsedFunction } from './function-source.js';
 import type { InspectedMember } from './inspected-member.js';
-import { unwovenValue, wovenPrivatesOf, type MovedMember } from './woven-syntax.js';
+import { unwovenConstructor, unwovenValue, wovenPrivatesOf, type MovedMember } from './woven-syntax.js';
 
 /** A field's declaration, or an assignment to it. */
 export interface FieldWrite extends Omit<FieldAssignment, 'value' | 'statement'> {
@@ -40,7 +40,7 @@ export class ClassSource {
     const parameters = (value: AnyNode | undefined): readonly string[] | undefined =>
       this.#parametersOf(moved ? unwovenValue(value) : value);
 
-    this.body = constructor && new ConstructorBody(constructor, !isClass);
+    this.body = constructor && new ConstructorBody(moved ? unwovenConstructor(constructor) : constructor, !isClass);
     this.privateMethods = elements
       .filter((element) => element.type === 'MethodDefinition')
       .flatMap((method) => this.#privateMethod(method, moved) ?? []);

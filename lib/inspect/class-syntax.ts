@@ -1,5 +1,13 @@
 // Reading the parts of a class out of its syntax tree.
-import type { AnyNode, Class, Expression, Function as FunctionNode, MethodDefinition, PropertyDefinition } from 'acorn';
+import type {
+  AnyNode,
+  Class,
+  Expression,
+  Function as FunctionNode,
+  MethodDefinition,
+  ObjectExpression,
+  PropertyDefinition,
+} from 'acorn';
 
 export type ClassElement = MethodDefinition | PropertyDefinition;
 
@@ -56,4 +64,18 @@ export function calleeName(callee: AnyNode): string {
     else if (staticKey(node.property, node.computed) === 'default') node = node.object;
     else return staticKey(node.property, node.computed) ?? '';
   }
+}
+
+/** The value that an object literal gives this key. */
+export function entryOf({ properties }: ObjectExpression, name: string): AnyNode | undefined {
+  const entry = properties
+    .filter((property) => property.type === 'Property')
+    .find(({ key, computed }) => staticKey(key, computed) === name);
+  return entry?.method ? undefined : entry?.value;
+}
+
+/** Minifiers write `!0`. */
+export function isTrue(node: AnyNode | undefined): boolean {
+  if (node?.type === 'UnaryExpression') return node.argument.type === 'Literal' && !node.argument.value;
+  return node?.type === 'Literal' && node.value === true;
 }

@@ -1,6 +1,6 @@
 // Finds the fields that a constructor assigns, as people write them and as compilers and minifiers do.
-import type { AnyNode, CallExpression, ObjectExpression } from 'acorn';
-import { calleeName, staticKey } from './class-syntax.js';
+import type { AnyNode, CallExpression } from 'acorn';
+import { calleeName, entryOf, isTrue, staticKey } from './class-syntax.js';
 import { partsOf, type ConstructorBody } from './constructor-body.js';
 
 export interface FieldAssignment {
@@ -73,17 +73,4 @@ function definitionIn({ callee, arguments: args }: CallExpression, body: Constru
   return isMinified || /^_*(define_?Property|publicField)[\d$]*$/i.test(helper)
     ? { name, isPrivate: false, value, way: 'defined' }
     : undefined;
-}
-
-function entryOf({ properties }: ObjectExpression, name: string): AnyNode | undefined {
-  const entry = properties
-    .filter((property) => property.type === 'Property')
-    .find(({ key, computed }) => staticKey(key, computed) === name);
-  return entry?.method ? undefined : entry?.value;
-}
-
-/** Minifiers write `!0`. */
-function isTrue(node: AnyNode | undefined): boolean {
-  if (node?.type === 'UnaryExpression') return node.argument.type === 'Literal' && !node.argument.value;
-  return node?.type === 'Literal' && node.value === true;
 }

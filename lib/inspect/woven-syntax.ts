@@ -1,5 +1,14 @@
 // Recognises what the weaver leaves in a class. It goes by shape, because a minifier renames private names.
-import type { AnyNode, ArrayExpression, Class } from 'acorn';
+import type {
+  AnyNode,
+  ArrayExpression,
+  BlockStatement,
+  CallExpression,
+  Class,
+  Function as FunctionNode,
+  LogicalExpression,
+  PropertyDefinition,
+} from 'acorn';
 import { calleeName, staticKey } from './class-syntax.js';
 
 export interface MovedMember {
@@ -28,8 +37,30 @@ export function wovenPrivatesOf(node: Class): MovedMember[] | undefined {
   });
 }
 
+/** The name of the function on which a woven class keeps its record, if it has one. */
+export function wovenHolderOf(node: Class): string | undefined {
+  const call = wovenPrivatesOf(node) && ((node.body.body[0] as PropertyDefinition).value as CallExpression);
+  const holder = call?.arguments.at(3);
+  return holder?.type === 'Identifier' ? holder.name : undefined;
+}
+
+/** A woven constructor without its guard, and out of the arrow function that the weaver may have put it in. */
+export function unwovenConstructor(constructor: FunctionNode): FunctionNode {
+  const { body: statements } = constructor.body as BlockStatement;
+  const guard = statements.find((statement) => statement.type === 'IfStatement');
+  const answer = guard?.consequent.type === 'ReturnStatement' && guard.consequent.argument;
+  if (!answer || calleeName(answer) !== 'checkInstance') return constructor;
+  const rest = statements.slice(statements.indexOf(guard) + 1);
+  const call = rest.length === 1 && rest[0].type === 'ReturnStatement' ? rest[0].argument : undefined;
+  if (call?.type === 'CallExpression' && call.callee.type === 'ArrowFunctionExpression') return call.callee;
+  return { ...constructor, body: { ...(constructor.body as BlockStatement), body: rest } };
+}
+
 /** The value inside `record.field(this, "name", value)` or `record.field(this, "name", { name: value }.name)`. */
 export function unwovenValue(value: AnyNode | undefined): AnyNode | undefined {
+  const isSkipped = value?.type === 'ConditionalExpression' && value.test.type === 'LogicalExpression';
+  if (isSkipped && calleeName((value.test as LogicalExpression).right) === 'discards')
+    return unwovenValue(value.alternate);
   if (value?.type !== 'CallExpression' || calleeName(value.callee) !== 'field') return value;
   const inner = value.arguments.at(2);
   const named =

@@ -49,6 +49,8 @@ export interface ClassRecord {
   readonly reachesConstructor?: boolean;
   /** Set by the runtime: the next call of the function or constructor in this place runs its body, not the advice. */
   proceeding?: Place | undefined;
+  /** Set by the runtime, with `advisedNew`. It gets what the advice answered, and gives what `new` is to give. */
+  checkInstance?: (answer: unknown) => object;
   /** The class is one of so many alike that the registry does not list it, so later advisors cannot find it. */
   readonly isUnlisted?: true;
 }
@@ -65,61 +67,4 @@ export function sharedRegistry(): Registry {
     Object.defineProperty(globalThis, REGISTRY_KEY, { value, configurable: true });
   }
   return (globalThis as unknown as Record<string, Registry>)[REGISTRY_KEY];
-}
-
-/**
- * The function that each woven class calls first. A module may have declared its own `Object` or `WeakRef`,
- * so globals are reached through `globalThis`.
- *
- * Its empty loop keeps a renamed class fast in V8, as in finish-class.ts.
- * An entry of `privates` ends with the original or with the temporary key that it was defined under.
- */
-export function bootstrapSource(name: string): string {
-  return `
-;function ${name}(type, privates, className, recordHolder) {
-  const { Object, Reflect, WeakRef } = globalThis, key = ${JSON.stringify(REGISTRY_KEY)};
-  if (!globalThis[key]) Object.defineProperty(globalThis, key, { value: { classes: [], sweepAt: 64, listeners: [] }, configurable: true });
-  const givenName = Object.getOwnPropertyDescriptor(type, "name")?.value;
-  if (className !== null && typeof givenName === "string" && givenName !== className) {
-    Object.defineProperty(type, "name", { value: className });
-    for (const key in Object.create(type));
-  }
-  const record = Object.create({
-    apply: Reflect.apply,
-    field(holder, name, value) {
-      if (typeof value !== "function") return value;
-      const result = this.onField === void 0 ? value : this.onField(holder, name, value);
-      if (holder === type && result === value) this.plainStatics.push([name, value]);
-      return result;
-    },
-    note(value) {
-      return this.noted = value;
-    },
-    computedField(holder, takesName) {
-      const value = this.noted, name = Reflect.ownKeys(holder).find((own) => Object.getOwnPropertyDescriptor(holder, own).value === value);
-      this.noted = void 0;
-      if (name === void 0) return;
-      if (takesName) Object.defineProperty(value, "name", { value: typeof name === "string" ? name : name.description === void 0 ? "" : "[" + name.description + "]" });
-      Object.defineProperty(holder, name, { value: this.field(holder, name, value) });
-    }
-  });
-  if (recordHolder) recordHolder.record = record;
-  record.type = type;
-  record.plainStatics = [];
-  record.privates = privates.map(([name, kind, isStatic, place], index) => {
-    const part = kind === "method" ? "value" : kind === "getter" ? "get" : "set";
-    const original = typeof place === "function" ? place : Object.getOwnPropertyDescriptor(isStatic ? type : type.prototype, place)[part];
-    if (part === "value" && original.name !== name) Object.defineProperty(original, "name", { value: name });
-    return [name, kind, isStatic, record["private" + index] = original];
-  });
-  for (const [, , isStatic, place] of privates) if (typeof place === "string") delete (isStatic ? type : type.prototype)[place];
-  const registry = globalThis[key];
-  if (registry.classes.push(new WeakRef(record)) >= registry.sweepAt) {
-    registry.classes = registry.classes.filter((reference) => reference.deref());
-    registry.sweepAt = 64 + registry.classes.length * 2;
-  }
-  for (const listener of registry.listeners) listener(record);
-  return record;
-}
-`;
 }

@@ -1,6 +1,6 @@
 import type { AnyNode, Class, Program } from 'acorn';
 import { staticKey } from '../../inspect/class-syntax.js';
-import { walk } from '../../inspect/walk.js';
+import { walkNear } from './walk-near.js';
 
 export interface FoundClass {
   readonly node: Class;
@@ -8,35 +8,25 @@ export interface FoundClass {
   readonly inferredName: string | undefined;
   /** Outside all functions, loops and classes, so that the module makes it only once. */
   readonly isMadeOnce: boolean;
+  /** Where the nearest function, loop or class around it ends. */
+  readonly scopeEnd: number;
 }
 
 const REPEATS = /Function|^(For|ForIn|ForOf|While|DoWhile)Statement$|^ClassBody$/;
 
+/** In the order of their starts. */
 export function findClasses(program: Program, source: string): FoundClass[] {
-  const keywords = Array.from(source.matchAll(/\bclass\b/g), ({ index }) => index);
   const found: FoundClass[] = [];
-  let repeatsUntil = 0;
-  walk(program, (node, parent) => {
-    // Most of a file has no class in it, and need not be visited.
-    if (firstAtOrAfter(keywords, node.start) >= node.end) return false;
-    if (REPEATS.test(node.type)) repeatsUntil = Math.max(repeatsUntil, node.end);
+  const scopeEnds: number[] = [];
+  walkNear(program, source, /\bclass\b/g, (node, parent) => {
+    while (scopeEnds.at(-1)! <= node.start) scopeEnds.pop();
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
-      found.push({ node, inferredName: inferName(node, parent), isMadeOnce: node.start >= repeatsUntil });
+      const scopeEnd = scopeEnds.at(-1) ?? Infinity;
+      found.push({ node, inferredName: inferName(node, parent), isMadeOnce: scopeEnd === Infinity, scopeEnd });
     }
-    return true;
+    if (REPEATS.test(node.type)) scopeEnds.push(node.end);
   });
   return found;
-}
-
-function firstAtOrAfter(sorted: readonly number[], position: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < position) low = middle + 1;
-    else high = middle;
-  }
-  return sorted[low] ?? Infinity;
 }
 
 function inferName(node: AnyNode, parent: AnyNode | undefined): string | undefined {

@@ -1,6 +1,6 @@
 // A field's function passes through the class's record as it is made, so that even a reference that the
 // constructor hands out has the advice.
-import type { AnyNode, Class, Function as FunctionNode, PropertyDefinition } from 'acorn';
+import type { AnyNode, Class, PropertyDefinition } from 'acorn';
 import {
   constructorOf,
   elementsOf,
@@ -10,9 +10,8 @@ import {
 } from '../../inspect/class-syntax.js';
 import { ConstructorBody } from '../../inspect/constructor-body.js';
 import { assignedFields, type FieldAssignment } from '../../inspect/constructor-fields.js';
-import { walk } from '../../inspect/walk.js';
 import { RECORD_FIELD } from '../protocol.js';
-import { quote, type ClassEdits } from './edits.js';
+import { mayDeclare, naming, quote, surround, type ClassEdits } from './edits.js';
 
 export interface FunctionFields {
   readonly declared: readonly PropertyDefinition[];
@@ -35,19 +34,15 @@ export function functionFieldsOf(node: Class, source: string): FunctionFields {
 }
 
 /** Gives the class elements to add. */
-export function rewriteFunctionFields(
-  node: Class,
-  fields: FunctionFields,
-  className: string,
-  edits: ClassEdits,
-): string {
+export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits: ClassEdits): string {
+  if (fields.declared.length + fields.assigned.length > 0) edits.helpers.add('fields');
   fields.declared.forEach((field, index) => rewriteDeclared(field, index, edits));
   if (fields.assigned.length === 0) return '';
   // A method is out of reach of the constructor's names, but adds a brand to every instance, so it is a last resort.
-  const isShadowed = mayDeclare(constructorOf(node)!, className);
+  const isShadowed = mayDeclare(constructorOf(node) as AnyNode, edits.hideable);
   const record = isShadowed ? `this.${RECORD_FIELD}record()` : edits.record;
   for (const { name, value, statement } of fields.assigned) {
-    surround(value!, statement, `${record}.field(this,${quote(name)},`, ')', edits);
+    surround(value!, statement, `${record}.field(this,${quote(name)},`, ')', edits.editor);
   }
   return isShadowed ? `${RECORD_FIELD}record(){return ${edits.record}}` : '';
 }
@@ -59,35 +54,16 @@ function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassE
   const takesName = isFunctionLiteral(value) && !value.id;
   if (name === undefined) {
     // The key must be evaluated only once, so a field that follows finds it by the value.
-    surround(value, field, `${record}.note(`, ')', edits);
+    surround(value, field, `${record}.note(`, ')', editor);
+    edits.helpers.add('computedFields');
     editor.appendLeft(
       field.end,
       `;${field.static ? 'static ' : ''}${RECORD_FIELD}computed${index}=${record}.computedField(this,${takesName});`,
     );
   } else if (takesName) {
-    // An object literal gives the function the name that the field would have given it.
-    const key = name === '__proto__' ? `[${quote(name)}]` : quote(name);
-    surround(value, field, `${record}.field(this,${quote(name)},{${key}:`, `}[${quote(name)}])`, edits);
+    const [before, after] = naming(name);
+    surround(value, field, `${record}.field(this,${quote(name)},${before}`, `${after})`, editor);
   } else {
-    surround(value, field, `${record}.field(this,${quote(name)},`, ')', edits);
+    surround(value, field, `${record}.field(this,${quote(name)},`, ')', editor);
   }
-}
-
-function surround(value: AnyNode, statement: AnyNode, before: string, after: string, { editor }: ClassEdits): void {
-  // A comma expression's brackets lie outside it, and without them it would be several arguments.
-  if (value.type === 'SequenceExpression') editor.prependRight(value.start, '(').appendLeft(value.end, ')');
-  editor.prependRight(value.start, before);
-  // A line that starts with a bracket cannot continue an arrow function, but it could continue a call.
-  editor.appendLeft(value.end, value.end === statement.end ? `${after};` : after);
-}
-
-/** Errs towards yes: any use of the name other than as an object, a callee or an operand counts. */
-function mayDeclare(constructor: FunctionNode, name: string): boolean {
-  let found = false;
-  walk(constructor as AnyNode, (node, parent) => {
-    found ||=
-      node.type === 'Identifier' && node.name === name && !/^(Member|Call|New|Binary)Expression$/.test(parent!.type);
-    return !found;
-  });
-  return found;
 }

@@ -1,5 +1,6 @@
 import { checkList, checkObject, checkSpelling, wrongValue } from '../../support/checks.js';
 import { isRootPrototype, parentOf } from '../../support/values.js';
+import { parseMembers } from './member-text.js';
 
 const REACHES = ['functions', 'constructors'] as const;
 
@@ -57,6 +58,7 @@ function checkAddMembers(addMembers: Readonly<Record<string, string>>): Record<s
   const entries = Object.entries(addMembers);
   for (const [className, text] of entries) {
     if (typeof text !== 'string') throw wrongValue(`addMembers.${className}`, 'source text', text, 'INVALID_MEMBERS');
+    parseMembers(className, text);
   }
   return Object.fromEntries(entries);
 }

@@ -1,6 +1,7 @@
-import { getLineInfo, parse, type Program } from 'acorn';
+import { getLineInfo, type Program } from 'acorn';
 import { CglibError } from '../../support/error.js';
 import { exceedsBytes } from '../../support/text-size.js';
+import { moduleParser } from './parser.js';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 
@@ -62,7 +63,7 @@ function parseAs(text: string, sourceType: SourceType): ParsedModule {
   const onComment = (_isBlock: boolean, comment: string): void => {
     sourceMapUrl = /^[#@] *sourceMappingURL=(\S+)/.exec(comment)?.[1] ?? sourceMapUrl;
   };
-  const program = parse(text, { ecmaVersion: 'latest', sourceType, onComment });
+  const program = moduleParser().parse(text, { ecmaVersion: 'latest', sourceType, onComment });
   return { program, sourceMapUrl };
 }
 

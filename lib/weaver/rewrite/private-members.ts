@@ -4,6 +4,7 @@ import type { Class, MethodDefinition } from 'acorn';
 import { elementsOf, staticKey } from '../../inspect/class-syntax.js';
 import { RECORD_FIELD } from '../protocol.js';
 import { quote, type ClassEdits } from './edits.js';
+import { lengthOf } from './parameters.js';
 
 export interface PrivateRewrite {
   /** Class elements to add. */
@@ -49,8 +50,7 @@ function callOf(record: string, index: number): string {
 }
 
 function forwarder({ kind, static: isStatic, value }: MethodDefinition, name: string, call: string): string {
-  const firstOptional = value.params.findIndex(({ type }) => type === 'AssignmentPattern' || type === 'RestElement');
-  const length = kind === 'set' ? 1 : firstOptional < 0 ? value.params.length : firstOptional;
+  const length = kind === 'set' ? 1 : lengthOf(value);
   const parameters = Array.from({ length }, (_, index) => `CGLIB$${index}`).join();
   return `${isStatic ? 'static ' : ''}${kind === 'method' ? '' : `${kind} `}${name}(${parameters}){return ${call}}`;
 }

@@ -1,46 +1,60 @@
 import type { Class } from 'acorn';
-import type MagicString from 'magic-string';
 import { classIdentifier } from '../../plan/safe-names.js';
-import { elementsOf } from '../../inspect/class-syntax.js';
+import { elementsOf, staticKey } from '../../inspect/class-syntax.js';
 import { RECORD_FIELD } from '../protocol.js';
-import { quote } from './edits.js';
+import { reportMovedMethods, type MovedMethod } from './compiled-decorators.js';
+import { rewriteConstructor } from './constructors.js';
+import { quote, type ClassEdits, type ModuleEdits } from './edits.js';
 import type { FoundClass } from './find-classes.js';
 import { functionFieldsOf, rewriteFunctionFields } from './function-fields.js';
 import { privateMethodsOf, rewritePrivateMethods } from './private-members.js';
+import { rewriteRecursiveCalls } from './recursive-calls.js';
 
-/** How the class's body reaches the class's record. */
-interface Binding {
-  readonly name: string;
-  readonly record: string;
-  /** The function that the record is kept on, if it is not reached through the class. */
-  readonly holder?: string;
+/** What a class has to take advice, beyond what its body shows. */
+export interface ClassExtras {
+  readonly reachesConstructor: boolean;
+  readonly moved: readonly MovedMethod[];
 }
 
 /**
  * Public methods and accessors are left as written: the runtime replaces those that an advisor matches, and the
  * rest cost nothing. Tells whether anything was changed.
  */
-export function rewriteClass(found: FoundClass, source: string, editor: MagicString, bootstrap: string): boolean {
+export function rewriteClass(
+  found: FoundClass,
+  { reachesConstructor, moved }: ClassExtras,
+  module: ModuleEdits,
+): boolean {
   const { node } = found;
-  const elements = elementsOf(node);
-  const privateMethods = privateMethodsOf(node);
-  const fields = functionFieldsOf(node, source);
-  const needsBinding = privateMethods.length + fields.declared.length + fields.assigned.length > 0;
-  const hasMethods = elements.some((element) => element.type === 'MethodDefinition' && element.kind !== 'constructor');
-  if (!needsBinding && !hasMethods) return false;
+  const { editor, bootstrap } = module;
+  // tsc leaves a getter in the place of a moved method. Advice on that would run before the method, not around it.
+  const privateMethods = privateMethodsOf(node).filter(
+    ({ key }) => !moved.some(({ name }) => name === staticKey(key, false)),
+  );
+  const fields = functionFieldsOf(node, editor.original);
+  const needsRecord = reachesConstructor || privateMethods.length + fields.declared.length + fields.assigned.length > 0;
+  const hasMethods = elementsOf(node).some((it) => it.type === 'MethodDefinition' && it.kind !== 'constructor');
+  if (!needsRecord && !hasMethods && moved.length === 0) return false;
 
-  const binding = needsBinding ? bind(found, source, editor, bootstrap) : undefined;
+  // V8 takes a function declaration for a constant, but not a class's name, so a record that is kept on one costs nothing.
+  const holder = (needsRecord && found.isMadeOnce) || moved.length > 0 ? `${bootstrap}$${node.start}` : undefined;
+  if (holder) editor.append(`\n;function ${holder}(){}`);
+  // They report straight after their class, so the holder serves even for a class that is made many times.
+  reportMovedMethods(moved, `${holder}.record`, module);
+  const edits = needsRecord ? classEdits(found, holder, module) : undefined;
   let added = '';
   let privates = '[]';
-  if (binding) {
-    const edits = { editor, record: binding.record };
+  if (edits) {
+    added = rewriteRecursiveCalls(node, privateMethods, edits);
     const { forwarders, entries } = rewritePrivateMethods(node, privateMethods, edits);
-    added = forwarders + rewriteFunctionFields(node, fields, binding.name, edits);
+    added += forwarders + rewriteFunctionFields(node, fields, edits);
+    if (reachesConstructor) added += rewriteConstructor(node, edits);
     privates = entries;
   }
-  // Pointcuts go by the name as written, which `bind`, a bundler or a minifier may change.
+  // Pointcuts go by the name as written, which `classEdits`, a bundler or a minifier may change.
   const name = node.id?.name ?? found.inferredName;
-  const args = ['this', privates, name === undefined ? 'null' : quote(name), binding?.holder ?? []].flat();
+  const last = edits && reachesConstructor ? [holder ?? 'null', '{reachesConstructor:true}'] : (holder ?? []);
+  const args = ['this', privates, name === undefined ? 'null' : quote(name), last].flat();
   // First, so that static fields and blocks already meet the advice.
   editor.appendLeft(node.body.start + 1, `static ${RECORD_FIELD}=${bootstrap}(${args.join()});${added}`);
   editor.appendLeft(node.body.end - 1, `;static{this.${RECORD_FIELD}.isComplete=true}`);
@@ -48,23 +62,14 @@ export function rewriteClass(found: FoundClass, source: string, editor: MagicStr
 }
 
 /** `undefined` for an anonymous class under a computed key: naming it would lose the name that the key gives it. */
-function bind(
-  { node, inferredName, isMadeOnce }: FoundClass,
-  source: string,
-  editor: MagicString,
-  bootstrap: string,
-): Binding | undefined {
-  if (isMadeOnce) {
-    // V8 takes a function declaration for a constant, but not a class's name, so this way costs nothing.
-    const holder = `${bootstrap}$${node.start}`;
-    editor.append(`\n;function ${holder}(){}`);
-    return { name: holder, record: `${holder}.record`, holder };
-  }
-  const byName = (name: string): Binding => ({ name, record: `${name}.${RECORD_FIELD}` });
+function classEdits(found: FoundClass, holder: string | undefined, module: ModuleEdits): ClassEdits | undefined {
+  const { node, inferredName } = found;
+  if (found.isMadeOnce) return { ...module, record: `${holder}.record`, hideable: undefined };
+  const byName = (name: string): ClassEdits => ({ ...module, record: `${name}.${RECORD_FIELD}`, hideable: name });
   if (node.id) return byName(node.id.name);
   if (inferredName === undefined) return undefined;
-  const name = canTake(node, inferredName, source) ? inferredName : `CGLIB$Class${node.start}`;
-  editor.appendLeft(node.start + 'class'.length, ` ${name}`);
+  const name = canTake(node, inferredName, module.editor.original) ? inferredName : `CGLIB$Class${node.start}`;
+  module.editor.appendLeft(node.start + 'class'.length, ` ${name}`);
   return byName(name);
 }
 

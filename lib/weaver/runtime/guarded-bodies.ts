@@ -1,6 +1,9 @@
 // A function or a constructor keeps its body, behind a guard that hands the call to the advice. To proceed is to call it
 // again and have the guard let that one call through.
+import { wrongValue } from '../../support/checks.js';
+import { classLabel } from '../../support/labels.js';
 import type { AnyFunction } from '../../support/types.js';
+import { isObject } from '../../support/values.js';
 import type { ClassRecord } from '../protocol.js';
 
 /** Runs the body of the module's function at this index. */
@@ -19,6 +22,12 @@ export function functionBody(record: ClassRecord, index: number): AnyFunction {
 
 /** Constructs an instance of its `this`, which is the call's `new.target`. */
 export function constructorBody(record: ClassRecord): AnyFunction {
+  // For anything but an object, `new` would give the one that the guard has left without its fields.
+  record.checkInstance = (answer) => {
+    if (isObject(answer)) return answer;
+    const subject = `What around advice answers for the constructor of ${classLabel(record.type)}`;
+    throw wrongValue(subject, 'an object, such as the result of proceed()', answer, 'INVALID_ADVICE');
+  };
   return function (...args) {
     record.proceeding = 'New';
     try {

@@ -82,6 +82,19 @@ describePrograms('woven methods', [
     10,
     ['A.f', 'A.#p'],
   ],
+  ...[
+    'var globalThis = (() => Function("return this")())()',
+    'var globalThis = { Object: 1 }, self = null',
+    'let globalThis, self, Object',
+    'function globalThis() {}',
+  ].map((declaration) => [
+    `a module with ${declaration}`,
+    `class Before { static m() { return 1 } } ${declaration};
+     class A { #p() { return 2 } f = () => this.#p() }
+     const result = [Before.m(), new A().f(), 'CGLIB$global' in {}];`,
+    [1, 2, false],
+    ['Before.m', 'A.f', 'A.#p'],
+  ]),
   [
     'a class that freezes itself and its instances',
     `class A { f = () => this.m(); constructor() { Object.freeze(this) } m() { return 1 } static { Object.freeze(this.prototype) } }

@@ -64,6 +64,19 @@ describePrograms('woven private members', [
     ['B.read', 'B.#m'],
   ],
   [
+    'recursion: on any receiver, through other members, and in chains',
+    `const fails = (action) => { try { action() } catch (error) { return error.name } };
+     class A { next; #down(n) { return n ? (this.next ?? this).#down(n - 1,) : this } static #even(n) { return !n || A.odd(n - 1) }
+       static odd(n) { return !!n && this.#even(...[n - 1]) }
+       #chain(n) { if (!n) return this
+         this.#chain(0).#chain(0); (this.#chain)(0); this.next?.#chain(0); return fails(() => ({}).#chain()) }
+       #hides(A) { return A && this.#hides(A - 1) }
+       out = [this.#down(1) === this, A.#even(2), this.#chain(1), this.#hides(1)] }
+     const result = new A().out;`,
+    [true, true, 'TypeError', 0],
+    ['A.#down', 'A.#down', 'A.#even', 'A.odd', 'A.#even', ...Array(4).fill('A.#chain'), 'A.#hides', 'A.#hides'],
+  ],
+  [
     'minified source',
     'class A{#a(){return 1}static#b(){return 2}get#c(){return 3}async#d(){}x=[this.#a(),A.#b(),this.#c];f=()=>4}const a=new A,result=[a.x,a.f()]',
     [[1, 2, 3], 4],

@@ -53,6 +53,28 @@ describe('source as people save it', (test) => {
     assert.equal(await traced(() => runScript(code)), { result: 'export', seen: ['A.m'] });
   });
 
+  test('may have any import that some Node runs', () => {
+    for (const statement of [
+      'import d from "./d.json" assert { type: "json" }',
+      'import "./d.json" assert { type: "json" }',
+      'export { default } from "./d.json" assert { type: "json" }',
+      'export * from "./d.json" with { type: "json" }',
+      'import assert from "node:assert"\nassert(true)',
+      'import source wasm from "./a.wasm"',
+      'import source /* a */ from from "./a.wasm"',
+      'import source /* a */ from "./a.js"; source()',
+      'import source , { a } from "./a.js"',
+      'import defer * as later from "./a.js"',
+      'import defer, * as all from "./a.js"',
+      'import.source("./a.wasm"), await import . defer("./a.js"), import.meta.url',
+    ]) {
+      const { code } = weave(`${statement}\nclass A { m() {} }`);
+      assert.ok(code.startsWith(`${statement}\nclass A {static #CGLIB$`), statement);
+    }
+    throwsCode(() => weave('import source { a } from "./a.js" x'), 'PARSE_ERROR');
+    throwsCode(() => weave('import.other("./a.js")'), 'PARSE_ERROR');
+  });
+
   test('comes back as it is where there is nothing to advise', () => {
     for (const source of [
       '',

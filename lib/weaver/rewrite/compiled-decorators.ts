@@ -1,0 +1,90 @@
+// What tsc and esbuild make of standard decorators. They move a decorated private method out of the class, and give the
+// metadata of its members, where annotations are kept, only to the class that the class's decorators return.
+import type { AnyNode, CallExpression, Class, Program } from 'acorn';
+import { calleeName, entryOf, isTrue, staticKey } from '../../inspect/class-syntax.js';
+import { quote, type ModuleEdits } from './edits.js';
+import type { FoundClass } from './find-classes.js';
+import { walkNear } from './walk-near.js';
+
+/** A decorated private method. */
+export interface MovedMethod {
+  readonly name: string;
+  readonly isStatic: boolean;
+  /** What the helper is given the method in: a descriptor by tsc, a variable by esbuild. */
+  readonly container: AnyNode;
+}
+
+/** What the decorators of a module call for. */
+export interface Decorations {
+  readonly moved: ReadonlyMap<Class, MovedMethod[]>;
+  /** The lists of classes' decorators, each with an expression for the class as it was written. */
+  readonly onClasses: readonly { list: AnyNode; original: string }[];
+}
+
+/** The bits of esbuild's second argument. */
+const [KIND, METHOD, STATIC, PRIVATE] = [7, 1, 8, 16];
+
+/** `classes` are in the order of their starts. */
+export function findDecorations(program: Program, source: string, classes: readonly FoundClass[]): Decorations {
+  const moved = new Map<Class, MovedMethod[]>();
+  const onClasses: { list: AnyNode; original: string }[] = [];
+  const addMoved = (owner: Class | undefined, method: MovedMethod): void => {
+    if (owner) moved.set(owner, [...(moved.get(owner) ?? []), method]);
+  };
+  const readTsc = ({ arguments: [, descriptor, list, context], start, end }: CallExpression): void => {
+    if (descriptor?.type !== 'AssignmentExpression' || context?.type !== 'ObjectExpression') return;
+    const [kind, name] = ['kind', 'name'].map((key) => staticKey(entryOf(context, key) ?? context, true));
+    if (kind === 'class') onClasses.push({ list, original: 'this' });
+    if (kind !== 'method' || name === undefined) return;
+    const owner = classes.findLast(({ node }) => node.start < start && node.end > end)?.node;
+    addMoved(owner, { name, isStatic: isTrue(entryOf(context, 'static')), container: descriptor.right });
+  };
+  const readEsbuild = ({ arguments: [, bits, key, list, target, variable], start }: CallExpression): void => {
+    if (bits?.type !== 'Literal' || typeof bits.value !== 'number' || target?.type !== 'Identifier') return;
+    const flags = bits.value;
+    if (flags === 0) onClasses.push({ list, original: target.name });
+    if ((flags & (KIND | PRIVATE)) !== (METHOD | PRIVATE) || variable?.type !== 'Identifier') return;
+    const isStatic = (flags & STATIC) !== 0;
+    addMoved(classBefore(start, classes), { name: staticKey(key, true)!, isStatic, container: variable });
+  };
+  walkNear(program, source, /__(esDecorate|decorateElement)/g, (node) => {
+    const helper = node.type === 'CallExpression' ? calleeName(node.callee) : '';
+    if (/^__esDecorate[\d$]*$/.test(helper)) readTsc(node as CallExpression);
+    else if (/^__decorateElement[\d$]*$/.test(helper)) readEsbuild(node as CallExpression);
+  });
+  return { moved, onClasses };
+}
+
+/** Reports each method to the record just before its decorators run. */
+export function reportMovedMethods(methods: readonly MovedMethod[], record: string, edits: ModuleEdits): void {
+  for (const { name, isStatic, container } of methods) {
+    edits.helpers.add('movedMethods');
+    const start = `${record}.move(${quote(name)},${isStatic},`;
+    const [before, after] =
+      container.type === 'Identifier'
+        ? [`${start}{get value(){return `, `},set value(CGLIB$0){${container.name}=CGLIB$0}}).value`]
+        : [start, ')'];
+    edits.editor.prependRight(container.start, before).appendLeft(container.end, after);
+  }
+}
+
+/** Adds a last decorator that lets a class which the others have replaced keep the metadata of its members. */
+export function keepMetadata({ onClasses }: Decorations, { editor, bootstrap }: ModuleEdits): void {
+  if (onClasses.length === 0) return;
+  const name = `${bootstrap}$metadata`;
+  for (const { list, original } of onClasses) {
+    editor.prependRight(list.start, `${name}(${original},`).appendLeft(list.end, ')');
+  }
+  editor.append(`
+;function ${name}(type, decorators) {
+  const keep = (result, { metadata: value }) => {
+    if (result !== type && value && Object.isExtensible(type)) Object.defineProperty(type, Symbol.metadata ?? Symbol.for("Symbol.metadata"), { value, configurable: true });
+  };
+  return [keep, ...decorators];
+}`);
+}
+
+/** esbuild decorates after the class, in the same scope. A class between the two is in a function that it has moved. */
+function classBefore(position: number, classes: readonly FoundClass[]): Class | undefined {
+  return classes.findLast(({ node, scopeEnd }) => node.end <= position && position < scopeEnd)?.node;
+}

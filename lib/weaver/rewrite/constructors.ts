@@ -1,0 +1,48 @@
+// Lets a constructor take advice. Its guard hands the call to the advice, which constructs afresh when it proceeds, and
+// returns that instance. So the advice is around everything that `new` runs, and may proceed twice or not at all.
+import type { AnyNode, Class, PropertyDefinition } from 'acorn';
+import { constructorOf, elementsOf, isFunctionLiteral, staticKey } from '../../inspect/class-syntax.js';
+import { naming, surround, type ClassEdits } from './edits.js';
+import { insertGuard } from './guard.js';
+
+/** Call it after the other edits of the class's members. Gives the class elements to add. */
+export function rewriteConstructor(node: Class, edits: ClassEdits): string {
+  const { editor, record, hideable, helpers } = edits;
+  // A base class sets its fields before the guard runs, on an object that an advised call then discards.
+  const skipped = node.superClass ? [] : elementsOf(node).filter(hasEffects);
+  helpers.add('guards');
+  if (skipped.length > 0) helpers.add('skippedFields');
+  const test = `${record}.advisedNew!==void 0&&${record}.${skipped.length > 0 ? 'discards(this)' : 'diverts("New")'}`;
+  for (const field of skipped) skipWhen(test, field, edits);
+
+  const statement = (args: string): string =>
+    `if(${test})return ${record}.checkInstance(${record}.apply(${record}.advisedNew,new.target,${args}));`;
+  const constructor = constructorOf(node);
+  if (constructor) {
+    insertGuard(constructor, { statement, record, hideable }, editor);
+    return '';
+  }
+  // The escape hides it from containers that inject by a constructor's text, so they go on to the superclass as before.
+  return `"\\x63onstructor"(){${statement('arguments')}${node.superClass ? 'super(...arguments)' : ''}}`;
+}
+
+function hasEffects(element: AnyNode): element is PropertyDefinition {
+  if (element.type !== 'PropertyDefinition' || element.static || !element.value) return false;
+  const { value } = element;
+  const isEmpty =
+    (value.type === 'ArrayExpression' && value.elements.length === 0) ||
+    (value.type === 'ObjectExpression' && value.properties.length === 0);
+  return value.type !== 'Literal' && !isEmpty && !isFunctionLiteral(value);
+}
+
+function skipWhen(test: string, field: PropertyDefinition, { editor }: ClassEdits): void {
+  const value = field.value!;
+  if (value.type === 'ClassExpression' && !value.id) {
+    const name = staticKey(field.key, field.computed);
+    // Only the field itself can give the class the name of a computed key.
+    if (name === undefined) return;
+    surround(value, field, ...naming(name), editor);
+  }
+  if (value.type === 'SequenceExpression') editor.prependRight(value.start, '(').appendLeft(value.end, ')');
+  editor.prependRight(value.start, `${test}?void 0:`);
+}

@@ -1,0 +1,141 @@
+// Makes a statement the first thing that a function runs. The function stays itself, so with no advisor its identity,
+// hoisting, stack frames and timing are as they were.
+//
+// An advised call enters the function twice, so defaults and destructuring have to move behind the guard:
+//   function f(a, { b } = c()) { … }  becomes  function f(a, $1 = void 0) { GUARD; var a, { b } = $1 !== void 0 ? $1 : c(); … }
+import type { AnyNode, Function as FunctionNode, Pattern } from 'acorn';
+import type { Editor } from './editor.js';
+import { findToken, mayDeclare } from './edits.js';
+import { boundName, bracketsOf, namesDeclaredInBody, namesInParameters } from './parameters.js';
+
+/** How to write the guard of one function. */
+export interface Guard {
+  /** The statement, given an expression for the call's arguments. */
+  statement(args: string): string;
+  /** An expression for the record. Arrows and generators use its helpers. */
+  readonly record: string;
+  /** A variable that the statement reads, and that the function might declare too. */
+  readonly hideable?: string | undefined;
+  /** The function's index in the record. */
+  readonly index?: number;
+}
+
+const REST = 'CGLIB$rest';
+
+/** Call it after the edits inside the function. */
+export function insertGuard(fn: FunctionNode, guard: Guard, editor: Editor): void {
+  if (fn.generator) return nestGenerator(fn, guard, editor);
+  const isArrow = fn.type === 'ArrowFunctionExpression';
+  const isSimple = fn.params.every((parameter) => parameter.type !== 'AssignmentPattern' && boundName(parameter));
+  const usesArguments = editor.original.slice(fn.start, fn.end).includes('arguments');
+  const declared = !isSimple || usesArguments ? namesDeclaredInBody(fn) : new Set<string>();
+  const names = namesInParameters(fn);
+  const hidesGuard =
+    mayDeclare(fn as AnyNode, guard.hideable) ||
+    (!isArrow && (declared.has('arguments') || fn.params.some((parameter) => boundName(parameter) === 'arguments')));
+  // Among the body's variables, a default would see those of the same name. And the directive forbids a rest parameter.
+  const needsOwnScope = (!isSimple && names.some((name) => declared.has(name))) || (isArrow && isStrictItself(fn));
+  if (hidesGuard || needsOwnScope) nest(fn, guard, editor);
+  else if (isArrow || !isSimple) lowerParameters(fn, guard, editor, usesArguments);
+  else editor.appendLeft(endOfDirectives(fn), `;${guard.statement('arguments')}`);
+}
+
+/** The names of the parameters that stand in for the function's own. Containers inject by name, so those are kept. */
+function namesOf({ params }: FunctionNode, { hideable }: Guard): string[] {
+  return params.map((parameter, index) => {
+    const name = boundName(parameter);
+    return name === undefined || name === hideable || name === 'arguments' ? `CGLIB$${index}` : name;
+  });
+}
+
+/** A list that evaluates nothing and gives the same `length`, then the start of a body with the guard. */
+function headOf(fn: FunctionNode, names: readonly string[], guard: Guard, extra: string[] = []): string {
+  const list = fn.params.map(({ type }, index) =>
+    type === 'RestElement' ? `...${names[index]}` : names[index] + (type === 'AssignmentPattern' ? '=void 0' : ''),
+  );
+  const hasRest = fn.params.at(-1)?.type === 'RestElement';
+  if (fn.type !== 'ArrowFunctionExpression') {
+    const strictness = isStrictItself(fn) ? '"use strict";' : '';
+    return `(${[...list, ...(hasRest ? [] : extra)].join()}){${strictness}${guard.statement('arguments')}`;
+  }
+  const [named, rest] = hasRest ? [names.slice(0, -1), names.at(-1)] : [names, REST];
+  const args = `${guard.record}.arrowArguments([${named.join()}],${rest})`;
+  return `(${[...list, ...(hasRest ? [] : [`...${REST}`])].join()})=>{${guard.statement(args)}`;
+}
+
+function lowerParameters(fn: FunctionNode, guard: Guard, editor: Editor, usesArguments: boolean): void {
+  const { params, body } = fn;
+  const source = editor.original;
+  const names = namesOf(fn, guard);
+  const replace = (token: string, start: number, end: number, text = ''): void => {
+    const position = findToken(source, start, end, token);
+    if (position >= 0) editor.update(position, position + token.length, text);
+  };
+  params.forEach((parameter, index) => lowerParameter(parameter, names[index], editor));
+  const brackets = bracketsOf(fn, source);
+  const end = brackets ? brackets.close + 1 : params[0].end;
+  if (brackets) {
+    editor.update(brackets.open, brackets.open + 1, '').update(brackets.close, end, '');
+    replace(',', params.at(-1)?.end ?? brackets.close, brackets.close);
+  }
+  // In sloppy code, `arguments` would follow the variables of a list that has become simple.
+  const head = headOf(fn, names, guard, usesArguments ? ['CGLIB$=void 0'] : []);
+  editor.prependRight(brackets?.open ?? params[0].start, params.length > 0 ? `${head}var ` : head).appendLeft(end, ';');
+  replace('=>', end, body.start, fn.expression ? 'return(' : '');
+  if (fn.expression) editor.appendLeft(fn.end, ')}');
+  else editor.update(body.start, body.start + 1, '');
+}
+
+/** Turns a parameter into a declarator that takes its value from the variable `name`. */
+function lowerParameter(parameter: Pattern, name: string, editor: Editor): void {
+  if (parameter.type === 'RestElement') editor.update(parameter.start, parameter.start + '...'.length, '');
+  if (parameter.type !== 'AssignmentPattern') {
+    if (boundName(parameter) === undefined) editor.appendLeft(parameter.end, `=${name}`);
+  } else if (/Function|Class/.test(parameter.right.type)) {
+    // As a default it takes the parameter's name, which it would not as an operand.
+    editor.prependRight(parameter.start, '{_:').appendLeft(parameter.end, `}={_:${name}}`);
+  } else {
+    const equals = findToken(editor.original, parameter.left.end, parameter.right.start, '=');
+    editor.appendLeft(equals + 1, `${name}!==void 0?${name}:`);
+  }
+}
+
+/** Keeps the parameters and the body together in an arrow function, which shares `this`, `super` and `new.target`. */
+function nest(fn: FunctionNode, guard: Guard, editor: Editor): void {
+  const names = namesOf(fn, guard);
+  const brackets = bracketsOf(fn, editor.original);
+  const head = `${headOf(fn, names, guard)}return(${fn.async ? 'async ' : ''}`;
+  editor.prependRight(brackets?.open ?? fn.params[0].start, head);
+  if (fn.type !== 'ArrowFunctionExpression') {
+    editor.appendLeft(brackets!.close + 1, '=>').appendLeft(fn.end, ')(...arguments)}');
+    return;
+  }
+  const hasRest = fn.params.at(-1)?.type === 'RestElement';
+  const args = hasRest ? [...names.slice(0, -1), `...${names.at(-1)}`] : [...names, `...${REST}`];
+  editor.appendLeft(fn.end, `)(${args.join()})}`);
+}
+
+/** A generator's body runs only when it is first resumed, so a plain function has the guard and starts it. */
+function nestGenerator(fn: FunctionNode, guard: Guard, editor: Editor): void {
+  const { record, index } = guard;
+  const { open } = bracketsOf(fn, editor.original)!;
+  const star = findToken(editor.original, fn.start, open, '*');
+  if (fn.async) editor.update(fn.start, fn.start + 'async'.length, '');
+  const names = fn.params.map((_, position) => `CGLIB$${position}`);
+  const start = `${record}.generator${index}??=${record}.generator(${index},${fn.async ? 'async ' : ''}function*`;
+  editor.update(star, star + 1, ' ').prependRight(open, `${headOf(fn, names, guard)}return ${record}.apply(${start}`);
+  editor.appendLeft(fn.end, '),this,arguments)}');
+}
+
+function directivesOf({ body }: FunctionNode): { directive?: string; end: number }[] {
+  const statements = body.type === 'BlockStatement' ? body.body : [];
+  return statements.filter((statement) => statement.type === 'ExpressionStatement' && 'directive' in statement);
+}
+
+function isStrictItself(fn: FunctionNode): boolean {
+  return directivesOf(fn).some(({ directive }) => directive === 'use strict');
+}
+
+function endOfDirectives(fn: FunctionNode): number {
+  return directivesOf(fn).at(-1)?.end ?? fn.body.start + 1;
+}

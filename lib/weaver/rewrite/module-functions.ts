@@ -1,0 +1,89 @@
+// Lets a module's top-level functions take advice.
+import type { AnyNode, Function as FunctionNode, Program } from 'acorn';
+import { calleeName, isFunctionLiteral } from '../../inspect/class-syntax.js';
+import type { Editor } from './editor.js';
+import { naming, quote, surround, type ModuleEdits } from './edits.js';
+import { insertGuard } from './guard.js';
+import { bracketsOf, lengthOf } from './parameters.js';
+
+/** A top-level function. */
+export interface FoundFunction {
+  readonly name: string;
+  readonly node: FunctionNode & AnyNode;
+  readonly statement: AnyNode;
+}
+
+/** Those that are declared, held in a `const`, or exported as the default. */
+export function findFunctions(program: Program): FoundFunction[] {
+  const found = program.body.flatMap((statement): FoundFunction[] => {
+    const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
+    const declaration = (isExport ? statement.declaration : statement) as AnyNode | null;
+    if (declaration?.type === 'VariableDeclaration' && declaration.kind === 'const') {
+      return declaration.declarations.flatMap(({ id, init }) => {
+        const node = init && literalIn(init);
+        return node && id.type === 'Identifier' ? { name: id.name, node, statement } : [];
+      });
+    }
+    const node = declaration?.type === 'FunctionDeclaration' ? declaration : declaration && literalIn(declaration);
+    return node ? [{ name: node.id?.name ?? 'default', node, statement }] : [];
+  });
+  // Of two declarations of one name, only the last makes a function.
+  const lastDeclared = new Map(found.filter(isDeclared).map((each) => [each.name, each]));
+  return found.filter((each) => !isDeclared(each) || lastDeclared.get(each.name) === each);
+}
+
+/** Call it after the edits of the classes, which may be inside the functions. */
+export function rewriteFunctions(
+  program: Program,
+  functions: readonly FoundFunction[],
+  filename: string,
+  { editor, bootstrap, helpers }: ModuleEdits,
+): void {
+  helpers.add('guards').add('functions');
+  // The record is kept on a hoisted function, which V8 takes for a constant. A call of it makes the record, so a function
+  // that an import cycle calls before the module has run gets its advice too.
+  const holder = `${bootstrap}$functions`;
+  const record = `${holder}.record`;
+  const entries = functions.map((found, index) => {
+    const { name, node, statement } = found;
+    const isArrow = node.type === 'ArrowFunctionExpression';
+    // With `typeof`, the function still runs where its text is sent to a worker or a page.
+    const test = `typeof ${holder}=="function"&&(${record}??${holder}()).advised${index}!==void 0`;
+    const diverts = `${isArrow ? '' : 'new.target===void 0&&'}${record}.diverts(${index})`;
+    const call = `${record}.apply(${record}.advised${index},${isArrow ? 'void 0' : 'this'}`;
+    insertGuard(
+      node,
+      { statement: (args) => `if(${test}&&${diverts})return ${call},${args});`, record, index },
+      editor,
+    );
+    const facts = [quote(name), lengthOf(node), node.async, node.generator].join();
+    if (isDeclared(found)) return `[${facts},${node.id?.name ?? nameDefaultExport(node, bootstrap, editor)}]`;
+    const [before, after] = naming(name);
+    surround(node, statement, `${record}.hold(${index},${before}`, `${after})`, editor);
+    return `[${facts}]`;
+  });
+  const first = program.body.find((statement) => !('directive' in statement))!;
+  editor.appendLeft(first.start, `${holder}();`);
+  const moduleName = quote(filename.replace(/^.*[/\\]/s, ''));
+  const facts = `{isComplete:true,functions:[${entries.join()}]}`;
+  editor.append(
+    `\n;function ${holder}(){return ${record}??${bootstrap}(function(){},[],${moduleName},${holder},${facts})}`,
+  );
+}
+
+function isDeclared({ node }: FoundFunction): boolean {
+  return node.type === 'FunctionDeclaration';
+}
+
+/** esbuild's `keepNames`, which tsx uses, passes each function through `__name`. */
+function literalIn(value: AnyNode): (FunctionNode & AnyNode) | undefined {
+  const isNamed = value.type === 'CallExpression' && /^__name\d*$/.test(calleeName(value.callee));
+  const inner = isNamed ? value.arguments.at(0) : value;
+  return isFunctionLiteral(inner) ? inner : undefined;
+}
+
+function nameDefaultExport(node: FunctionNode, bootstrap: string, editor: Editor): string {
+  const name = `${bootstrap}$default`;
+  editor.prependRight(bracketsOf(node, editor.original)!.open, ` ${name}`);
+  return name;
+}

@@ -1,0 +1,21 @@
+import { wovenHolderOf } from '../../inspect/woven-syntax.js';
+import { REGISTRY_KEY } from '../protocol.js';
+import type { FoundClass } from './find-classes.js';
+import type { FoundFunction } from './module-functions.js';
+
+/** A guard, the function that reports a module's functions, and the one that keeps a class's metadata. */
+const MARKS =
+  /\.record\.diverts\(\d|\{\s*isComplete:\s*(true|!0),\s*functions:|\.defineProperty\(\w+,\s*Symbol\.metadata\s*\?\?/;
+
+/** Leaves out those that have a guard and those that weaving added. It goes by what a minifier does not rename. */
+export function unwovenFunctions(
+  functions: readonly FoundFunction[],
+  classes: readonly FoundClass[],
+  source: string,
+): FoundFunction[] {
+  const holders = new Set(classes.map(({ node }) => wovenHolderOf(node)));
+  return functions.filter(({ name, node }) => {
+    const text = source.slice(node.start, node.end);
+    return !holders.has(name) && !text.includes(REGISTRY_KEY) && !MARKS.test(text);
+  });
+}
