@@ -1,5 +1,5 @@
 export { ClassLoader, type ClassLoaderOptions } from './core/class-loader.js';
-export type { ClassDefinition } from './load/definer.js';
+export type { ClassDefinition } from './load/loader.js';
 export type { NamingPolicy } from './plan/naming.js';
 export type { Backend } from './load/registry.js';
 export { dispatcher, type Dispatcher } from './core/callbacks/dispatcher.js';

@@ -1,57 +1,110 @@
-import { checkLoader, definerOf, type ClassLoader } from '../core/class-loader.js';
-import type { Definer } from '../load/definer.js';
 import { completeField } from '../bind/fields.js';
-import { describePrototype } from '../describe/describe.js';
+import { ClassLoader, checkLoader, loaderOf } from '../core/class-loader.js';
+import { describePrototype, type Description } from '../describe/describe.js';
 import type { Method } from '../describe/method.js';
+import type { Loader } from '../load/loader.js';
+import { checkBoolean, checkSpelling, wrongValue } from '../support/checks.js';
+import { isObject } from '../support/values.js';
 import type { Advisor } from './advice.js';
-import { isFunctionField, ownMember } from './advised-functions.js';
 import { checkAdvisors } from './advisors.js';
-import { Advised } from './target-proxy/advised.js';
-import { isFieldAccessor } from './target-proxy/proxy-fields.js';
-import { advisedOf } from './target-proxy/proxy-state.js';
-import { supplyOfTarget, type Supply } from './target-sources.js';
+import { markingCount } from './annotation-store.js';
+import { isFunctionField, ownMember } from './own-members.js';
+import { newProxy } from './target-proxy/new-proxy.js';
+import { planProxy } from './target-proxy/proxy-class.js';
+import { descriptorBehindProxies } from './target-proxy/proxy-fields.js';
+import { ProxyState, stateIfProxy, type ProxyPlan } from './target-proxy/proxy-state.js';
+import { shownMembersOf } from './target-proxy/shown-members.js';
+import { sourceOfTarget, type CheckedSource } from './target-sources.js';
+
+/** Options of {@link autoProxy}. */
+export interface AutoProxyOptions {
+  /** Whether `currentProxy()` works during calls. The default is `false`, which is faster. */
+  readonly exposeProxy?: boolean | undefined;
+  readonly loader?: ClassLoader | undefined;
+}
+
+/** What the pointcuts said of one class. It holds until an annotation is added or the default loader changes. */
+interface ClassAnswers {
+  readonly targetClass: object;
+  readonly loader: Loader;
+  readonly markings: number;
+  readonly isMatched: boolean;
+  plan: ProxyPlan | undefined;
+}
+
+const NONE: readonly never[] = [];
 
 /**
  * A hook for a DI container. It gives an object's proxy, always the same one, or the value itself when no
  * pointcut matches any of its members.
  */
-export function autoProxy(advisors: readonly Advisor[], loader?: ClassLoader): <Value>(value: Value) => Value {
-  const advice = { advisors: checkAdvisors(advisors), exposesProxy: false };
-  if (loader !== undefined) checkLoader(loader);
+export function autoProxy(
+  advisors: readonly Advisor[],
+  options?: AutoProxyOptions | ClassLoader,
+): <Value>(value: Value) => Value {
+  const checked = checkAdvisors(advisors);
+  const { exposeProxy = false, loader: classLoader } = options === undefined ? {} : checkOptions(options);
+  const advice = { advisors: checked, exposesProxy: exposeProxy };
+  const isMatched = (method: Method): boolean => checked.some((advisor) => advisor.matches(method));
   const proxies = new WeakMap<object, object>();
+  const byDescription = new WeakMap<Description, ClassAnswers>();
+
+  function answersFor({ prototype, targetClass }: CheckedSource, loader: Loader): ClassAnswers {
+    const description = describePrototype(prototype, targetClass);
+    const known = byDescription.get(description);
+    const markings = markingCount();
+    if (known?.loader === loader && known.markings === markings && known.targetClass === targetClass) return known;
+    const answers = { targetClass, loader, markings, isMatched: description.methods.some(isMatched), plan: undefined };
+    byDescription.set(description, answers);
+    return answers;
+  }
 
   return <Value>(value: Value): Value => {
     if (typeof value !== 'object' || value === null) return value;
-    const known = proxies.get(value);
-    if (known) return known as Value;
-    const definer = definerOf(loader);
-    const supply = supplyOfTarget(value);
-    const members = [
-      ...describePrototype(supply.prototype, supply.targetClass).methods,
-      ...ownMembers(value, supply, definer),
-    ];
-    if (!members.some((method) => advice.advisors.some(({ matches }) => matches(method)))) return value;
-    const proxy = new Advised({ supply, interfaces: [], introductions: [] }, advice, definer).newProxy();
     // A container may pass the proxy through again, under an alias.
-    proxies.set(value, proxy).set(proxy, proxy);
+    const known = stateIfProxy(value)?.plan.advisors === checked ? value : proxies.get(value);
+    if (known) return known as Value;
+    const loader = loaderOf(classLoader);
+    const source = sourceOfTarget(value);
+    const answers = answersFor(source, loader);
+    if (!answers.isMatched && !ownMembers(value, source, loader).some(isMatched)) return value;
+    answers.plan ??= planProxy(
+      shownMembersOf({ source, interfaces: NONE, introductions: NONE }),
+      source,
+      advice,
+      loader,
+    );
+    const proxy = newProxy(new ProxyState(answers.plan, source, NONE));
+    proxies.set(value, proxy);
     return proxy as Value;
   };
 }
 
-function ownMembers(target: object, supply: Supply, definer: Definer): Method[] {
+function checkOptions(options: AutoProxyOptions | ClassLoader): AutoProxyOptions {
+  if (options instanceof ClassLoader) return { loader: options };
+  if (isObject(options)) checkSpelling(options, ['exposeProxy', 'loader']);
+  // An object with neither option is more likely a wrong loader than a wish for the defaults.
+  if (!isObject(options) || !('exposeProxy' in options || 'loader' in options)) {
+    throw wrongValue(
+      'The second argument of autoProxy()',
+      'a ClassLoader, or an object with exposeProxy or loader',
+      options,
+    );
+  }
+  const { exposeProxy = false, loader } = options;
+  return {
+    exposeProxy: checkBoolean(exposeProxy, 'The exposeProxy option'),
+    loader: loader === undefined ? loader : checkLoader(loader),
+  };
+}
+
+function ownMembers(target: object, source: CheckedSource, loader: Loader): Method[] {
   return Reflect.ownKeys(target).flatMap((name) => {
     const member = (kind: Method['kind']): Method =>
-      ownMember(definer, supply.prototype, supply.targetClass, name, kind);
+      ownMember(loader, source.prototype, source.targetClass, name, kind);
     const descriptor = descriptorBehindProxies(target, name);
     const value: unknown = descriptor?.value;
     if (isFunctionField(target, name, value)) return completeField(member('field'), value);
     return [...(descriptor?.get ? [member('getter')] : []), ...(descriptor?.set ? [member('setter')] : [])];
   });
-}
-
-function descriptorBehindProxies(target: object, name: string | symbol): PropertyDescriptor | undefined {
-  const descriptor = Object.getOwnPropertyDescriptor(target, name);
-  if (!isFieldAccessor(descriptor)) return descriptor;
-  const inner = advisedOf(target)?.supply?.peek();
-  return inner && descriptorBehindProxies(inner, name);
 }

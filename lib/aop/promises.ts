@@ -7,6 +7,8 @@ const NativePromise = (async (): Promise<void> => {})().constructor;
 
 const PROMISE_API = new Set<unknown>(['catch', 'finally', 'constructor']);
 
+const observed = new WeakSet<object>();
+
 /**
  * Only these are waited for. Calling `then` on anything else, such as a query builder or a Promise subclass,
  * could start work that the caller never asked for.
@@ -30,22 +32,45 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as Members).then === 'function';
 }
 
-/** `promise.then(...)`, which also shows whatever was attached to `promise`, such as an `abort` function. */
-export function follow(
-  promise: Promise<unknown>,
-  onValue: ((value: unknown) => unknown) | undefined,
-  onError?: (error: unknown) => unknown,
-): Promise<unknown> {
-  const next = promise.then(onValue, onError);
-  for (const key of Reflect.ownKeys(promise)) {
-    // Node's async hooks put keys of their own on every promise.
-    if (Object.hasOwn(next, key) || PROMISE_API.has(key)) continue;
-    Reflect.defineProperty(next, key, {
-      get: () => Reflect.get(promise, key) as unknown,
-      set: (value) => void Reflect.set(promise, key, value),
-      enumerable: Object.prototype.propertyIsEnumerable.call(promise, key),
-      configurable: true,
-    });
-  }
-  return next;
+/** Any other thenable is adopted, as `async` would. Otherwise the advice further out would not wait for it. */
+export function toPromise(value: unknown): unknown {
+  // Promise.resolve keeps this realm's plain promises as they are, and tells them faster than we can.
+  return value instanceof Promise || !isPlainPromise(value) ? Promise.resolve(value) : value;
+}
+
+/** Something that has put a new promise in the place of a call's own. */
+export interface Follower {
+  readonly promise: Promise<unknown> | undefined;
+  /** Makes that promise give the proxy where it would give the target. */
+  hidesTarget: boolean;
+}
+
+/** A promise with helpers or state of its own is shared with its maker, so a new one could not take its place. */
+export function hasOwnProperties(promise: Promise<unknown>): boolean {
+  const keys = Reflect.ownKeys(promise);
+  if (keys.length === 0) return false;
+  // Node's async hooks, and zone.js, put keys of their own on every promise.
+  const bare = Promise.resolve();
+  return keys.some((key) => !Object.hasOwn(bare, key) && !PROMISE_API.has(key));
+}
+
+/**
+ * Whether a call was given a callback that hears of its failure. A function that is the only argument may as well
+ * be work to run, as in `transaction(work)`: it is a callback if it takes an error and a value, and is none if it
+ * takes nothing.
+ */
+export function callbackIn(args: readonly unknown[]): 'given' | 'possible' | 'none' {
+  const last = args[args.length - 1];
+  if (typeof last !== 'function') return 'none';
+  if (args.length > 1 || last.length > 1) return 'given';
+  return last.length === 0 && /^(async\s*)?\(\s*\)/.test(Function.prototype.toString.call(last)) ? 'none' : 'possible';
+}
+
+/** `observe` promises the caller the same object, so a proxy does not replace these to hide its target. */
+export function markObserved(promise: Promise<unknown>): void {
+  observed.add(promise);
+}
+
+export function isObserved(promise: Promise<unknown>): boolean {
+  return observed.has(promise);
 }

@@ -1,4 +1,4 @@
-import { definerOf, type ClassLoader } from '../core/class-loader.js';
+import { loaderOf, type ClassLoader } from '../core/class-loader.js';
 import { checkBoolean, checkObject } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { checkInterfaces, interfaceMethods } from '../describe/interfaces.js';
@@ -7,10 +7,12 @@ import type { AnyClass } from '../support/types.js';
 import { isObject } from '../support/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { checkAdvisor, inOrder, type CheckedAdvisor } from './advisors.js';
-import { Advised, type AdviceSettings } from './target-proxy/advised.js';
-import { advisedIfProxy } from './target-proxy/proxy-state.js';
-import type { ShapeSettings } from './target-proxy/shape.js';
-import { supplyOfSource, supplyOfTarget, type TargetSource } from './target-sources.js';
+import { newProxy } from './target-proxy/new-proxy.js';
+import { planProxy } from './target-proxy/proxy-class.js';
+import { withTarget } from './target-proxy/proxy-fields.js';
+import { ProxyState, stateIfProxy, type AdviceSettings } from './target-proxy/proxy-state.js';
+import { shownMembersOf, type TargetSettings } from './target-proxy/shown-members.js';
+import { checkSource, sourceOfTarget, type TargetSource } from './target-sources.js';
 import { WeakList } from '../support/weak-list.js';
 
 /** The type of a proxy: its interfaces if it has any, otherwise its target's, and what was introduced. */
@@ -21,12 +23,12 @@ export type ProxyOf<Target, Shown, Introduced> = (unknown extends Shown ? Target
  * their target, interfaces and introductions.
  */
 export class ProxyFactory<Target extends object = object, Shown = unknown, Introduced = unknown> {
-  #shape: ShapeSettings = { supply: undefined, interfaces: [], introductions: [] };
+  #settings: TargetSettings = { source: undefined, interfaces: [], introductions: [] };
   #advice: AdviceSettings = { advisors: [], exposesProxy: false };
   #isFrozen = false;
-  #latest: Advised | undefined;
+  #latest: ProxyState | undefined;
   /** Held weakly, so that one factory can serve many short-lived targets. */
-  readonly #earlier = new WeakList<Advised>();
+  readonly #earlier = new WeakList<ProxyState>();
 
   constructor(target?: Target) {
     if (arguments.length > 0) this.setTarget(target as Target);
@@ -34,17 +36,17 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
 
   /** The object that calls go to. */
   setTarget<Next extends object>(target: Next): ProxyFactory<Next, Shown, Introduced> {
-    return this.#reshape({ supply: supplyOfTarget(target) });
+    return this.#change({ source: sourceOfTarget(target) });
   }
 
   /** Where each call gets its target from. */
   setTargetSource<Next extends object>(source: TargetSource<Next>): ProxyFactory<Next, Shown, Introduced> {
-    return this.#reshape({ supply: supplyOfSource(source) });
+    return this.#change({ source: checkSource(source) });
   }
 
   /** With interfaces, the proxy shows only their members and is no instance of the target's class. */
   addInterface<Shape extends object>(type: AnyClass<Shape>): ProxyFactory<Target, Shown & Shape, Introduced> {
-    return this.#reshape({ interfaces: checkInterfaces([...this.#shape.interfaces, type]) });
+    return this.#change({ interfaces: checkInterfaces([...this.#settings.interfaces, type]) });
   }
 
   /** Gives the proxy the members of one more interface, answered by `delegate`. */
@@ -53,10 +55,10 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     delegate: NoInfer<Shape>,
   ): ProxyFactory<Target, Shown, Introduced & Shape> {
     this.#checkUnfrozen();
-    const introductions = [...this.#shape.introductions, { type, delegate }];
+    const introductions = [...this.#settings.introductions, { type, delegate }];
     checkInterfaces(introductions.map((introduction) => introduction.type));
     checkObject(delegate, `The delegate for ${classLabel(type)}`, 'INVALID_TARGET');
-    return this.#reshape({ introductions });
+    return this.#change({ introductions });
   }
 
   /** Advice for every method and function-valued field. */
@@ -103,38 +105,47 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   }
 
   /** A new proxy. Making it runs no constructor and no getter. */
-  getProxy(loader?: ClassLoader): ProxyOf<Target, Shown, Introduced> {
-    const definer = definerOf(loader);
-    const { supply, interfaces, introductions } = this.#shape;
-    if (!supply && interfaces.length + introductions.length === 0) {
+  getProxy(classLoader?: ClassLoader): ProxyOf<Target, Shown, Introduced> {
+    const loader = loaderOf(classLoader);
+    const { source, interfaces, introductions } = this.#settings;
+    if (!source && interfaces.length + introductions.length === 0) {
       throw new CglibError(
         'INVALID_TARGET',
         'The ProxyFactory has nothing to proxy. Give it a target, a target source or an interface.',
       );
     }
-    if (this.#latest?.definer !== definer) this.#replaceLatest(new Advised(this.#shape, this.#advice, definer));
-    return this.#latest!.newProxy() as ProxyOf<Target, Shown, Introduced>;
+    if (this.#latest?.plan.loader !== loader) {
+      const plan = planProxy(shownMembersOf(this.#settings), source, this.#advice, loader);
+      this.#replaceLatest(
+        new ProxyState(
+          plan,
+          source,
+          introductions.map(({ delegate }) => delegate),
+        ),
+      );
+    }
+    return newProxy(this.#latest!) as ProxyOf<Target, Shown, Introduced>;
   }
 
-  #reshape<Reshaped>(change: Partial<ShapeSettings>): Reshaped {
-    const shape = { ...this.#shape, ...change };
+  #change<Changed>(change: Partial<TargetSettings>): Changed {
+    const settings = { ...this.#settings, ...change };
     // Refuses interfaces that disagree now, since none can be taken away again.
-    if (!change.supply) interfaceMethods([...shape.interfaces, ...shape.introductions.map(({ type }) => type)]);
-    this.#shape = shape;
+    if (!change.source) interfaceMethods([...settings.interfaces, ...settings.introductions.map(({ type }) => type)]);
+    this.#settings = settings;
     this.#replaceLatest(undefined);
-    return this as unknown as Reshaped;
+    return this as unknown as Changed;
   }
 
-  #replaceLatest(advised: Advised | undefined): void {
+  #replaceLatest(state: ProxyState | undefined): void {
     if (this.#latest) this.#earlier.add(this.#latest);
-    this.#latest = advised;
+    this.#latest = state;
   }
 
   #readvise(change: Partial<AdviceSettings>): this {
     const advice = { ...this.#advice, ...change };
     const followers = [...this.#earlier.alive(), ...(this.#latest ? [this.#latest] : [])];
-    const generations = followers.map((advised) => advised.plan(advice));
-    followers.forEach((advised, index) => advised.adopt(generations[index]));
+    const plans = followers.map(({ plan, source }) => planProxy(plan.shown, source, advice, plan.loader));
+    followers.forEach((state, index) => (state.plan = plans[index]));
     this.#advice = advice;
     return this;
   }
@@ -149,7 +160,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
 
   #checkUnfrozen(): void {
     if (!this.#isFrozen) return;
-    const owner = classLabel(this.#shape.supply?.targetClass ?? this.#shape.interfaces[0] ?? Object);
+    const owner = classLabel(this.#settings.source?.targetClass ?? this.#settings.interfaces[0] ?? Object);
     throw new CglibError(
       'FROZEN',
       `The ProxyFactory of ${owner} is frozen, so its advice cannot change. Call setFrozen(false) first.`,
@@ -160,14 +171,14 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
 /** The object behind a proxy; a lazy one is loaded. Any other object is its own answer, as `autoProxy` may return it. */
 export function getTarget<Target extends object>(proxy: Target): Target {
   checkObject(proxy, 'The argument of getTarget()', 'NOT_A_PROXY');
-  const advised = advisedIfProxy(proxy);
-  if (!advised) return proxy;
-  const { supply } = advised;
-  if (supply && !supply.release) return supply.acquire() as Target;
+  const state = stateIfProxy(proxy);
+  if (!state) return proxy;
+  const { source } = state;
+  if (source && !source.release) return withTarget(proxy, state, (target) => target as Target);
   throw new CglibError(
     'INVALID_TARGET',
-    supply
-      ? `This ${classLabel(supply.targetClass)} borrows a target for each call, so it has none to give. Ask its target source.`
+    source
+      ? `This ${classLabel(source.targetClass)} borrows a target for each call, so it has none to give. Ask its target source.`
       : 'This proxy has interfaces and no target. Give its ProxyFactory one.',
   );
 }

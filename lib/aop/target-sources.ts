@@ -2,10 +2,9 @@ import { once } from '../core/callbacks/lazy-loader.js';
 import { classOfInstance } from '../load/user-class.js';
 import { checkClass, checkFieldNames, checkFunction, checkObject, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
-import { classLabel } from '../support/labels.js';
+import { classLabel, valueLabel } from '../support/labels.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
 import { parentOf, prototypeOfClass } from '../support/values.js';
-import type { Lender } from './chain/proxy-steps.js';
 import { isPlainPromise } from './promises.js';
 
 /** Supplies the target for each call: a pool, a request scope, or one of the built-in sources. */
@@ -25,7 +24,7 @@ export interface HotSwappableTarget<Target extends object = object> extends Targ
 }
 
 /** A target or a target source, as a proxy uses it. */
-export interface Supply extends Lender {
+export interface CheckedSource {
   readonly targetClass: AnyClass;
   readonly prototype: object | null;
   readonly fields: readonly MemberKey[];
@@ -33,9 +32,12 @@ export interface Supply extends Lender {
   readonly constancy: 'fixed' | 'stable' | 'varying';
   /** The target, if asking for it has no effects. */
   peek(): object | undefined;
+  acquire(): object;
+  readonly release: ((target: object) => void) | undefined;
 }
 
-const builtIn = new WeakMap<object, Partial<Supply>>();
+const NO_FIELDS: readonly MemberKey[] = [];
+const builtIn = new WeakMap<object, Partial<CheckedSource>>();
 
 /** A source that calls `load` when a member or one of `fields` is first used, and again only if it threw. */
 export function lazyTarget<Target extends object>(
@@ -66,7 +68,7 @@ export function hotSwappableTarget<Target extends object>(target: Target): HotSw
   return source;
 }
 
-export function supplyOfTarget(target: object): Supply {
+export function sourceOfTarget(target: object): CheckedSource {
   checkTarget(target);
   if (builtIn.has(target)) {
     throw new CglibError('INVALID_TARGET', 'A target source was given as the target. Pass it to setTargetSource().');
@@ -76,7 +78,7 @@ export function supplyOfTarget(target: object): Supply {
   return {
     targetClass,
     prototype: parentOf(target),
-    fields: [],
+    fields: NO_FIELDS,
     constancy: 'fixed',
     acquire: get,
     release: undefined,
@@ -84,7 +86,7 @@ export function supplyOfTarget(target: object): Supply {
   };
 }
 
-export function supplyOfSource(source: TargetSource): Supply {
+export function checkSource(source: TargetSource): CheckedSource {
   checkObject(source, 'A target source', 'INVALID_TARGET');
   const { targetClass, fields = [], releaseTarget } = source;
   checkClass(targetClass, "A target source's targetClass");
@@ -104,6 +106,12 @@ export function supplyOfSource(source: TargetSource): Supply {
 
 function checkTarget<Target>(target: Target, subject = 'A target'): Target {
   if (typeof target === 'object' && target !== null) return target;
+  if (typeof target === 'function') {
+    throw new CglibError(
+      'INVALID_TARGET',
+      `${subject} must be an object, but is ${valueLabel(target)}. To advise the members of a function or a class, use instrument().`,
+    );
+  }
   throw wrongValue(subject, 'an object, such as an instance of a class', target, 'INVALID_TARGET');
 }
 

@@ -1,9 +1,19 @@
+import type { Loader } from '../load/loader.js';
 import type { CallbackTable } from '../plan/plan.js';
 
 export type TableMaker = (slots: Record<string, unknown>) => CallbackTable;
 
-/** The tables of one maker have shapes of their own, which V8 tells apart from those of any other. */
-export function createTableMaker(): TableMaker {
+let sharedMaker: TableMaker | undefined;
+
+/**
+ * Generated code is a class's own, and is fastest on tables of a shape that no other class has. Closures share
+ * their code, and are fastest when they see few shapes.
+ */
+export function tableMakerFor(loader: Loader): TableMaker {
+  return loader.generates ? createTableMaker() : (sharedMaker ??= createTableMaker());
+}
+
+function createTableMaker(): TableMaker {
   // Vue and its kin wrap plain objects that they read from a reactive instance, but not tagged ones.
   const root = Object.create(null, { [Symbol.toStringTag]: { value: 'CglibCallbacks' } }) as object;
   // What a constructor makes has room for more slots inside the object than what Object.create makes.

@@ -1,8 +1,8 @@
 // Function-valued fields live on the instance, where no override reaches, so each is wrapped after construction.
-import type { Invoker, Route } from '../plan/plan.js';
+import type { CallbackBinder, HotCompiler, LoadedMember, Route } from '../plan/plan.js';
 import { namePart } from '../plan/safe-names.js';
-import { wrapFunction } from '../load/mimic.js';
-import { apply } from '../support/apply.js';
+import { standInFor, type Receiver } from '../load/stand-in.js';
+import { Tiered } from '../load/tiered.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
@@ -10,23 +10,22 @@ import { traitsOf, withFacts, type Method } from '../describe/method.js';
 import { overriddenBy } from '../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
-import type { InstanceBinder } from './instance-binder.js';
 
 export interface PlannedField {
   readonly method: Method;
   readonly route: Route | undefined;
 }
 
-const variants = new WeakMap<Method, Map<string, Method>>();
-/** A wrapper's source does not show the layer above that it stands for an arrow function. */
-const boundWrappers = new WeakSet<AnyFunction>();
+const variants = new WeakMap<Method, Map<number, Method>>();
+/** A stand-in's source does not show the layer above that it stands for an arrow function. */
+const boundStandIns = new WeakSet<AnyFunction>();
 
 /** A field is planned before any instance exists. This completes its Method from the function that it holds. */
 export function completeField(field: Method, fn: AnyFunction): Method {
-  const known = variants.get(field) ?? new Map<string, Method>();
-  variants.set(field, known);
+  let known = variants.get(field);
+  if (!known) variants.set(field, (known = new Map<number, Method>()));
   const traits = traitsOf(fn);
-  const key = Object.values(traits).join();
+  const key = traits.length * 4 + Number(traits.isAsync) * 2 + Number(traits.isGenerator);
   // The Method is shared between instances, so it must not hold this instance's function.
   if (!known.has(key)) known.set(key, withFacts(field, traits));
   return known.get(key)!;
@@ -38,19 +37,29 @@ export function isBoundOverride(instance: object, name: MemberKey, fn: AnyFuncti
   return isFunction(inherited) && overriddenBy(inherited) !== undefined && nameOf(fn) === `bound ${nameOf(inherited)}`;
 }
 
-export function fieldWrapper(fields: readonly PlannedField[]): (instance: object, binder: InstanceBinder) => void {
-  return (instance, binder) => {
+/** Gives the function that wraps the fields of a new instance. */
+export function fieldWrapper(
+  fields: readonly PlannedField[],
+  compiler: HotCompiler,
+): (instance: object, binder: CallbackBinder) => void {
+  return (instance, classBinder) => {
     // All are checked first, so that a bad name leaves no field wrapped.
     const originals = fields.map(({ method, route }) => readField(instance, method, route !== undefined));
+    // Whatever `this` a field is called with, its callbacks are those of the instance that it was made for.
+    const binder = { callbacksOf: () => classBinder.find(instance) };
     fields.forEach(({ method, route }, index) => {
       const original = originals[index];
       if (!route || isBoundOverride(instance, method.name, original)) return;
-      const invoke = linkField(completeField(method, original), route, original, index);
-      const value = wrapField(instance, original, (self, args) => {
-        const callbacks = binder.find(instance);
-        return callbacks ? invoke(self, callbacks, args) : Reflect.apply(original, self, args);
-      });
-      Object.defineProperty(instance, method.name, { value });
+      const member = {
+        method: completeField(method, original),
+        superName: `CGLIB$${namePart(method.name)}$${index}`,
+        parent: instance,
+        binder,
+        compiler,
+        methodProxy: undefined,
+      };
+      const code = new Tiered(route.link(member as LoadedMember<never>, original));
+      Object.defineProperty(instance, method.name, { value: fieldStandIn(instance, original, code, (self) => self) });
     });
   };
 }
@@ -61,42 +70,37 @@ function readField(instance: object, field: Method, isRouted: boolean): AnyFunct
     const subject = `${memberLabel(field)} is named in setFields(), so after construction it`;
     throw wrongValue(subject, "a field of the instance's own that holds a function", value, 'INVALID_FIELD');
   }
-  if (isRouted) checkReplaceable(instance, field);
+  if (isRouted && !isReplaceable(instance, field.name)) failReadOnly(field);
   return value;
 }
 
-export function checkReplaceable(instance: object, field: Method): void {
-  const { writable, configurable } = Object.getOwnPropertyDescriptor(instance, field.name)!;
-  if (writable || configurable) return;
+export function isReplaceable(instance: object, name: MemberKey): boolean {
+  const { writable, configurable } = Object.getOwnPropertyDescriptor(instance, name)!;
+  return writable === true || configurable === true;
+}
+
+export function failReadOnly(field: Method): never {
   throw new CglibError(
     'INVALID_FIELD',
     `${memberLabel(field)} is read-only after construction, so it cannot be wrapped. Leave it out, or use the weaver.`,
   );
 }
 
-function linkField(method: Method, route: Route, original: AnyFunction, index: number): Invoker {
-  return route.link({
-    method,
-    superName: `CGLIB$${namePart(method.name)}$${index}`,
-    callSuper: (self, args = []) => apply(original, self, args),
-    // The original is this instance's own, so it has no place in the class's table.
-    publish: () => undefined,
-  });
-}
-
 /** An arrow or a bound function belongs to its instance however it is called. Any other gets the caller's `this`. */
-export function wrapField(
+export function fieldStandIn(
   instance: unknown,
   original: AnyFunction,
-  run: (self: unknown, args: unknown[]) => unknown,
+  code: Tiered,
+  receiverOf: Receiver,
 ): AnyFunction {
-  if (!ignoresThis(original)) return wrapFunction(original, run);
-  const wrapper = wrapFunction(original, (_, args) => run(instance, args));
-  boundWrappers.add(wrapper);
-  return wrapper;
+  if (!ignoresThis(original)) return standInFor(original, code, receiverOf);
+  const receiver = receiverOf(instance);
+  const standIn = standInFor(original, code, () => receiver);
+  boundStandIns.add(standIn);
+  return standIn;
 }
 
 function ignoresThis(fn: AnyFunction): boolean {
-  if (boundWrappers.has(fn) || nameOf(fn).startsWith('bound ')) return true;
+  if (boundStandIns.has(fn) || nameOf(fn).startsWith('bound ')) return true;
   return /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(fn));
 }

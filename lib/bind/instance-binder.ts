@@ -1,10 +1,9 @@
 // The fifth stage: an instance gets its callbacks.
-import type { Binder, CallbackTable } from '../plan/plan.js';
-import type { ClassMaker } from '../load/definer.js';
-import type { Method } from '../describe/method.js';
-import type { AnyClass, AnyFunction, Constructor } from '../support/types.js';
+import type { CallbackBinder, CallbackTable } from '../plan/plan.js';
+import type { ClassMaker } from '../load/load-class.js';
+import type { AnyClass, Constructor, Members } from '../support/types.js';
 import { isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
-import { Bindings } from './bindings.js';
+import { InstanceTables } from './instance-tables.js';
 
 export interface BinderOptions {
   readonly interceptsDuringConstruction: boolean;
@@ -13,7 +12,7 @@ export interface BinderOptions {
   /** The table of an instance made by `new`, where the class's own will not do. */
   readonly tableForNew?: ((args: unknown[]) => CallbackTable) | undefined;
   /** Runs when the superclass's constructor has returned. */
-  readonly finish?: ((instance: object, binder: InstanceBinder) => void) | undefined;
+  readonly finish?: ((instance: object, binder: CallbackBinder) => void) | undefined;
 }
 
 /** A constructor that is running. Its instance is unknown until one of the overrides is called on it. */
@@ -24,10 +23,11 @@ interface Construction {
   instance: object | undefined;
 }
 
-export class InstanceBinder implements Binder {
-  readonly bindings = new Bindings();
-  readonly key = this.bindings.key;
+export class InstanceBinder implements CallbackBinder {
+  readonly tables = new InstanceTables();
+  readonly key = this.tables.key;
   readonly type: AnyClass;
+  readonly callbacksOf: CallbackBinder['callbacksOf'];
   constructs: boolean;
   readonly #options: BinderOptions;
   readonly #prototype: object;
@@ -43,9 +43,10 @@ export class InstanceBinder implements Binder {
     this.#options = options;
     this.type = makeClass(this);
     this.#prototype = prototypeOfClass(this.type);
+    this.callbacksOf = tableReader(this, this.#prototype);
     this.#superclass = parentOf(this.type) as Constructor;
     // The key is there even without a table, or an ES Proxy that answers for missing members would invent one.
-    this.bindings.bind(this.#prototype, this.constructs ? undefined : classTable);
+    this.tables.bind(this.#prototype, this.constructs ? undefined : classTable);
   }
 
   isInstance(value: unknown): value is object {
@@ -64,30 +65,26 @@ export class InstanceBinder implements Binder {
     if (this.constructs) return this.#newWith(table, args);
     // The inherited table would answer the constructor's calls, so it steps aside meanwhile.
     this.constructs = true;
-    this.bindings.bind(this.#prototype, undefined);
+    this.tables.bind(this.#prototype, undefined);
     let instance: object | undefined;
     try {
       return (instance = this.#newWith(table, args));
     } finally {
       this.constructs = false;
-      this.bindings.bind(this.#prototype, this.#options.classTable);
+      this.tables.bind(this.#prototype, this.#options.classTable);
       // A frozen instance has to outrank the table that it inherits again.
-      if (this.isInstance(instance) && this.bindings.tableOf(instance) === table) this.bindings.bind(instance, table);
+      if (this.isInstance(instance) && this.tables.tableOf(instance) === table) this.tables.bind(instance, table);
     }
   }
 
   find(self: unknown): CallbackTable | undefined {
     const { classTable } = this.#options;
     if (!this.isInstance(self)) return classTable;
-    const table = this.bindings.tableOf(self);
+    const table = this.tables.tableOf(self);
     if (table) return table;
     const construction = this.#constructionOf(self);
     if (!construction) return classTable;
     return this.#options.interceptsDuringConstruction ? construction.table : undefined;
-  }
-
-  fallback(_self: unknown, _method: Method, stub: AnyFunction): AnyFunction {
-    return stub;
   }
 
   /** Through the class's own constructor: V8 cuts an error's stack at that frame, and leaves none if it is missing. */
@@ -111,9 +108,9 @@ export class InstanceBinder implements Binder {
     }
     // A constructor may return a stranger, or an instance that has its callbacks already.
     if (!this.isInstance(instance)) return instance;
-    if (this.bindings.tableOf(instance) && this.bindings.isFinished(instance)) return instance;
+    if (this.tables.tableOf(instance) && this.tables.isFinished(instance)) return instance;
     this.#options.finish?.(instance, this);
-    this.bindings.bind(instance, table);
+    this.tables.bind(instance, table);
     return instance;
   }
 
@@ -122,7 +119,7 @@ export class InstanceBinder implements Binder {
     for (let construction = innermost; construction; construction = construction.outer) {
       if (construction.instance === instance) return construction;
     }
-    if (!innermost || this.bindings.isFinished(instance)) return undefined;
+    if (!innermost || this.tables.isFinished(instance)) return undefined;
     // An unfinished instance that was passed in belongs to a constructor further out.
     let owner: Construction | undefined = innermost;
     while (owner && wasGiven(owner, instance)) owner = owner.outer;
@@ -131,6 +128,15 @@ export class InstanceBinder implements Binder {
     owner.instance ??= instance;
     return owner;
   }
+}
+
+function tableReader(binder: CallbackBinder, prototype: object): CallbackBinder['callbacksOf'] {
+  const { key } = binder;
+  const isInstance = Object.prototype.isPrototypeOf.bind(prototype) as (value: unknown) => boolean;
+  return (self) => {
+    const callbacks = isInstance(self) ? ((self as Members)[key] as CallbackTable | undefined) : undefined;
+    return callbacks !== undefined && callbacks.stale === undefined ? callbacks : binder.find(self);
+  };
 }
 
 /** As an argument, or in an options object such as `{ parent: this }` from a constructor further out. */

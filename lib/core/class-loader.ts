@@ -1,5 +1,5 @@
 import { checkBoolean, checkFunction, checkObject, checkSpelling, wrongValue } from '../support/checks.js';
-import { Definer, type ClassDefinition } from '../load/definer.js';
+import { Loader, type ClassDefinition } from '../load/loader.js';
 
 /** Options of a {@link ClassLoader}. */
 export interface ClassLoaderOptions {
@@ -9,7 +9,10 @@ export interface ClassLoaderOptions {
   readonly onDefine?: ((definition: ClassDefinition) => void) | undefined;
 }
 
-const definers = new WeakMap<object, Definer>();
+/** With this option the specs choose when members get code of their own. It is no part of the contract. */
+const HOT_AFTER = Symbol.for('cglib-ts.hotAfter');
+
+const loaders = new WeakMap<object, Loader>();
 let defaultLoader: ClassLoader | undefined;
 
 /** Owns a cache of generated classes. The cache holds superclasses weakly, and no filter, callback or target. */
@@ -22,7 +25,8 @@ export class ClassLoader {
     checkSpelling(options, ['codegen', 'onDefine']);
     const { codegen = true, onDefine } = options;
     if (onDefine !== undefined) checkFunction(onDefine, 'The onDefine option');
-    definers.set(this, new Definer(checkBoolean(codegen, 'The codegen option'), onDefine));
+    const hotAfter = (options as Partial<Record<symbol, number>>)[HOT_AFTER];
+    loaders.set(this, new Loader(checkBoolean(codegen, 'The codegen option'), onDefine, hotAfter));
   }
 
   /** The loader used wherever none is given. It can be assigned. */
@@ -36,10 +40,10 @@ export class ClassLoader {
 }
 
 export function checkLoader(loader: ClassLoader): ClassLoader {
-  if (!definers.has(loader)) throw wrongValue('The loader', 'a ClassLoader', loader);
+  if (!loaders.has(loader)) throw wrongValue('The loader', 'a ClassLoader', loader);
   return loader;
 }
 
-export function definerOf(loader: ClassLoader = ClassLoader.default): Definer {
-  return definers.get(checkLoader(loader))!;
+export function loaderOf(loader: ClassLoader = ClassLoader.default): Loader {
+  return loaders.get(checkLoader(loader))!;
 }

@@ -1,5 +1,5 @@
-import { emitClass } from '../emit/emit-class.js';
-import { ClassLoader, checkLoader, definerOf } from './class-loader.js';
+import { defineClass, sourceOf } from '../pipeline.js';
+import { ClassLoader, checkLoader, loaderOf } from './class-loader.js';
 import type { NamingPolicy } from '../plan/naming.js';
 import { generatedClassOf, type Backend } from '../load/registry.js';
 import {
@@ -20,7 +20,7 @@ import { checkRouteNames, routeMatcher, type GeneralCallback, type MemberCallbac
 import type { AnyClass, ArgumentsOf, InstanceOf, InstanceOfAll } from '../support/types.js';
 import { isExtendable, isFunction } from '../support/values.js';
 import { kindOf, type Callback } from './callbacks/kinds.js';
-import { planEnhancement, type EnhancerSettings } from './enhancement.js';
+import { enhancerRequest, type EnhancerSettings } from './enhancement.js';
 import type { CallbackFilter } from './routing.js';
 import { classOfInstance, userClassOf } from '../load/user-class.js';
 
@@ -174,13 +174,14 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
 
   /** Makes a class whose every `new` uses these callbacks, for DI containers and `extends`. */
   createClass(): EnhancedClass<Class, Extra> {
-    const enhancement = planEnhancement(this.#settings);
-    return enhancement.load(definerOf(this.#loader)).classWith(enhancement.callbacks) as EnhancedClass<Class, Extra>;
+    const loader = loaderOf(this.#loader);
+    const request = enhancerRequest(this.#settings, loader);
+    return defineClass(request, loader).classWith(request.callbacks) as EnhancedClass<Class, Extra>;
   }
 
   /** The generated text, without loading it. */
   toSource(): string {
-    return emitClass(planEnhancement(this.#settings).plan()).source;
+    return sourceOf(enhancerRequest(this.#settings, loaderOf(this.#loader)));
   }
 
   get #className(): string {
@@ -188,8 +189,8 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
   }
 
   #prepare(loader: ClassLoader): (args: unknown[]) => object {
-    const enhancement = planEnhancement(this.#settings);
-    const makeInstance = enhancement.load(definerOf(loader)).instanceMaker(enhancement.callbacks);
+    const request = enhancerRequest(this.#settings, loaderOf(loader));
+    const makeInstance = defineClass(request, loaderOf(loader)).instanceMaker(request.callbacks);
     if (this.#settings.usesCache) this.#prepared = { loader, makeInstance };
     return makeInstance;
   }

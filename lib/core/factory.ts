@@ -1,8 +1,8 @@
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
-import { callbackLayersOf } from './blueprint.js';
-import type { CallbackLayout } from './callback-layout.js';
+import { callbackLayersOf } from './class-factory.js';
+import type { CallbackTypes } from './callbacks/callback-types.js';
 import type { Callback } from './callbacks/kinds.js';
 import type { InstanceBinder } from '../bind/instance-binder.js';
 
@@ -10,18 +10,18 @@ import type { InstanceBinder } from '../bind/instance-binder.js';
 export class Factory<Instance extends object = object> {
   readonly #instance: Instance;
   readonly #binder: InstanceBinder;
-  readonly #layout: CallbackLayout;
+  readonly #types: CallbackTypes;
 
-  private constructor(instance: Instance, binder: InstanceBinder, layout: CallbackLayout) {
+  private constructor(instance: Instance, binder: InstanceBinder, types: CallbackTypes) {
     this.#instance = instance;
     this.#binder = binder;
-    this.#layout = layout;
+    this.#types = types;
   }
 
   /** With stacked layers, the factory is that of the outermost. */
   static of<Instance extends object>(instance: Instance): Factory<Instance> {
     const [layer] = callbackLayersOf(instance);
-    if (layer) return new Factory(instance, layer.binder, layer.layout);
+    if (layer) return new Factory(instance, layer.binder, layer.types);
     throw wrongValue(
       'The argument of Factory.of()',
       'an instance of a class that an Enhancer made',
@@ -32,21 +32,21 @@ export class Factory<Instance extends object = object> {
 
   /** `undefined` if the instance has no callbacks. */
   getCallback(index: number): Callback<Instance> | undefined {
-    this.#layout.checkIndex(index);
+    this.#types.checkIndex(index);
     return this.getCallbacks()[index];
   }
 
   /** A copy of the list. It is empty if the instance has no callbacks. */
   getCallbacks(): Callback<Instance>[] {
-    return this.#layout.callbacksIn(this.#binder.find(this.#instance)) as Callback<Instance>[];
+    return this.#types.callbacksIn(this.#binder.find(this.#instance)) as Callback<Instance>[];
   }
 
   /** Replaces one callback of this instance with another of the same kind. */
   setCallback(index: number, callback: Callback<Instance>): void {
-    this.#layout.checkIndex(index);
+    this.#types.checkIndex(index);
     const table = this.#binder.find(this.#instance);
-    if (table) this.#binder.bindings.bind(this.#instance, this.#layout.replacing(table, index, callback));
-    else if (this.#layout.size === 1) this.setCallbacks([callback]);
+    if (table) this.#binder.tables.bind(this.#instance, this.#types.replacing(table, index, callback));
+    else if (this.#types.size === 1) this.setCallbacks([callback]);
     else {
       throw new CglibError(
         'MISSING_CALLBACK',
@@ -57,12 +57,12 @@ export class Factory<Instance extends object = object> {
 
   /** Replaces all callbacks of this instance, each with one of the same kind. */
   setCallbacks(callbacks: readonly Callback<Instance>[]): void {
-    this.#binder.bindings.bind(this.#instance, this.#layout.checkedTableOf(callbacks));
+    this.#binder.tables.bind(this.#instance, this.#types.checkedTableOf(callbacks));
   }
 
   /** Makes another instance of the generated class, with these callbacks and constructor arguments. */
   newInstance(callbacks: Callback<Instance> | readonly Callback<Instance>[], ...args: unknown[]): Instance {
     const list: readonly unknown[] = Array.isArray(callbacks) ? callbacks : [callbacks];
-    return this.#binder.create(this.#layout.checkedTableOf(list), args) as Instance;
+    return this.#binder.create(this.#types.checkedTableOf(list), args) as Instance;
   }
 }

@@ -1,19 +1,18 @@
 // JDK-style proxies: an enhancer's pipeline with interfaces, one InvocationHandler and no superclass to speak of.
-import { definerOf, type ClassLoader } from './class-loader.js';
-import type { Definer } from '../load/definer.js';
+import { checkInterfaces, interfaceMethods, interfacePath } from '../describe/interfaces.js';
+import type { Method } from '../describe/method.js';
+import type { ClassMaker } from '../load/load-class.js';
+import type { Loader } from '../load/loader.js';
+import { superclassForInterfaces } from '../load/user-class.js';
+import { defineClass } from '../pipeline.js';
 import { exactName } from '../plan/naming.js';
 import { wrongValue } from '../support/checks.js';
-import { checkInterfaces, interfaceMethods, isDefinedInterface, withParents } from '../describe/interfaces.js';
-import type { Method } from '../describe/method.js';
 import type { AnyClass, Constructor, InstanceOfAll } from '../support/types.js';
-import { isDeclaredClass, isFunction, prototypeOfClass } from '../support/values.js';
-import { Blueprint, callbackLayersOf } from './blueprint.js';
-import { CallbackLayout } from './callback-layout.js';
+import { isDeclaredClass, isFunction } from '../support/values.js';
 import { invocationHandlerKind, type InvocationHandler } from './callbacks/invocation-handler.js';
 import { routeTo } from './callbacks/kinds.js';
-import { interfacePath } from './enhancement.js';
-import { planMembers } from '../plan/plan-members.js';
-import { emptySuperclass } from '../load/user-class.js';
+import { ClassFactory, callbackLayersOf } from './class-factory.js';
+import { loaderOf, type ClassLoader } from './class-loader.js';
 
 /** Answers every call on an interface proxy: an object with `invoke`, or that function alone. */
 export type ProxyHandler<Instance = object> =
@@ -46,8 +45,7 @@ export function getProxyClass<const Interfaces extends readonly AnyClass[]>(
   loader?: ClassLoader,
 ): new (handler: ProxyHandler<InstanceOfAll<Interfaces> & object>) => InstanceOfAll<Interfaces> & object {
   const list = checkInterfaces(interfaces);
-  const definer = definerOf(loader);
-  return definer.cache.remember([...interfacePath(list), 'proxy'], () => defineProxyClass(list, definer)) as never;
+  return defineProxyClass(list, loaderOf(loader)) as never;
 }
 
 /** Whether this class came from `getProxyClass` or `newProxyInstance`. */
@@ -59,34 +57,35 @@ export function isProxyClass(value: unknown): boolean {
 export function getInvocationHandler<Instance extends object>(proxy: Instance): ProxyHandler<Instance> {
   // Not through Factory.of(), which answers for an enhancer's layer if there is one on top.
   const layer = callbackLayersOf(proxy).find(({ binder }) => isProxyClass(binder.type));
-  const handler = layer?.layout.callbacksIn(layer.binder.find(proxy))[0];
+  const handler = layer?.types.callbacksIn(layer.binder.find(proxy))[0];
   if (!handler) throw wrongValue('The argument of getInvocationHandler()', 'an interface proxy', proxy, 'NOT_A_PROXY');
   return handler instanceof FunctionHandler ? handler.invoke : (handler as InvocationHandler<Instance>);
 }
 
-/** An object has one prototype chain, so `instanceof` can hold for only one interface that is a real class. */
-export function superclassForInterfaces(interfaces: readonly AnyClass[]): AnyClass {
-  const parent = [...withParents(interfaces)].find((type) => !isDefinedInterface(type)) ?? Object;
-  return emptySuperclass(parent, prototypeOfClass(parent));
-}
-
-function defineProxyClass(interfaces: readonly AnyClass[], definer: Definer): AnyClass {
-  const methods = interfaceMethods(interfaces);
+function defineProxyClass(interfaces: readonly AnyClass[], loader: Loader): AnyClass {
   const route = routeTo(invocationHandlerKind, 0);
-  const superclass = superclassForInterfaces(interfaces);
-  const members = planMembers(
-    prototypeOfClass(superclass),
-    methods,
-    methods.map(() => route),
+  const key = interfacePath(interfaces);
+  const bind = (makeClass: ClassMaker, name: string): AnyClass => {
+    const factory: ClassFactory = new ClassFactory(makeClass, [invocationHandlerKind], name, loader, {
+      interceptsDuringConstruction: true,
+      tableForNew: ([handler]) => factory.types.tableOf([toInvocationHandler(handler)]),
+    });
+    proxyClasses.add(factory.shared.type);
+    return factory.shared.type;
+  };
+  return defineClass(
+    {
+      methods: loader.cache.remember([...key, 'interface methods'], () => interfaceMethods(interfaces)),
+      key,
+      variant: 'proxy',
+      interfaces,
+      routeOf: () => route,
+      superclass: () => superclassForInterfaces(interfaces),
+      names: () => exactName(loader.nextProxyName()),
+      bind,
+    },
+    loader,
   );
-  const names = exactName(definer.nextProxyName());
-  const layout = new CallbackLayout([invocationHandlerKind], names.name, definer.tableMaker());
-  const { type } = new Blueprint(definer.defineClass({ superclass, interfaces, members, ...names }), layout, {
-    interceptsDuringConstruction: true,
-    tableForNew: ([handler]) => layout.tableOf([toInvocationHandler(handler)]),
-  }).shared;
-  proxyClasses.add(type);
-  return type;
 }
 
 function toInvocationHandler(handler: unknown): unknown {

@@ -1,12 +1,13 @@
+import { MemberReader } from '../load/member-reader.js';
+import type { LoadedMember } from '../plan/plan.js';
+import { callOf, callOnParent, callOnTarget } from '../load/member-calls.js';
 import { generatedLayersOf } from '../load/registry.js';
 import { checkClass, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
 import { checkKind, type MemberKind, type Method } from '../describe/method.js';
-import type { AnyClass } from '../support/types.js';
+import type { AnyClass, AnyFunction } from '../support/types.js';
 import { isMemberKey } from '../support/values.js';
-
-export type Call = (receiver: unknown, args?: readonly unknown[]) => unknown;
 
 /** An interceptor's way to the original member. */
 export class MethodProxy {
@@ -34,13 +35,21 @@ export class MethodProxy {
       );
     }
     return layers
-      .flatMap((layer) => layer.methodProxies as MethodProxy[])
+      .flatMap((layer) => layer.members.flatMap(({ methodProxy }) => (methodProxy as MethodProxy | undefined) ?? []))
       .find(({ method }) => method.name === name && (kind === undefined || method.kind === kind));
   }
 }
 
-/** The two functions are each member's own, which is what lets V8 inline the original. */
-export function createMethodProxy(method: Method, superName: string, invokeSuper: Call, invoke: Call): MethodProxy {
-  const proxy = Object.create(MethodProxy.prototype) as MethodProxy;
-  return Object.freeze(Object.assign(proxy, { method, superName, invokeSuper, invoke }));
+/** `invokeSuper` and `invoke` are closures, so that they also work when they are taken off the proxy. */
+export function createMethodProxy(member: LoadedMember, stub: AnyFunction): MethodProxy {
+  const { method, superName, parent } = member;
+  const reader = new MemberReader(method, member.compiler);
+  // For a method, reading the original saves the stub's stack frame on every call.
+  const invokeSuper = method.kind === 'method' && !method.isAbstract ? callOnParent(reader, parent) : callOf(stub);
+  const proxy = Object.create(MethodProxy.prototype) as { -readonly [Key in keyof MethodProxy]: MethodProxy[Key] };
+  proxy.method = method;
+  proxy.superName = superName;
+  proxy.invokeSuper = invokeSuper;
+  proxy.invoke = callOnTarget(method, reader);
+  return (member.methodProxy = Object.freeze(proxy));
 }

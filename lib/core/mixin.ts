@@ -1,18 +1,17 @@
 import type { Route } from '../plan/plan.js';
-import { definerOf, type ClassLoader } from './class-loader.js';
-import type { Definer } from '../load/definer.js';
-import { exactName, hashOf } from '../plan/naming.js';
+import { loaderOf, type ClassLoader } from './class-loader.js';
+import type { Loader } from '../load/loader.js';
+import { exactName } from '../plan/naming.js';
 import { checkList, checkObject } from '../support/checks.js';
 import { checkMemberCount, describePrototype, type Description } from '../describe/describe.js';
 import { interfacesOn, isDefinedInterface } from '../describe/interfaces.js';
 import { methodOf, withFacts, type MemberKind, type Method } from '../describe/method.js';
 import type { AllOf, AnyClass, MemberKey } from '../support/types.js';
 import { chainOf, classesOn, isCallableMember, isRootPrototype, ownValue, parentOf } from '../support/values.js';
-import { Blueprint } from './blueprint.js';
-import { CallbackLayout } from './callback-layout.js';
+import { ClassFactory } from './class-factory.js';
 import { dispatcher, dispatcherKind } from './callbacks/dispatcher.js';
 import { routeTo } from './callbacks/kinds.js';
-import { planMembers, signatureOf } from '../plan/plan-members.js';
+import { defineClass } from '../pipeline.js';
 import { classOfInstance } from '../load/user-class.js';
 
 interface Assignment {
@@ -29,15 +28,30 @@ export function mixin<Delegates extends readonly object[]>(
 ): AllOf<Delegates> & object {
   const list = checkList<object>(delegates, 'The delegates of a mixin');
   for (const delegate of list) checkObject(delegate, 'A delegate of a mixin', 'INVALID_TARGET');
-  const definer = definerOf(loader);
-  const descriptions = list.map((delegate) => describePrototype(parentOf(delegate), classOfInstance(delegate)));
-  const assignment = assignMembers(list, descriptions);
-  const signature = signatureOf(assignment.methods, assignment.routes);
-  const symbols = assignment.methods.map(({ name }) => name).filter((name) => typeof name === 'symbol');
-  const blueprint = definer.cache.remember([...descriptions, 'mixin', signature, ...symbols], () =>
-    defineMixin(definer, list, assignment, `Mixin$$ByCGLIB$$${hashOf(signature)}`),
+  const factory = defineMixin(list, loaderOf(loader));
+  return factory.instanceMaker(list.map((delegate) => dispatcher(() => delegate)))([]) as AllOf<Delegates> & object;
+}
+
+function defineMixin(delegates: readonly object[], loader: Loader): ClassFactory {
+  const descriptions = delegates.map((delegate) => describePrototype(parentOf(delegate), classOfInstance(delegate)));
+  const { methods, routes } = assignMembers(delegates, descriptions);
+  const kinds = delegates.map(() => dispatcherKind);
+  const names = methods.map(({ name }) => name);
+  return defineClass(
+    {
+      methods: methods.map((method) => withFacts(method, { isAbstract: true })),
+      // Delegates of one class can differ in what they hold themselves.
+      key: [...descriptions, ...names.filter((name) => typeof name === 'symbol')],
+      variant: `mixin ${JSON.stringify(methods.map(({ name, kind }) => [String(name), typeof name, kind]))}`,
+      interfaces: delegates.flatMap(interfacesOf),
+      routeOf: (_, index) => routes[index],
+      superclass: () => Object,
+      names: (hash) => exactName(`Mixin$$ByCGLIB$$${hash}`),
+      bind: (makeClass, name) =>
+        new ClassFactory(makeClass, kinds, name, loader, { interceptsDuringConstruction: true }),
+    },
+    loader,
   );
-  return blueprint.instanceMaker(list.map((delegate) => dispatcher(() => delegate)))([]) as AllOf<Delegates> & object;
 }
 
 function assignMembers(delegates: readonly object[], descriptions: readonly Description[]): Assignment {
@@ -88,17 +102,4 @@ function membersFor(delegate: object, name: MemberKey, kinds: readonly MemberKin
 function interfacesOf(delegate: object): AnyClass[] {
   const prototype = parentOf(delegate);
   return [...classesOn(prototype).filter(isDefinedInterface), ...interfacesOn(prototype)];
-}
-
-function defineMixin(definer: Definer, delegates: readonly object[], assignment: Assignment, name: string): Blueprint {
-  const methods = assignment.methods.map((method) => withFacts(method, { isAbstract: true }));
-  const members = planMembers(Object.prototype, methods, assignment.routes);
-  const interfaces = delegates.flatMap(interfacesOf);
-  const makeClass = definer.defineClass({ superclass: Object, interfaces, members, ...exactName(name) });
-  const layout = new CallbackLayout(
-    delegates.map(() => dispatcherKind),
-    name,
-    definer.tableMaker(),
-  );
-  return new Blueprint(makeClass, layout, { interceptsDuringConstruction: true });
 }

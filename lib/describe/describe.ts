@@ -1,10 +1,10 @@
 // The first stage: a prototype chain becomes Method records. Only descriptors are read, so no user code runs.
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
-import { DECLARED_KINDS, createMethod, functionIn, traitsOf, type MemberKind, type Method } from './method.js';
+import { DECLARED_KINDS, contextOf, functionIn, methodOf, type Method } from './method.js';
 import { isAbstractFunction, isStub, overriddenBy } from './provenance.js';
-import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
-import { chainOf, classOfPrototype, isDeclaredClass, isRootPrototype } from '../support/values.js';
+import type { AnyClass, MemberKey } from '../support/types.js';
+import { chainOf, classOfPrototype, isDeclaredClass, isRootPrototype, parentOf } from '../support/values.js';
 
 const MAX_MEMBERS = 65_535;
 
@@ -13,16 +13,15 @@ export interface Description {
   readonly methods: readonly Method[];
 }
 
-interface FoundMember {
-  readonly name: MemberKey;
-  readonly kind: MemberKind;
-  readonly implementation: AnyFunction;
-  readonly declaringClass: AnyClass;
+/** What one object of a prototype chain held: each key, followed by its function or its getter and setter. */
+interface Snapshot {
+  readonly holder: object;
+  readonly contents: readonly unknown[];
 }
 
 const NO_MEMBERS: Description = { methods: [] };
 /** By prototype and then by class, because constructors can share a prototype, as those of decimal.js do. */
-const described = new WeakMap<object, WeakMap<AnyClass, { found: readonly FoundMember[]; description: Description }>>();
+const described = new WeakMap<object, WeakMap<AnyClass, { chain: readonly Snapshot[]; description: Description }>>();
 
 export function describeClass(type: AnyClass): Description {
   return describePrototype(type.prototype as object, type);
@@ -31,14 +30,15 @@ export function describeClass(type: AnyClass): Description {
 /** `type` stands in as the declaring class until the chain names one. */
 export function describePrototype(prototype: object | null, type: AnyClass): Description {
   if (prototype === null) return NO_MEMBERS;
-  // Prototypes can be patched at any time, so a known description is checked before it is reused.
-  const found = findMembers(prototype, type);
-  if (!described.has(prototype)) described.set(prototype, new WeakMap());
-  const byClass = described.get(prototype)!;
+  let byClass = described.get(prototype);
+  if (!byClass) described.set(prototype, (byClass = new WeakMap()));
   const known = byClass.get(type);
-  if (known && sameMembers(known.found, found)) return known.description;
-  const description = { methods: found.map((member) => toMethod(member, prototype)) };
-  byClass.set(type, { found, description });
+  // Prototypes can be patched at any time, so a known description is checked before it is reused.
+  if (known && isUnchanged(prototype, known.chain)) return known.description;
+  const chain: Snapshot[] = [];
+  const methods = findMethods(prototype, type, chain);
+  const description = known && areSame(known.description.methods, methods) ? known.description : { methods };
+  byClass.set(type, { chain, description });
   return description;
 }
 
@@ -50,52 +50,73 @@ export function checkMemberCount(count: number, type: AnyClass): void {
   );
 }
 
-function findMembers(prototype: object, type: AnyClass): FoundMember[] {
-  const found: FoundMember[] = [];
+function findMethods(prototype: object, type: AnyClass, chain: Snapshot[]): Method[] {
+  const methods: Method[] = [];
   const shadowed = new Set<MemberKey>(['constructor']);
-  let declaringClass = type;
+  let holderClass = type;
   for (const holder of chainOf(prototype)) {
     if (isRootPrototype(holder)) break;
-    declaringClass = classOfPrototype(holder) ?? declaringClass;
+    holderClass = classOfPrototype(holder) ?? holderClass;
+    const contents: unknown[] = [];
+    chain.push({ holder, contents });
     for (const name of Reflect.ownKeys(holder)) {
+      const descriptor = Object.getOwnPropertyDescriptor(holder, name);
+      contents.push(name, firstFunctionIn(descriptor), descriptor?.set);
       if (shadowed.has(name)) continue;
       shadowed.add(name);
-      const descriptor = Object.getOwnPropertyDescriptor(holder, name);
       for (const kind of DECLARED_KINDS) {
         const implementation = functionIn(descriptor, kind);
         if (!implementation || isStub(implementation) || isDeclaredClass(implementation)) continue;
-        checkMemberCount(found.push({ name, kind, implementation, declaringClass }), type);
+        // Through stacked layers a member still belongs to the user's class.
+        const declaringClass = overriddenBy(implementation)?.declaringClass ?? holderClass;
+        const method = methodOf(
+          name,
+          kind,
+          declaringClass,
+          { owner: prototype, implementation },
+          isAbstractFunction(implementation),
+        );
+        checkMemberCount(methods.push(method), type);
       }
     }
   }
-  return found;
+  return methods;
 }
 
-function sameMembers(before: readonly FoundMember[], now: readonly FoundMember[]): boolean {
+function firstFunctionIn(descriptor: PropertyDescriptor | undefined): unknown {
+  return typeof descriptor?.value === 'function' ? descriptor.value : descriptor?.get;
+}
+
+/** This runs for every object that is proxied, so it builds nothing. */
+function isUnchanged(prototype: object, chain: readonly Snapshot[]): boolean {
+  let current: object | null = prototype;
+  for (const { holder, contents } of chain) {
+    if (current !== holder) return false;
+    const names = Reflect.ownKeys(holder);
+    if (names.length * 3 !== contents.length) return false;
+    for (let index = 0; index < names.length; index++) {
+      const descriptor = Object.getOwnPropertyDescriptor(holder, names[index]);
+      const at = index * 3;
+      if (names[index] !== contents[at] || firstFunctionIn(descriptor) !== contents[at + 1]) return false;
+      if (descriptor?.set !== contents[at + 2]) return false;
+    }
+    current = parentOf(holder);
+  }
+  return current === null || isRootPrototype(current);
+}
+
+/** Data that was put on a prototype, or a change to a hidden member, is no reason for a new class. */
+function areSame(before: readonly Method[], now: readonly Method[]): boolean {
   return (
     before.length === now.length &&
-    before.every(({ name, kind, implementation, declaringClass }, index) => {
+    before.every((method, index) => {
       const other = now[index];
       return (
-        other.implementation === implementation &&
-        other.name === name &&
-        other.kind === kind &&
-        other.declaringClass === declaringClass
+        contextOf(other).implementation === contextOf(method).implementation &&
+        other.name === method.name &&
+        other.kind === method.kind &&
+        other.declaringClass === method.declaringClass
       );
     })
-  );
-}
-
-function toMethod({ name, kind, implementation, declaringClass }: FoundMember, owner: object): Method {
-  return createMethod(
-    {
-      name,
-      kind,
-      // Through stacked layers a member still belongs to the user's class.
-      declaringClass: overriddenBy(implementation)?.declaringClass ?? declaringClass,
-      ...traitsOf(implementation),
-      isAbstract: isAbstractFunction(implementation),
-    },
-    { owner, implementation },
   );
 }

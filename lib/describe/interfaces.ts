@@ -1,11 +1,20 @@
 // Which members a list of interfaces declares, and which prototypes implement an interface.
 import { checkList, wrongValue } from '../support/checks.js';
-import { checkMemberCount, describeClass } from './describe.js';
+import { checkMemberCount, describeClass, type Description } from './describe.js';
 import { CglibError } from '../support/error.js';
 import { classLabel, memberLabel } from '../support/labels.js';
-import { isAccessor, withFacts, type Method } from './method.js';
+import { isAccessor, methodOf, withFacts, type Method } from './method.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
-import { chainOf, isExtendable, isObject, parentOf, prototypeOfClass } from '../support/values.js';
+import {
+  chainOf,
+  classOfPrototype,
+  isExtendable,
+  isNative,
+  isObject,
+  ownValue,
+  parentOf,
+  prototypeOfClass,
+} from '../support/values.js';
 
 const MAX_INTERFACES = 65_535;
 
@@ -28,7 +37,11 @@ export function declareImplements(prototype: object, interfaces: readonly AnyCla
 
 /** The interfaces declared anywhere on a prototype chain. */
 export function interfacesOn(prototype: object | null): AnyClass[] {
-  return chainOf(prototype).flatMap((holder) => [...(implemented.get(holder) ?? [])]);
+  const interfaces: AnyClass[] = [];
+  for (let holder = prototype; holder !== null; holder = parentOf(holder)) {
+    implemented.get(holder)?.forEach((type) => interfaces.push(type));
+  }
+  return interfaces;
 }
 
 /** Whether the value's prototype chain declares the interface, as opposed to extending it. */
@@ -43,6 +56,11 @@ export function withParents(interfaces: readonly AnyClass[]): Set<AnyClass> {
     for (const parent of interfacesOn(prototypeOfClass(type))) all.add(parent);
   }
   return all;
+}
+
+/** What a cache path needs to tell one list of interfaces from another, or from itself after a patch. */
+export function interfacePath(interfaces: readonly AnyClass[]): (AnyClass | Description)[] {
+  return interfaces.length === 0 ? [] : [...interfaces, ...Array.from(withParents(interfaces), describeClass)];
 }
 
 export function checkInterfaces(interfaces: readonly AnyClass[]): AnyClass[] {
@@ -75,7 +93,7 @@ export function interfaceMethods(interfaces: readonly AnyClass[], existing: read
   const byName = groupByName(existing);
   const added: Method[] = [];
   for (const type of withParents(interfaces)) {
-    for (const method of describeClass(type).methods) {
+    for (const method of [...describeClass(type).methods, ...builtInState(type)]) {
       const sameName = byName.get(method.name) ?? [];
       checkAgreement(sameName[0], method);
       if (sameName.some(({ kind }) => kind === method.kind)) continue;
@@ -85,6 +103,20 @@ export function interfaceMethods(interfaces: readonly AnyClass[], existing: read
     }
   }
   return added;
+}
+
+/**
+ * A built-in keeps an array's `length` and an error's `message` on each instance, and a default on its prototype.
+ * A proxy would go on answering with that default, so to an interface they are properties.
+ */
+function builtInState(type: AnyClass): Method[] {
+  const owner = prototypeOfClass(type);
+  return ['length', 'message'].flatMap((name) => {
+    const holder = chainOf(owner).find((candidate) => Object.hasOwn(candidate, name));
+    const declaringClass = holder && ownValue(holder, name) !== undefined && classOfPrototype(holder);
+    if (!declaringClass || !isNative(declaringClass)) return [];
+    return [methodOf(name, 'getter', declaringClass, { owner }), methodOf(name, 'setter', declaringClass, { owner })];
+  });
 }
 
 /** A name has two entries when it is a getter and a setter. */

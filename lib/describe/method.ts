@@ -1,4 +1,4 @@
-import { apply, checkArguments } from '../support/apply.js';
+import { checkArguments } from '../support/argument-list.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
@@ -89,13 +89,24 @@ export function traitsOf(fn: AnyFunction | undefined): Pick<Method, 'length' | '
   };
 }
 
-/** Describes a concrete member from the function behind it. */
-export function methodOf(name: MemberKey, kind: MemberKind, declaringClass: AnyClass, context: MemberContext): Method {
-  return createMethod({ name, kind, declaringClass, ...traitsOf(context.implementation), isAbstract: false }, context);
+/** Describes a member from the function behind it. */
+export function methodOf(
+  name: MemberKey,
+  kind: MemberKind,
+  declaringClass: AnyClass,
+  context: MemberContext,
+  isAbstract = false,
+): Method {
+  const { length, isAsync, isGenerator } = traitsOf(context.implementation);
+  return createMethod({ name, kind, declaringClass, length, isAsync, isGenerator, isAbstract }, context);
 }
 
 export function checkKind(kind: MemberKind, subject: string): void {
   if (!MEMBER_KINDS.includes(kind)) throw wrongValue(subject, MEMBER_KINDS.join(' or '), kind);
+}
+
+export function returnsPromise(method: Method): boolean {
+  return method.isAsync && !method.isGenerator;
 }
 
 export function isAccessor(method: Method): boolean {
@@ -112,16 +123,13 @@ export function descriptorPart(kind: MemberKind): 'get' | 'set' | 'value' {
   return kind === 'getter' ? 'get' : kind === 'setter' ? 'set' : 'value';
 }
 
-export function callMember(method: Method, target: unknown, args: readonly unknown[]): unknown {
+export function callMember(method: Method, target: unknown, args?: readonly unknown[]): unknown {
   if (target === undefined || target === null) return failMissing(method, target);
   const members = target as Members;
   if (method.kind === 'getter') return members[method.name];
-  if (method.kind === 'setter') {
-    checkArguments(args);
-    return void (members[method.name] = args[0]);
-  }
+  if (method.kind === 'setter') return void (members[method.name] = checkArguments(args)[0]);
   const fn = members[method.name];
-  return isFunction(fn) ? apply(fn, target, args) : failMissing(method, target);
+  return isFunction(fn) ? Reflect.apply(fn, target, checkArguments(args)) : failMissing(method, target);
 }
 
 export function failMissing(method: Method, target: unknown): never {

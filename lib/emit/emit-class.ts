@@ -1,68 +1,40 @@
 // The third stage: a plan becomes the source of a subclass.
-import type { Expression, Identifier, MethodDefinition, Pattern } from 'estree';
-import { failAbstract, type Method } from '../describe/method.js';
-import type { AnyClass } from '../support/types.js';
-import { uncurry } from './arity.js';
-import { VALUE, keyOf } from './calls.js';
-import type { ClassEmitSite, ClassPlan, PlannedMember, Route } from '../plan/plan.js';
+import type { Identifier, MethodDefinition } from 'estree';
+import type { ClassPlan, PlannedMember, Source } from '../plan/plan.js';
+import { namePart } from '../plan/safe-names.js';
+import { CALLBACKS_OF, STUBS, emitMember, type ClassPart } from './emit-member.js';
 import * as js from './syntax.js';
-import { ARGS, CALLBACKS, THIS, UNDEFINED, call, declare, id, member, returns, type Body } from './syntax.js';
-import { Unit, print, type Emitted } from './unit.js';
+import { ARGS, CALLBACKS, UNDEFINED, call, declare, id, member, returns, type Body } from './syntax.js';
+import { Unit, print } from './unit.js';
 
 /** V8 takes more than linear time over a very large class body, so a large plan is written in parts. */
 export const MEMBERS_PER_PART = 256;
 
 const BINDER = id('CGLIB$binder');
-const TABLE_KEY = id('CGLIB$CALLBACKS');
-const IS_INSTANCE = id('CGLIB$isInstance');
-const PARTS = id('CGLIB$parts');
 const SUPERCLASS = id('CGLIB$superclass');
+const PART = id('CGLIB$Part');
 
-/** What the source returns: a list of these, the first of which is the class itself. */
-export interface EmittedPart {
-  readonly type: AnyClass;
-  readonly methodProxies: readonly unknown[];
-}
-
-interface Part {
-  readonly name: Identifier;
-  readonly members: MethodDefinition[];
-  /** Computed keys need these before the class is defined; the rest need the class. */
-  readonly early: Body;
-  readonly late: Body;
-  readonly methodProxies: Identifier[];
-}
-
-export function emitClass(plan: ClassPlan): Emitted {
+/** The source gives a list of classes: the subclass, and then the further parts of a large one. */
+export function emitClass(plan: ClassPlan): Source {
   const unit = new Unit();
   unit.import('superclass', plan.superclass);
-  // The loader supplies one binder for each class that it makes from this source.
+  // The loader supplies a binder and members for each class that it makes from this source.
   unit.import('binder', undefined);
   const name = id(plan.declaredName);
-  const main = emitPart(unit, name, plan.members.slice(0, MEMBERS_PER_PART));
-  main.members.unshift(emitConstructor());
-  const isPrototypeOf = unit.import('isPrototypeOf', Object.prototype.isPrototypeOf);
-  main.late.unshift(
-    declare('const', TABLE_KEY, member(BINDER, 'key')),
-    declare('const', IS_INSTANCE, call(member(isPrototypeOf, 'bind'), member(name, 'prototype'))),
-  );
-  const sections = [main.early, [classOf(main)], main.late, [declare('const', PARTS, js.array([summaryOf(main)]))]]
-    .filter((section) => section.length > 0)
-    .map(print);
+  const main = emitPart(unit, plan.members, 0);
+  main.body.unshift(emitConstructor());
+  const sections = [print(main.keys), print([js.subclass(name, SUPERCLASS, main.body)]), print(tableOf(name, main))];
+  if (plan.members.some(({ route }) => route?.emit)) sections.push(print(emitCallbacksOf(unit, name)));
+
+  const classes = [name];
   for (let start = MEMBERS_PER_PART; start < plan.members.length; start += MEMBERS_PER_PART) {
-    const part = emitPart(unit, id('CGLIB$Part'), plan.members.slice(start, start + MEMBERS_PER_PART));
-    const scope = js.arrow([], [...part.early, classOf(part), ...part.late, returns(summaryOf(part))]);
-    sections.push(print([js.statement(call(member(PARTS, 'push'), call(scope)))]));
+    const part = emitPart(unit, plan.members, start);
+    const scope = [...part.keys, js.subclass(PART, SUPERCLASS, part.body), ...tableOf(PART, part), returns(PART)];
+    const partName = id(`${PART.name}${classes.length}`);
+    sections.push(print([declare('const', partName, call(js.arrow([], scope)))]));
+    classes.push(partName);
   }
-  return unit.finish(plan.declaredName, [...sections, print([returns(PARTS)])]);
-}
-
-function classOf(part: Part): Body[number] {
-  return js.subclass(part.name, SUPERCLASS, part.members);
-}
-
-function summaryOf(part: Part): Expression {
-  return js.object({ type: part.name, methodProxies: js.array(part.methodProxies) });
+  return unit.finish(plan.declaredName, [...sections, listLinked(plan.members), print([returns(js.array(classes))])]);
 }
 
 function emitConstructor(): MethodDefinition {
@@ -77,64 +49,41 @@ function emitConstructor(): MethodDefinition {
   );
 }
 
-function emitPart(unit: Unit, name: Identifier, members: readonly PlannedMember[]): Part {
-  const part: Part = { name, members: [], early: [], late: [], methodProxies: [] };
-  for (const planned of members) emitMember(unit, part, planned);
+function emitPart(unit: Unit, members: readonly PlannedMember[], start: number): ClassPart {
+  const part: ClassPart = { keys: [], body: [], table: [] };
+  members.slice(start, start + MEMBERS_PER_PART).forEach((planned, at) => emitMember(unit, part, planned, start + at));
   return part;
 }
 
-function emitMember(unit: Unit, part: Part, { method, route, superName }: PlannedMember): void {
-  const constants: Body = [];
-  const stub = member(member(part.name, 'prototype'), superName);
-  const site: ClassEmitSite = {
-    ...unit.openSite(method, superName, THIS, constants),
-    superName,
-    declareSuperCall: () => site.declare('Super', call(site.import('uncurry', uncurry), stub)),
-    publish: (constant) => part.methodProxies.push(constant),
-  };
-  const key = keyOf(site);
-  part.early.push(...constants.splice(0));
-
-  const kind = method.kind === 'getter' ? 'get' : method.kind === 'setter' ? 'set' : 'method';
-  const params = parametersOf(method);
-  const superCall = emitSuperCall(site, key);
-  if (route) part.members.push(js.classMember('method', superName, params, superCall));
-  part.members.push(js.classMember(kind, key, params, route ? emitOverride(site, route, stub) : superCall));
-  part.late.push(...constants);
-}
-
-function parametersOf({ kind }: Method): Pattern[] {
-  return kind === 'getter' ? [] : kind === 'setter' ? [VALUE] : [js.rest(ARGS)];
-}
-
-function emitSuperCall(site: ClassEmitSite, key: js.Key): Body {
-  const { isAbstract, kind } = site.method;
-  if (isAbstract) return [returns(call(site.import('failAbstract', failAbstract), site.methodConstant))];
-  if (kind === 'setter') return [js.assign(member(js.SUPER, key), VALUE)];
-  if (kind === 'getter') return [returns(member(js.SUPER, key))];
-  if (typeof key === 'string') return [returns(call(member(js.SUPER, key), js.spread(ARGS)))];
-  // V8 never inlines `super[key]` when the key is a symbol.
-  const inherited = member(member(SUPERCLASS, 'prototype'), key);
-  return [returns(call(site.import('apply', Reflect.apply), inherited, THIS, ARGS))];
-}
-
-/**
- * Once V8 knows the receiver's shape it can decide every test here, and nothing of the look-up is left
- * but a load. The fallback takes `arguments` so that `args` never has to exist.
- */
-function emitOverride(site: ClassEmitSite, route: Route, stub: Expression): Body {
-  const { kind } = site.method;
-  const isUnbound = js.same(CALLBACKS, UNDEFINED);
-  const fallback = call(member(BINDER, 'fallback'), THIS, site.methodConstant, stub);
-  const result = route.emit(site);
+function tableOf(name: Identifier, { table }: ClassPart): Body {
+  if (table.length === 0) return [];
   return [
-    ...(kind === 'method' ? [] : [declare('const', ARGS, js.array(kind === 'setter' ? [VALUE] : []))]),
-    declare('let', CALLBACKS, js.choose(call(IS_INSTANCE, THIS), member(THIS, TABLE_KEY), UNDEFINED)),
-    js.when(
-      js.logical(isUnbound, '||', js.differ(member(CALLBACKS, 'stale'), UNDEFINED)),
-      js.assign(CALLBACKS, call(member(BINDER, 'find'), THIS)),
-      js.when(isUnbound, returns(call(member(fallback, 'apply'), THIS, id('arguments')))),
-    ),
-    kind === 'setter' ? js.statement(result) : returns(result),
+    js.commented('The Method and MethodProxy table', declare('const', STUBS, member(name, 'prototype'))),
+    ...table,
   ];
+}
+
+/** Once V8 knows the receiver's shape it can decide every test here, and nothing is left but a load. */
+function emitCallbacksOf(unit: Unit, name: Identifier): Body {
+  const [obj, key, isInstance] = [id('obj'), id('CGLIB$CALLBACKS'), id('CGLIB$isInstance')];
+  const isPrototypeOf = unit.import('isPrototypeOf', Object.prototype.isPrototypeOf);
+  const isCurrent = js.logical(js.differ(CALLBACKS, UNDEFINED), '&&', js.same(member(CALLBACKS, 'stale'), UNDEFINED));
+  const lookUp = [
+    declare('const', CALLBACKS, js.choose(call(isInstance, obj), member(obj, key), UNDEFINED)),
+    returns(js.choose(isCurrent, CALLBACKS, call(member(BINDER, 'find'), obj))),
+  ];
+  return [
+    js.commented('How an instance finds its callbacks', declare('const', key, member(BINDER, 'key'))),
+    declare('const', isInstance, call(member(isPrototypeOf, 'bind'), member(name, 'prototype'))),
+    declare('const', CALLBACKS_OF, js.arrow([obj], lookUp)),
+  ];
+}
+
+/** The members that have no text here would otherwise seem to be left alone. */
+function listLinked(members: readonly PlannedMember[]): string {
+  let list = '';
+  for (const { method, route } of members) {
+    if (route && !route.emit) list += `//   ${method.kind} ${namePart(method.name)}: ${route.key}\n`;
+  }
+  return list && `// The loader adds these overrides, which start on shared code:\n${list}`;
 }

@@ -17,6 +17,7 @@ export const ARGS = id('args');
 export const CALLBACKS = id('callbacks');
 export const SELF = id('self');
 export const TARGET = id('target');
+export const VALUE = id('value');
 
 export function member(object: ES.Expression | ES.Super, key: Key): ES.MemberExpression {
   const isPlain = typeof key === 'string' && isPlainName(key);
@@ -42,21 +43,6 @@ export const spread = (argument: ES.Expression): ES.SpreadElement => ({ type: 'S
 export const rest = (argument: ES.Identifier): ES.RestElement => ({ type: 'RestElement', argument });
 
 export const array = (elements: ES.Expression[]): ES.Expression => ({ type: 'ArrayExpression', elements });
-
-export function object(properties: Record<string, ES.Expression>): ES.Expression {
-  return {
-    type: 'ObjectExpression',
-    properties: Object.entries(properties).map(([key, value]) => ({
-      type: 'Property',
-      key: id(key),
-      value,
-      kind: 'init',
-      method: false,
-      shorthand: false,
-      computed: false,
-    })),
-  };
-}
 
 export function same(left: ES.Expression, right: ES.Expression): ES.Expression {
   return { type: 'BinaryExpression', operator: '===', left, right };
@@ -85,8 +71,16 @@ export function arrow(params: ES.Pattern[], body: ES.Expression | Body): ES.Expr
 
 export const statement = (expression: ES.Expression): ES.Statement => ({ type: 'ExpressionStatement', expression });
 
+export function assignment(left: ES.Identifier | ES.MemberExpression, right: ES.Expression): ES.Expression {
+  return { type: 'AssignmentExpression', operator: '=', left, right };
+}
+
 export function assign(left: ES.Identifier | ES.MemberExpression, right: ES.Expression): ES.Statement {
-  return statement({ type: 'AssignmentExpression', operator: '=', left, right });
+  return statement(assignment(left, right));
+}
+
+export function discard(argument: ES.Expression): ES.Expression {
+  return { type: 'UnaryExpression', operator: 'void', prefix: true, argument };
 }
 
 export function declare(kind: 'const' | 'let', name: ES.Identifier, init?: ES.Expression): ES.Statement {
@@ -123,12 +117,36 @@ export function classMember(
   };
 }
 
-export function classExpression(members: ES.MethodDefinition[]): ES.Expression {
+export const throws = (argument: ES.Expression): ES.Statement => ({ type: 'ThrowStatement', argument });
+
+export function functionExpression(params: ES.Pattern[], body: Body): ES.Expression {
+  return { type: 'FunctionExpression', params, body: block(body) };
+}
+
+export function classExpression(members: ES.ClassBody['body']): ES.Expression {
   return { type: 'ClassExpression', body: { type: 'ClassBody', body: members } };
+}
+
+export function privateField(name: string): { declaration: ES.PropertyDefinition; onThis: ES.MemberExpression } {
+  const key: ES.PrivateIdentifier = { type: 'PrivateIdentifier', name };
+  return {
+    declaration: { type: 'PropertyDefinition', key, computed: false, static: false },
+    onThis: { type: 'MemberExpression', object: THIS, property: key, computed: false, optional: false },
+  };
+}
+
+/** `object?.key` */
+export function optional(object: ES.Expression, key: Key): ES.Expression {
+  return { type: 'ChainExpression', expression: { ...member(object, key), optional: true } };
 }
 
 export function subclass(name: ES.Identifier, superClass: ES.Expression, members: ES.MethodDefinition[]): ES.Statement {
   return { type: 'ClassDeclaration', id: name, superClass, body: { type: 'ClassBody', body: members } };
+}
+
+/** The text is the library's own, or made of safe names. */
+export function commented(text: string, first: ES.Statement): ES.Statement {
+  return Object.assign(first, { comments: [{ type: 'Line', value: text }] });
 }
 
 function block(body: Body): ES.BlockStatement {

@@ -2,6 +2,7 @@ import { generatedClassOf } from '../load/registry.js';
 import { wrongValue } from '../support/checks.js';
 import { describePrototype } from '../describe/describe.js';
 import { DECLARED_KINDS, contextOf, functionIn } from '../describe/method.js';
+import { isStub } from '../describe/provenance.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
 import {
   chainOf,
@@ -63,7 +64,7 @@ function staticMembers(type: AnyClass, sources: readonly ClassSource[]): Inspect
     DECLARED_KINDS.flatMap((kind): InspectedMember[] => {
       const descriptor = findDescriptor(type, name)!;
       const fn = functionIn(descriptor, kind);
-      if (!isCallableMember(name, fn)) return [];
+      if (!isCallableMember(name, fn) || isStub(fn)) return [];
       // A subclass may have put a method, which is not enumerable, in the field's place.
       const isField = fields.has(name) && descriptor.enumerable;
       const parameters = liveParameters(fn);

@@ -11,11 +11,11 @@ export function isCodegenForbidden(): boolean {
 }
 
 /** The library's only `new Function`. Gives `undefined` where the runtime forbids it. */
-export function compile(source: string): Compiled | undefined {
+export function compile(text: string): Compiled | undefined {
   try {
     // V8 shares code and type feedback between equal texts, which would mix up unrelated classes.
     // eslint-disable-next-line @typescript-eslint/no-implied-eval
-    return new Function(LINKS, `${source}// ${++compilations}`) as Compiled;
+    return new Function(LINKS, `${text}// ${++compilations}`) as Compiled;
   } catch (error) {
     // Runtimes refuse with various errors, but these two mean a fault in the source or a full stack.
     if (error instanceof SyntaxError || error instanceof RangeError) throw error;

@@ -1,24 +1,38 @@
-// What both back ends leave to do: join the parts, and make each override look like its original.
-import { MEMBERS_PER_PART, type EmittedPart } from '../emit/emit-class.js';
-import type { ClassPlan, PlannedMember } from '../plan/plan.js';
+// What both back ends leave to do: join the parts, and make the class and each override look like its original.
 import { declareImplements } from '../describe/interfaces.js';
-import { contextOf, descriptorPart, functionIn } from '../describe/method.js';
-import { markOverride, markStub } from '../describe/provenance.js';
-import type { AnyClass } from '../support/types.js';
-import { findDescriptor, ownValue, prototypeOfClass } from '../support/values.js';
+import { contextOf, functionIn } from '../describe/method.js';
+import { isStub, markOverride, markStub } from '../describe/provenance.js';
+import { MEMBERS_PER_PART } from '../emit/emit-class.js';
+import type { ClassPlan, LoadedMember, PlannedMember } from '../plan/plan.js';
+import type { AnyClass, AnyFunction, Members } from '../support/types.js';
+import { findDescriptor, isNative, ownValue, prototypeOfClass } from '../support/values.js';
 import { mimic } from './mimic.js';
 
-export function finishClass(plan: ClassPlan, parts: readonly EmittedPart[]): AnyClass {
-  const { type } = parts[0];
+export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members: readonly LoadedMember[]): AnyClass {
+  const [type] = parts;
   const prototype = prototypeOfClass(type);
-  const parent = prototypeOfClass(plan.superclass);
-  plan.members.forEach((member, index) => {
-    const part = parts.length === 1 ? parts[0] : parts[Math.floor(index / MEMBERS_PER_PART)];
-    finishMember(member, prototypeOfClass(part.type), prototype, parent);
+  plan.members.forEach((planned, index) => {
+    const part = parts.length === 1 ? prototype : prototypeOfClass(parts[Math.floor(index / MEMBERS_PER_PART)]);
+    finishMember(planned, members[index], part, prototype);
   });
+  showInheritedConstructor(type, plan);
   rename(type, plan);
   declareImplements(prototype, plan.interfaces);
   return type;
+}
+
+/** Containers such as awilix read parameter names from a class's text, and go on to its parent if it has no constructor. */
+function showInheritedConstructor(type: AnyClass, { superclass, declaredName }: ClassPlan): void {
+  const inherited = functionIn(findDescriptor(superclass, 'toString'), 'method');
+  // A `toString` that the user wrote stays in force.
+  if (!inherited || !(isStub(inherited) || isNative(inherited))) return;
+  const { toString } = {
+    toString(this: unknown): string {
+      return this === type ? `class ${declaredName} extends CGLIB$superclass {}` : (inherited.call(this) as string);
+    },
+  };
+  markStub(toString);
+  Object.defineProperty(type, 'toString', { value: toString, writable: true, configurable: true });
 }
 
 function rename(type: AnyClass, { name, superclass }: ClassPlan): void {
@@ -30,28 +44,26 @@ function rename(type: AnyClass, { name, superclass }: ClassPlan): void {
   for (const key in Object.create(type)) void key;
 }
 
-function finishMember(
-  { method, route, superName }: PlannedMember,
-  part: object,
-  prototype: object,
-  parent: object,
-): void {
-  if (route) {
-    const stub = ownValue(part, superName) as object;
+function finishMember({ route }: PlannedMember, member: LoadedMember, part: object, prototype: object): void {
+  const { method, superName, parent } = member;
+  const { name, kind } = method;
+  if (route?.emit) {
+    const stub = (part as Members)[superName] as AnyFunction;
     markStub(stub);
     if (part !== prototype)
       Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
   }
-  const written = functionIn(Object.getOwnPropertyDescriptor(part, method.name), method.kind)!;
+  const written =
+    route && !route.emit
+      ? route.link(member as LoadedMember<never>, undefined as never)
+      : functionIn(Object.getOwnPropertyDescriptor(part, name), kind)!;
   const original = contextOf(method).implementation;
   const override = original ? mimic(written, original) : written;
   markOverride(override, method);
   // A hidden override would hide an enumerable original from `for...in`.
-  const { enumerable = false, writable = true } = findDescriptor(parent, method.name) ?? {};
-  Object.defineProperty(prototype, method.name, {
-    [descriptorPart(method.kind)]: override,
-    ...(method.kind === 'method' && { writable }),
-    enumerable,
-    configurable: true,
-  });
+  const { enumerable = false, writable = true } = findDescriptor(parent, name) ?? {};
+  const configurable = true;
+  if (kind === 'getter') Object.defineProperty(prototype, name, { get: override, enumerable, configurable });
+  else if (kind === 'setter') Object.defineProperty(prototype, name, { set: override, enumerable, configurable });
+  else Object.defineProperty(prototype, name, { value: override, writable, enumerable, configurable });
 }

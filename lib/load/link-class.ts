@@ -1,13 +1,10 @@
 // The closure back end: the class that emit-class.ts writes, built without generating code.
-import type { EmittedPart } from '../emit/emit-class.js';
-import type { Binder, CallbackTable, ClassPlan, Invoker } from '../plan/plan.js';
-import { apply } from '../support/apply.js';
-import { contextOf, descriptorPart, failAbstract, type Method } from '../describe/method.js';
-import type { AnyFunction, Constructor, Members } from '../support/types.js';
-import { prototypeOfClass } from '../support/values.js';
-import { asMethod } from './mimic.js';
+import { descriptorPart, failAbstract, functionIn, type Method } from '../describe/method.js';
+import type { Binder, ClassPlan, LoadedMember } from '../plan/plan.js';
+import type { AnyClass, AnyFunction, Constructor, Members } from '../support/types.js';
+import { findDescriptor } from '../support/values.js';
 
-export function linkClass(plan: ClassPlan, binder: Binder): EmittedPart {
+export function linkClass(plan: ClassPlan, binder: Binder, members: readonly LoadedMember[]): AnyClass {
   const type = class extends (plan.superclass as Constructor) {
     constructor(...args: unknown[]) {
       if (binder.constructs) return binder.construct(new.target, args);
@@ -15,54 +12,45 @@ export function linkClass(plan: ClassPlan, binder: Binder): EmittedPart {
     }
   };
   const { prototype } = type;
-  const isInstance = Object.prototype.isPrototypeOf.bind(prototype) as (value: unknown) => boolean;
-  const methodProxies: unknown[] = [];
-  const publish = (value: unknown): void => void methodProxies.push(value);
-
-  for (const { method, route, superName } of plan.members) {
-    const callSuper = linkSuperCall(prototypeOfClass(plan.superclass), method);
-    const stub = asMethod(callSuper);
-    const override = route ? linkOverride(route.link({ method, superName, callSuper, publish }), method, stub) : stub;
-    if (route) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
+  plan.members.forEach(({ method, route, superName }, index) => {
+    if (route && !route.emit) return;
+    const stub = linkStub(members[index].parent, method);
+    const override = route ? route.link(members[index] as LoadedMember<never>, stub) : stub;
     Object.defineProperty(prototype, method.name, { [descriptorPart(method.kind)]: override, configurable: true });
-  }
-  return { type, methodProxies };
-
-  function linkOverride(invoke: Invoker, method: Method, stub: AnyFunction): AnyFunction {
-    const { key } = binder;
-    return {
-      override(this: unknown, ...args: unknown[]): unknown {
-        let callbacks = isInstance(this) ? ((this as Members)[key] as CallbackTable | undefined) : undefined;
-        if (callbacks === undefined || callbacks.stale !== undefined) {
-          callbacks = binder.find(this);
-          // eslint-disable-next-line prefer-rest-params -- `args` must not escape, or it is allocated on every call
-          if (callbacks === undefined) return Reflect.apply(binder.fallback(this, method, stub), this, arguments);
-        }
-        return invoke(this, callbacks, args);
-      },
-    }.override;
-  }
+    if (route) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
+  });
+  return type;
 }
 
-/** The inherited member is looked up on every call, as `super` does, so that a later replacement runs. */
-function linkSuperCall(parent: object, method: Method): (self: unknown, args?: readonly unknown[]) => unknown {
+/** A method that does what `super` does: it looks the member up on every call, so that a later replacement runs. */
+export function linkStub(parent: object, method: Method): AnyFunction {
   const { name, kind } = method;
   if (method.isAbstract) return () => failAbstract(method);
-  if (kind === 'getter') return (self) => Reflect.get(parent, name, self) as unknown;
+  if (kind === 'getter') {
+    return {
+      stub(this: unknown): unknown {
+        return Reflect.get(parent, name, this);
+      },
+    }.stub;
+  }
   if (kind === 'setter') {
-    const heir = {
+    return {
       __proto__: parent,
-      assign(value: unknown): void {
+      stub(value: unknown): void {
         // eslint-disable-next-line @typescript-eslint/no-unsafe-member-access -- TypeScript cannot type this `super`
         super[name] = value;
       },
-    };
-    return (self, args = []) => apply(heir.assign, self, args);
+    }.stub;
   }
-  const original = contextOf(method).implementation;
-  return (self, args = []) => {
-    const current = (parent as Members)[name] as AnyFunction;
-    // The two are the same call, but V8 can inline a captured constant, and not what it has just looked up.
-    return current === original ? apply(original, self, args) : apply(current, self, args);
-  };
+  return {
+    stub(this: unknown, ...args: unknown[]): unknown {
+      return Reflect.apply((parent as Members)[name] as AnyFunction, this, args);
+    },
+  }.stub;
+}
+
+/** The function that `super` would run now. Calling it, and not a stub, keeps a frame off the stack. */
+export function inheritedFunction(parent: object, method: Method): AnyFunction {
+  if (method.kind === 'method') return Reflect.get(parent, method.name) as AnyFunction;
+  return functionIn(findDescriptor(parent, method.name), method.kind) ?? linkStub(parent, method);
 }

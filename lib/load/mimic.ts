@@ -1,3 +1,4 @@
+// Makes an override pass for its original.
 import type { AnyFunction, Constructor } from '../support/types.js';
 import { isObject, nameOf, ownValue } from '../support/values.js';
 
@@ -8,29 +9,63 @@ interface MetadataApi {
   defineMetadata?(key: unknown, value: unknown, target: object): void;
 }
 
-/** Own properties that belong to how a function was declared, not to what it stands for. */
-const UNCOPIED = new Set<unknown>(['prototype', 'arguments', 'caller']);
-
-/**
- * Makes `wrapper` pass for `original`: its name, length, properties and metadata. Frameworks keep roles and
- * routes there. Use the result, which is another function if the original has to work with `new`.
- */
-export function mimic(wrapper: AnyFunction, original: AnyFunction): AnyFunction {
-  const standIn = looksLikeConstructor(original) ? constructible(wrapper, original) : wrapper;
-  for (const key of Reflect.ownKeys(original)) {
-    if (!UNCOPIED.has(key)) Object.defineProperty(standIn, key, Object.getOwnPropertyDescriptor(original, key)!);
-  }
-  const metadata = Reflect as MetadataApi;
-  for (const key of metadata.getOwnMetadataKeys?.(original) ?? []) {
-    metadata.defineMetadata?.(key, metadata.getOwnMetadata?.(key, original), standIn);
-  }
-  // Inheriting shows what the original gains later, and whether it is async.
-  return Object.setPrototypeOf(standIn, original) as AnyFunction;
+/** Whether an own property says how a function was declared, and not what it stands for. */
+export function isDeclarationKey(key: unknown): boolean {
+  return key === 'prototype' || key === 'arguments' || key === 'caller';
 }
 
-/** A function that passes for `original` and hands each call to `run`. */
-export function wrapFunction(original: AnyFunction, run: (self: unknown, args: unknown[]) => unknown): AnyFunction {
-  return mimic(asMethod(run), original);
+/** Use the result, which is another function if the original has to work with `new`. */
+export function mimic(override: AnyFunction, original: AnyFunction): AnyFunction {
+  const result = looksLikeConstructor(original) ? constructible(override, original) : override;
+  copyProperties(result, original);
+  // Inheriting shows what the original gains later, and whether it is async.
+  return Object.setPrototypeOf(result, original) as AnyFunction;
+}
+
+/** The name, the length, other properties and metadata. Frameworks keep roles and routes there. */
+export function copyProperties(to: AnyFunction, original: AnyFunction): void {
+  for (const key of Reflect.ownKeys(original)) {
+    if (isDeclarationKey(key)) continue;
+    const descriptor = Object.getOwnPropertyDescriptor(original, key)!;
+    // Redefining either of these makes V8 turn the function into a dictionary, which is large.
+    if ((key === 'name' || key === 'length') && 'value' in descriptor && descriptor.value === to[key]) continue;
+    Object.defineProperty(to, key, descriptor);
+  }
+  copyMetadata(to, original);
+}
+
+export function copyMetadata(to: AnyFunction, original: AnyFunction): void {
+  const metadata = Reflect as MetadataApi;
+  if (!metadata.getOwnMetadataKeys) return;
+  for (const key of metadata.getOwnMetadataKeys(original)) {
+    metadata.defineMetadata?.(key, metadata.getOwnMetadata?.(key, original), to);
+  }
+}
+
+/** Any `function` can be used with `new`, but slowing all of them for that would not be fair to methods. */
+export function looksLikeConstructor(fn: AnyFunction): boolean {
+  const prototype = ownValue(fn, 'prototype');
+  if (!isObject(prototype)) return false;
+  const keys = Reflect.ownKeys(prototype);
+  return keys.some((key) => key !== 'constructor') || (keys.length > 0 && isCapitalised(nameOf(fn)));
+}
+
+function isCapitalised(name: string): boolean {
+  return name.charAt(0) !== name.charAt(0).toLowerCase();
+}
+
+function constructible(override: AnyFunction, original: AnyFunction): AnyFunction {
+  function either(this: unknown, ...args: unknown[]): unknown {
+    if (new.target === undefined) return Reflect.apply(override, this, args);
+    return constructOriginal(original, args, new.target, either);
+  }
+  either.prototype = original.prototype as unknown;
+  return either;
+}
+
+/** What `new` on a function that stands for `original` does. It takes no advice. */
+export function constructOriginal(original: AnyFunction, args: unknown[], newTarget: object, standIn: object): object {
+  return Reflect.construct(original, args, (newTarget === standIn ? original : newTarget) as Constructor) as object;
 }
 
 /** Method syntax gives a function that has a `this` but, like a method, refuses `new`. */
@@ -40,22 +75,4 @@ export function asMethod(run: (self: unknown, args: unknown[]) => unknown): AnyF
       return run(this, args);
     },
   }.intercepted;
-}
-
-/** Any `function` can be used with `new`, but slowing all of them for that would not be fair to methods. */
-function looksLikeConstructor(fn: AnyFunction): boolean {
-  const prototype = ownValue(fn, 'prototype');
-  if (!isObject(prototype)) return false;
-  const keys = Reflect.ownKeys(prototype);
-  return /^\p{Lu}/u.test(nameOf(fn)) ? keys.length > 0 : keys.some((key) => key !== 'constructor');
-}
-
-function constructible(wrapper: AnyFunction, original: AnyFunction): AnyFunction {
-  function standIn(this: unknown, ...args: unknown[]): unknown {
-    if (new.target === undefined) return Reflect.apply(wrapper, this, args);
-    const type = original as unknown as Constructor;
-    return Reflect.construct(type, args, new.target === standIn ? type : new.target);
-  }
-  standIn.prototype = original.prototype as unknown;
-  return standIn;
 }

@@ -1,17 +1,18 @@
 // What is known about each generated class, found from the class or from any instance.
-import type { Binder, ClassPlan } from '../plan/plan.js';
+import type { Binder, ClassPlan, LoadedMember } from '../plan/plan.js';
 import type { AnyClass } from '../support/types.js';
 import { chainOf, isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
+import type { Backend } from './loader.js';
 
-/** How a class was built: from generated source, or from closures where that is forbidden or turned off. */
-export type Backend = 'codegen' | 'closures';
+export type { Backend };
 
 export interface GeneratedClass {
   readonly type: AnyClass;
   readonly plan: ClassPlan;
   readonly binder: Binder;
   readonly backend: Backend;
-  readonly methodProxies: readonly unknown[];
+  /** Those that have a stub, and so may have a `MethodProxy`. */
+  readonly members: readonly LoadedMember[];
 }
 
 const byPrototype = new WeakMap<object, GeneratedClass>();

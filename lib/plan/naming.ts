@@ -1,3 +1,4 @@
+import type { Method } from '../describe/method.js';
 import { classIdentifier, namePart } from './safe-names.js';
 import { wrongValue } from '../support/checks.js';
 import { classLabel } from '../support/labels.js';
@@ -13,9 +14,8 @@ export interface ClassNames {
 }
 
 /** Without a policy the `name` stays the user's, because errors, loggers and ORMs read it. */
-export function nameSubclass(userClass: AnyClass, signature: string, policy?: NamingPolicy): ClassNames {
+export function nameSubclass(userClass: AnyClass, hash: string, policy?: NamingPolicy): ClassNames {
   const superclassName = nameOf(userClass);
-  const hash = hashOf(signature);
   if (!policy) {
     return {
       declaredName: classIdentifier(`${namePart(superclassName)}$$EnhancerByCGLIB$$${hash}`),
@@ -38,4 +38,9 @@ export function hashOf(text: string): string {
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+/** Names the code that a hot member gets, for stack frames and debug files. */
+export function nameHotCode({ declaringClass, name, kind }: Method, key: string): string {
+  return classIdentifier(`${namePart(nameOf(declaringClass))}$${namePart(name)}$$HotByCGLIB$$${hashOf(kind + key)}`);
 }

@@ -1,12 +1,12 @@
 // The second stage's result: which member goes where. Both back ends build a class from a plan.
-import type { Expression, Identifier } from 'estree';
+import type { Expression, Identifier, Statement } from 'estree';
 import type { Method } from '../describe/method.js';
 import type { AnyClass, AnyFunction } from '../support/types.js';
 
 /**
  * The live values that an instance's calls go to, in named slots. A table never changes, except that it can
- * go stale, which sends its instances to `Binder.find`. Flags are absent rather than false, because
- * the compiler proves an absence from the table's shape and drops the test.
+ * go stale, which sends its instances to `Binder.find`. `stale` is absent rather than false, because
+ * V8 proves an absence from the table's shape and drops the test.
  */
 export interface CallbackTable {
   stale?: true;
@@ -15,66 +15,81 @@ export interface CallbackTable {
 
 /** What a generated class asks at run time. */
 export interface Binder {
-  /** The hidden property under which an instance holds its table. */
-  readonly key: symbol;
   /** Whether `new` must go through `construct`. */
   readonly constructs: boolean;
+  /** Set for proxies around a target. The classes that they inherit from are the target's, not their own. */
+  readonly hasTarget?: boolean;
   construct(newTarget: AnyClass, args: unknown[]): object;
+}
+
+/** The binder of a class whose members go to callbacks. */
+export interface CallbackBinder extends Binder {
+  /** The hidden property under which an instance holds its table. */
+  readonly key: symbol;
   /** The table of a receiver that holds no current one. */
   find(self: unknown): CallbackTable | undefined;
-  /** What runs in place of the route when there is no table. */
-  fallback(self: unknown, method: Method, stub: AnyFunction): AnyFunction;
+  /** The table of any receiver. Generated source has its own copy of this. */
+  readonly callbacksOf: (self: unknown) => CallbackTable | undefined;
 }
 
-export type Invoker = (self: unknown, callbacks: CallbackTable, args: unknown[]) => unknown;
+/** Generated text, and the live values that it reads from its one parameter. */
+export interface Source {
+  readonly name: string;
+  readonly text: string;
+  readonly links: Readonly<Record<string, unknown>>;
+}
 
-/** Where a route's code goes. Its expression can use `self`, `callbacks` and `args`. */
-export interface EmitSite {
+/** How a member of a loaded class gets code of its own. */
+export interface HotCompiler {
+  /** The calls that a member takes on shared code first. */
+  readonly hotAfter: number;
+  /** What the source returns, or `undefined` on the closure back end. */
+  evaluate(emit: () => Source): unknown;
+}
+
+/** One member of one loaded class. */
+export interface LoadedMember<Owner extends Binder = Binder> {
   readonly method: Method;
-  readonly self: Expression;
-  /** The constant that holds `method`. */
-  readonly methodConstant: Identifier;
-  /** Declares a constant of this member's own. */
-  declare(suffix: string, value: Expression): Identifier;
-  /** Hands the generated code one of the library's values, under a fixed name. */
-  import(name: string, value: unknown): Identifier;
-}
-
-/** A site inside a class, where the member has a `CGLIB$` stub. */
-export interface ClassEmitSite extends EmitSite {
   readonly superName: string;
-  /** Declares the stub as a function of `(self, ...args)`. */
-  declareSuperCall(): Identifier;
-  /** Puts a constant into the class's `MethodProxy` table. */
-  publish(constant: Identifier): void;
+  /** The prototype that `super` looks in. */
+  readonly parent: object;
+  readonly binder: Owner;
+  readonly compiler: HotCompiler;
+  /** This member's entry in the class's `MethodProxy` table. */
+  methodProxy: unknown;
 }
 
-/** The same two for the closure back end. */
-export interface LinkSite {
-  readonly method: Method;
+/** Makes one of a member's constants. `stub` runs the original. */
+export type MemberFactory<Result, Owner extends Binder = never> = (
+  member: LoadedMember<Owner>,
+  stub: AnyFunction,
+) => Result;
+
+/** What a route can use to write an override. `this`, `args` and `callbacks` are in scope there. */
+export interface MemberEmitter {
+  /** Declares the constant that holds the member's `Method`. */
+  declareMethod(): Identifier;
+  /** Declares another, which the source makes by calling `factory` under that `name`. */
+  declare(suffix: string, name: string, factory: MemberFactory<unknown>): Identifier;
+  /** Ends the override with this result. */
+  answer(result: Expression): Statement;
 }
 
-export interface ClassLinkSite extends LinkSite {
-  readonly superName: string;
-  readonly callSuper: (self: unknown, args?: readonly unknown[]) => unknown;
-  publish(value: unknown): void;
-}
-
-/** What an overridden member does. It reads callbacks from the table and holds none, because plans are cached. */
-export interface Route<Emit = ClassEmitSite, Link = ClassLinkSite> {
+/** What an overridden member does. It holds no callback or advice, because plans are cached. */
+export interface Route {
   /** Equal keys mean equal code. */
   readonly key: string;
-  readonly emit: (site: Emit) => Expression;
-  readonly link: (site: Link) => Invoker;
+  /** The override's body, for a member that goes to a callback. Without it, both back ends use `link`. */
+  readonly emit?: (emitter: MemberEmitter) => Statement[];
+  /** The override, as a closure. */
+  readonly link: MemberFactory<AnyFunction>;
 }
-
-/** A route that needs no stub, and so also works outside a class. */
-export type FreeRoute = Route<EmitSite, LinkSite>;
 
 export interface PlannedMember {
   readonly method: Method;
   /** Absent on the half of a getter and setter pair that is overridden only to keep it working. */
   readonly route: Route | undefined;
+  /** The name of the stub. Only a route with `emit` has one. */
   readonly superName: string;
 }
 

@@ -11,9 +11,7 @@ const UNUSABLE_CLASS_NAMES = new Set(
     'arguments await break case catch class const continue debugger default delete do else enum eval export ' +
     'extends false finally for function if implements import in instanceof interface let new null package ' +
     'private protected public return static super switch this throw true try typeof undefined var void while ' +
-    'with yield ' +
-    // An override names its class, so its own variables must not hide that.
-    'args callbacks value'
+    'with yield'
   ).split(' '),
 );
 
@@ -32,10 +30,12 @@ export function namePart(name: MemberKey): string {
 export function classIdentifier(name: string): string {
   let safe = withSafeCharacters(name.slice(0, MAX_CLASS_NAME_BYTES));
   while (exceedsBytes(safe, MAX_CLASS_NAME_BYTES)) safe = withSafeCharacters(safe.slice(0, -1));
-  const isUsable = /^[\p{ID_Start}_$]/u.test(safe) && !UNUSABLE_CLASS_NAMES.has(safe) && !safe.startsWith('CGLIB$');
+  const startsWell = isPlainName(safe) || /^[\p{ID_Start}_$]/u.test(safe);
+  const isUsable = startsWell && !UNUSABLE_CLASS_NAMES.has(safe) && !safe.startsWith('CGLIB$');
   return isUsable ? safe : `_${safe}`;
 }
 
 function withSafeCharacters(text: string): string {
-  return text.replace(/[^\p{ID_Continue}$]/gu, '_');
+  // Compiling a pattern with Unicode properties takes a millisecond, which most programs need not pay.
+  return isPlainName(text) ? text : text.replace(/[^\p{ID_Continue}$]/gu, '_');
 }

@@ -53,6 +53,7 @@ export function classesOn(prototype: object | null): AnyClass[] {
 
 /** Whether this is `Object.prototype`, of any realm. */
 export function isRootPrototype(holder: object): boolean {
+  if (holder === Object.prototype) return true;
   return parentOf(holder) === null && isFunction(ownValue(holder, 'isPrototypeOf')) && Object.hasOwn(holder, 'valueOf');
 }
 
@@ -77,7 +78,11 @@ export function isDeclaredClass(value: object): boolean {
   const prototype = Object.getOwnPropertyDescriptor(value, 'prototype');
   if (prototype === undefined || prototype.writable) return false;
   // Freezing makes any function's `prototype` read-only, so then the source has to tell.
-  return !Object.isFrozen(value) || /^class\b|\[native code\]\s*}$/.test(Function.prototype.toString.call(value));
+  return !Object.isFrozen(value) || /^class\b/.test(Function.prototype.toString.call(value)) || isNative(value);
+}
+
+export function isNative(fn: object): boolean {
+  return fn === Function.prototype.toString || /\[native code\]\s*}$/.test(Function.prototype.toString.call(fn));
 }
 
 /** Whether a property with this value is something that callers call, as opposed to a class or data. */

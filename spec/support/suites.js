@@ -5,6 +5,18 @@ import { suite } from 'uvu';
 /** A runner can narrow the back ends, and tells when its runtime forbids `new Function`. */
 const { backends = ['codegen', 'closures'], forbidsCodegen = false } = globalThis.specSettings ?? {};
 
+/** After how many calls a member gets code of its own: as it comes, from its first call, and in the middle of a test. */
+const STATES = {
+  codegen: [
+    ['codegen', undefined],
+    ['codegen, hot', 0],
+    ['codegen, warming', 1],
+  ],
+  closures: [['closures', undefined]],
+};
+
+export const HOT_AFTER = Symbol.for('cglib-ts.hotAfter');
+
 /** Declares a suite and runs it. uvu drops a suite in silence if nobody calls its `run()`. */
 export function describe(title, declare) {
   const test = suite(title);
@@ -13,19 +25,20 @@ export function describe(title, declare) {
 }
 
 /**
- * Declares a suite once for each back end. Every test gets a new `ClassLoader.default`, which has acorn parse
+ * Declares a suite once for each back end and state. Every test gets a new `ClassLoader.default`, which has acorn parse
  * each class that it defines. `declare` also gets:
  * - `backend`: what `Enhancer.getBackend` should answer
  * - `newLoader(onDefine?)`: another loader of the same kind
  * - `defined`: what the default loader has defined during the running test
  */
 export function onBothBackends(title, declare) {
-  for (const wanted of backends) {
-    describe(`${title} (${wanted})`, (test) => {
+  for (const [wanted, state, hotAfter] of backends.flatMap((name) => STATES[name].map((each) => [name, ...each]))) {
+    describe(`${title} (${state})`, (test) => {
       const defined = [];
       const newLoader = (onDefine) =>
         new ClassLoader({
           codegen: wanted === 'codegen',
+          [HOT_AFTER]: hotAfter,
           onDefine(definition) {
             parse(definition.source, { ecmaVersion: 2022, allowReturnOutsideFunction: true });
             onDefine?.(definition);

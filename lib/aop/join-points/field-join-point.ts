@@ -1,16 +1,60 @@
-import { wrapField } from '../../bind/fields.js';
+import { fieldStandIn } from '../../bind/fields.js';
+import { SELF, TARGET, THIS, declare, member } from '../../emit/syntax.js';
 import type { AnyFunction } from '../../support/types.js';
+import { Callee } from '../chain/callee.js';
+import { emitCallOf } from '../chain/emit-callee.js';
+import type { HotMember } from '../chain/emit-chain.js';
+import { CONTEXT } from '../chain/emit-invocation.js';
+import { MethodInvocation } from '../chain/invocation.js';
 import { JoinPoint } from './join-point.js';
+
+/** All instances share one field's code. This is its `this`, and says whose function to call. */
+interface FieldCall {
+  readonly self: unknown;
+  readonly target: unknown;
+  readonly callee: Callee;
+}
 
 /** Advice around a member whose function differs from instance to instance, or from call to call. */
 export class FieldJoinPoint extends JoinPoint {
   /** A function that passes for `original`, and follows later changes of advice. Its calls have `holder` as target. */
   wrap(holder: object, original: AnyFunction): AnyFunction {
-    return wrapField(holder, original, (self, args) => this.call(original, self, args, holder));
+    const callee = new Callee(this.method, { original });
+    return fieldStandIn(holder, original, this.code, (self): FieldCall => ({ self, target: holder, callee }));
   }
 
   /** One call of `original` under the advice, with `self` as its `this` and as the target. */
   invoke(self: unknown, original: AnyFunction, args: unknown[]): unknown {
-    return this.call(original, self, args, self as object);
+    this.updateAdvisors();
+    return new MethodInvocation(
+      new Callee(this.method, { original }),
+      this.chain,
+      this.advisors,
+      self,
+      self,
+      args,
+    ).proceed();
+  }
+
+  protected createColdCode(): AnyFunction {
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
+    const point = this;
+    return function advised(...args) {
+      if (point.turnsHot(args.length)) return Reflect.apply(point.code.run, this, args);
+      const { self, target, callee } = this as FieldCall;
+      return new MethodInvocation(callee, point.chain, point.advisors, self, target, args).proceed();
+    };
+  }
+
+  protected describeHotCode(): Pick<HotMember, 'hasContext' | 'enter' | 'call'> {
+    return {
+      hasContext: true,
+      enter: () => [
+        declare('const', SELF, member(THIS, 'self')),
+        declare('const', TARGET, member(THIS, 'target')),
+        declare('const', CONTEXT, member(THIS, 'callee')),
+      ],
+      call: (unit) => emitCallOf(unit, member(CONTEXT, 'original'), SELF, this.code.argumentCounts),
+    };
   }
 }

@@ -4,35 +4,35 @@ import { emptySuperclass } from '../../load/user-class.js';
 import { classLabel } from '../../support/labels.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
 import { findDescriptor } from '../../support/values.js';
-import type { Advised } from './advised.js';
-import { unwrap } from './own-members.js';
-import { readField, showField, showFields, withTarget } from './proxy-fields.js';
-import { TABLE_KEY, advisedOf } from './proxy-state.js';
+import { ownData, readField, refreshFields, showField, withTarget, writesToHeir } from './proxy-fields.js';
+import { STATE, stateOf, type ProxyState } from './proxy-state.js';
+import { unwrap } from './target-members.js';
 
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
 const FORWARDING: ProxyHandler<object> = {
   get(inherited, name, proxy: object): unknown {
-    const advised = name === TABLE_KEY ? undefined : advisedOf(proxy);
-    if (!advised) return Reflect.get(inherited, name, proxy);
-    const target = advised.supply?.peek();
+    const state = name === STATE ? undefined : stateOf(proxy);
+    if (!state) return Reflect.get(inherited, name, proxy);
+    const target = state.source?.peek();
     // JSON.stringify asks for this just before it lists the keys, and cannot tell that a proxy stands for an array.
     if (name === 'toJSON' && Array.isArray(target) && !(name in target)) return (): unknown => target;
-    if (name === 'toJSON') showFields(proxy, advised);
-    if (name === INSPECT && !(target && name in target)) return () => target ?? describeAbsent(advised);
+    if (name === 'toJSON') refreshFields(proxy, state);
+    if (name === INSPECT && !(target && name in target)) return () => target ?? describeAbsent(state);
     // Frameworks probe for `then` and hooks, and that must not fetch a target.
     if (!target || isObjectsOwnMember(target, name)) return Reflect.get(inherited, name, proxy);
-    const value = readField(proxy, advised, name);
-    showField(proxy, advised, target, name);
+    const value = readField(proxy, state, name);
+    showField(proxy, state, target, name);
     return value;
   },
 
   set(inherited, name, value, proxy: object): boolean {
-    const advised = advisedOf(proxy);
-    if (!advised?.supply) return Reflect.set(inherited, name, value, proxy);
-    return withTarget(advised.supply, (target) => {
-      const isWritten = Reflect.set(target, name, unwrap(advised, value));
-      showField(proxy, advised, target, name);
+    const state = stateOf(proxy);
+    if (!state?.source) return Reflect.set(inherited, name, value, proxy);
+    if (writesToHeir(proxy, state, name)) return Reflect.defineProperty(proxy, name, ownData(value));
+    return withTarget(proxy, state, (target) => {
+      const isWritten = Reflect.set(target, name, unwrap(state, value));
+      showField(proxy, state, target, name);
       return isWritten;
     });
   },
@@ -48,6 +48,6 @@ function isObjectsOwnMember(target: object, name: MemberKey): boolean {
   return !Object.hasOwn(target, name) && findDescriptor(target, name) !== undefined;
 }
 
-function describeAbsent({ supply }: Advised): string {
-  return `${classLabel(supply!.targetClass)} { <target not fetched> }`;
+function describeAbsent({ source }: ProxyState): string {
+  return `${classLabel(source!.targetClass)} { <target not fetched> }`;
 }

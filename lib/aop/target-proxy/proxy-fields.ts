@@ -1,82 +1,117 @@
 // A proxy has no state. For each field of its target it has an accessor, so that listing keys shows them.
 import type { MemberKey, Members } from '../../support/types.js';
-import { isFunctionField } from '../advised-functions.js';
-import type { Supply } from '../target-sources.js';
-import type { Advised } from './advised.js';
-import { accessOwn, wrapperFor, unwrap } from './own-members.js';
-import { TABLE_KEY, advisedIfProxy, advisedOf } from './proxy-state.js';
-
-type Accessors = Pick<Required<PropertyDescriptor>, 'get' | 'set'>;
+import { withCurrentProxy } from '../current-proxy.js';
+import { isFunctionField } from '../own-members.js';
+import { STATE, stateIfProxy, stateOf, type ProxyState } from './proxy-state.js';
+import { accessOf, fieldStandInOf, unwrap } from './target-members.js';
 
 /** Proxies share one shape in V8 only if they share accessors. The limit is for targets used as dictionaries. */
 const MAX_SHARED_ACCESSORS = 4096;
-const sharedAccessors = new Map<MemberKey, Accessors>();
+const sharedAccessors = new Map<MemberKey, PropertyDescriptor>();
 const fieldGetters = new WeakSet<object>();
 
-/** Brings the proxy's keys in line with the target's, without fetching a target that is not there yet. */
-export function showFields(proxy: object, advised: Advised): void {
-  const supply = advised.supply!;
-  const target = supply.peek();
-  // A target that is a proxy itself may be behind with its own keys.
-  const inner = advisedIfProxy(target);
-  if (inner?.showsFields) showFields(target!, inner);
-  for (const name of Reflect.ownKeys(proxy)) {
-    const isGone = target && !Object.hasOwn(target, name) && !supply.fields.includes(name);
+/** Gives the proxy the target's keys, without fetching a target that is not there yet. Says whether any holds a function. */
+export function showFields(proxy: object, state: ProxyState): boolean {
+  const source = state.source!;
+  const target = source.peek();
+  let hasFunction = false;
+  if (target) {
+    // A target that is a proxy itself may be behind with its own keys.
+    const inner = stateIfProxy(target);
+    if (inner?.plan.shown.targetClass) refreshFields(target, inner);
+    for (const name of Reflect.ownKeys(target)) hasFunction = showField(proxy, state, target, name) || hasFunction;
+  }
+  for (const name of source.fields) if (!state.plan.shown.find(name)) define(proxy, name, accessorsFor(name));
+  return hasFunction;
+}
+
+/** The same for a proxy that may show fields which its target has lost. */
+export function refreshFields(proxy: object, state: ProxyState): void {
+  showFields(proxy, state);
+  const { fields } = state.source!;
+  const target = state.source!.peek();
+  for (const name of target ? Reflect.ownKeys(proxy) : []) {
+    const isGone = !Object.hasOwn(target!, name) && !fields.includes(name);
     if (isGone && isFieldAccessor(Object.getOwnPropertyDescriptor(proxy, name))) Reflect.deleteProperty(proxy, name);
   }
-  if (target) for (const name of Reflect.ownKeys(target)) showField(proxy, advised, target, name);
-  for (const name of supply.fields) if (!advised.shown(name)) define(proxy, name, accessorsFor(name), true);
 }
 
-export function showField(proxy: object, advised: Advised, target: object, name: MemberKey): void {
+/** Says whether the field holds a function. */
+export function showField(proxy: object, state: ProxyState, target: object, name: MemberKey): boolean {
   const descriptor = Object.getOwnPropertyDescriptor(target, name);
-  if (!descriptor || name === TABLE_KEY || advised.shown(name)?.introduction !== undefined) return;
+  if (!descriptor || name === STATE) return false;
+  if (state.delegates.length > 0 && state.plan.shown.find(name)?.introduction !== undefined) return false;
   const isOwnAccessor = !('value' in descriptor) && !isFieldAccessor(descriptor);
-  define(
-    proxy,
-    name,
-    isOwnAccessor ? advisedAccessors(advised, name, descriptor) : accessorsFor(name),
-    descriptor.enumerable,
-  );
+  const accessors = isOwnAccessor ? advisedAccessors(state, name, descriptor) : accessorsFor(name);
+  define(proxy, name, descriptor.enumerable ? accessors : { ...accessors, enumerable: false });
+  return typeof descriptor.value === 'function';
 }
 
-export function readField(proxy: object, advised: Advised, name: MemberKey): unknown {
-  return withTarget(advised.supply!, (target) => {
+export function readField(proxy: object, state: ProxyState, name: MemberKey): unknown {
+  return withTarget(proxy, state, (target) => {
     const value = (target as Members)[name];
     if (value === target) return proxy;
-    return isFunctionField(target, name, value) ? wrapperFor(proxy, advised, target, name, value) : value;
+    return isFunctionField(target, name, value) ? fieldStandInOf(proxy, state, target, name, value) : value;
   });
 }
 
-export function withTarget<Result>(supply: Supply, use: (target: object) => Result): Result {
-  const target = supply.acquire();
-  try {
-    return use(target);
-  } finally {
-    supply.release?.(target);
-  }
+export function withTarget<Result>(
+  proxy: object,
+  { source, plan }: ProxyState,
+  use: (target: object) => Result,
+): Result {
+  const borrow = (): Result => {
+    const target = source!.acquire();
+    try {
+      return use(target);
+    } finally {
+      source!.release?.(target);
+    }
+  };
+  return plan.exposesProxy && source!.constancy !== 'fixed' ? (withCurrentProxy(proxy, borrow) as Result) : borrow();
+}
+
+/** What inherits from a proxy gets a property of its own, as it would if it inherited from the target. */
+export function writesToHeir(receiver: object, state: ProxyState, name: MemberKey): boolean {
+  if (Object.hasOwn(receiver, STATE)) return false;
+  const target = state.source!.peek();
+  // A read-only field refuses the write, which the target can do for us.
+  return !target || descriptorBehindProxies(target, name)?.writable !== false;
+}
+
+export function ownData(value: unknown): PropertyDescriptor {
+  return { value, writable: true, enumerable: true, configurable: true };
+}
+
+export function descriptorBehindProxies(target: object, name: MemberKey): PropertyDescriptor | undefined {
+  const descriptor = Object.getOwnPropertyDescriptor(target, name);
+  if (!isFieldAccessor(descriptor)) return descriptor;
+  const inner = stateOf(target)?.source?.peek();
+  return inner && descriptorBehindProxies(inner, name);
 }
 
 export function isFieldAccessor(descriptor: PropertyDescriptor | undefined): boolean {
   return descriptor?.get !== undefined && fieldGetters.has(descriptor.get);
 }
 
-function define(proxy: object, name: MemberKey, accessors: Partial<Accessors>, enumerable: boolean | undefined): void {
-  if (!Object.hasOwn(proxy, name))
-    Reflect.defineProperty(proxy, name, { ...accessors, enumerable, configurable: true });
+function define(proxy: object, name: MemberKey, accessors: PropertyDescriptor): void {
+  if (!Object.hasOwn(proxy, name)) Reflect.defineProperty(proxy, name, accessors);
 }
 
-function accessorsFor(name: MemberKey): Accessors {
+export function accessorsFor(name: MemberKey): PropertyDescriptor {
   const shared = sharedAccessors.get(name);
   if (shared) return shared;
   const accessors = {
     get(this: object): unknown {
-      return readField(this, advisedOf(this)!, name);
+      return readField(this, stateOf(this)!, name);
     },
     set(this: object, value: unknown): void {
-      const advised = advisedOf(this)!;
-      withTarget(advised.supply!, (target) => ((target as Members)[name] = unwrap(advised, value)));
+      const state = stateOf(this)!;
+      if (writesToHeir(this, state, name)) Object.defineProperty(this, name, ownData(value));
+      else withTarget(this, state, (target) => ((target as Members)[name] = unwrap(state, value)));
     },
+    enumerable: true,
+    configurable: true,
   };
   fieldGetters.add(accessors.get);
   if (sharedAccessors.size < MAX_SHARED_ACCESSORS) sharedAccessors.set(name, accessors);
@@ -84,14 +119,19 @@ function accessorsFor(name: MemberKey): Accessors {
 }
 
 /** For the getters and setters of an object literal, which pointcuts can match like a class's. */
-function advisedAccessors({ supply }: Advised, name: MemberKey, original: PropertyDescriptor): Partial<Accessors> {
+function advisedAccessors({ source }: ProxyState, name: MemberKey, original: PropertyDescriptor): PropertyDescriptor {
   function get(this: object): unknown {
-    return accessOwn(this, advisedOf(this)!, name, 'getter', []);
+    return accessOf(this, stateOf(this)!, name, 'getter', []).proceed();
   }
   function set(this: object, value: unknown): void {
-    accessOwn(this, advisedOf(this)!, name, 'setter', [value]);
+    accessOf(this, stateOf(this)!, name, 'setter', [value]).proceed();
   }
   // The next target may have the half that this one lacks.
-  if (supply!.constancy === 'varying') return { get, set };
-  return { get: original.get && get, set: original.set && set };
+  const varies = source!.constancy === 'varying';
+  return {
+    get: varies || original.get ? get : undefined,
+    set: varies || original.set ? set : undefined,
+    enumerable: true,
+    configurable: true,
+  };
 }

@@ -1,19 +1,62 @@
-// How a proxy leads to what it was made from.
-import type { CallbackTable } from '../../plan/plan.js';
+// How a proxy leads to its target and its advice.
+import type { Method } from '../../describe/method.js';
+import type { Loader } from '../../load/loader.js';
 import type { Members } from '../../support/types.js';
 import { isObject } from '../../support/values.js';
-import type { Advised } from './advised.js';
+import type { CheckedAdvisor } from '../advisors.js';
+import type { Chain } from '../chain/chain.js';
+import type { CheckedSource } from '../target-sources.js';
+import type { ShownMembers } from './shown-members.js';
 
-/** One key for all these classes, because a proxy changes class when its advice changes. */
-export const TABLE_KEY = Symbol('CGLIB$CALLBACKS');
+/** The part of a factory's settings that existing proxies follow. */
+export interface AdviceSettings {
+  readonly advisors: readonly CheckedAdvisor[];
+  readonly exposesProxy: boolean;
+}
+
+/** A proxy class, and the advice that its chains refer to. Hot code reads that from `advice0`, `when0` and so on. */
+export interface ProxyPlan extends AdviceSettings {
+  /** A number, because an ES Proxy around a proxy may wrap every object that is read from it. */
+  readonly classId: number;
+  readonly prototype: object;
+  readonly shown: ShownMembers;
+  readonly loader: Loader;
+  /** The chains of the functions and accessors that targets hold themselves. They are planned at first use. */
+  readonly ownChains: Map<Method, Chain>;
+}
+
+/** One key for all proxy classes, because a proxy changes class when its advice changes. */
+export const STATE = Symbol('CGLIB$STATE');
+
+/** What the proxies of one target share. */
+export class ProxyState {
+  plan: ProxyPlan;
+  readonly source: CheckedSource | undefined;
+  /** What a chain starts with: the target if that is fixed, and otherwise the source to acquire it from. */
+  readonly target: unknown;
+  /** The objects that answer the introduced interfaces. */
+  readonly delegates: readonly object[];
+
+  constructor(plan: ProxyPlan, source: CheckedSource | undefined, delegates: readonly object[]) {
+    this.plan = plan;
+    this.source = source;
+    this.target = source?.constancy === 'fixed' ? source.peek() : source;
+    this.delegates = delegates;
+  }
+
+  /** Vue and its kin wrap the objects that they read from a reactive one, but not tagged ones. */
+  get [Symbol.toStringTag](): string {
+    return 'CglibProxyState';
+  }
+}
 
 /** For the receiver of a call or a read, which may also inherit from a proxy. */
-export function advisedOf(value: unknown): Advised | undefined {
-  const table = isObject(value) ? ((value as Members)[TABLE_KEY] as CallbackTable | undefined) : undefined;
-  return table?.advised as Advised | undefined;
+export function stateOf(value: unknown): ProxyState | undefined {
+  const state = isObject(value) ? (value as Members)[STATE] : undefined;
+  return state instanceof ProxyState ? state : undefined;
 }
 
 /** For any object of the user's. A mock or an RPC stub answers every name, so it is not asked for ours. */
-export function advisedIfProxy(value: object | undefined): Advised | undefined {
-  return value && Object.hasOwn(value, TABLE_KEY) ? advisedOf(value) : undefined;
+export function stateIfProxy(value: object | undefined): ProxyState | undefined {
+  return value && Object.hasOwn(value, STATE) ? stateOf(value) : undefined;
 }

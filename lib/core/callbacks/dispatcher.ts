@@ -1,7 +1,6 @@
-import { callOnTarget } from '../../emit/calls.js';
 import * as js from '../../emit/syntax.js';
-import { callMember } from '../../describe/method.js';
-import type { CallbackKind } from './kind.js';
+import { createTargetCall } from '../../load/member-calls.js';
+import { linkOverride, type CallbackKind } from './kind.js';
 import { createLoading, isLoading, type LoadingCallback } from './loading.js';
 
 /** What {@link dispatcher} makes. */
@@ -16,11 +15,15 @@ export const dispatcherKind: CallbackKind<Dispatcher<unknown>> = {
   name: 'Dispatcher',
   recognises: (value) => isLoading(value, 'Dispatcher'),
   slotsOf: ({ load }, slot) => ({ [slot]: load }),
-  emit: (site, slot) => callOnTarget(site, js.callDetached(js.member(js.CALLBACKS, slot), site.self)),
-  link:
-    ({ method }, slot) =>
-    (self, callbacks, args) => {
+  emit(emitter, slot) {
+    const target = js.callDetached(js.member(js.CALLBACKS, slot), js.THIS);
+    return [emitter.answer(js.call(emitter.declare('OnTarget', 'forwarder', createTargetCall), target, js.ARGS))];
+  },
+  link(member, stub, slot) {
+    const onTarget = createTargetCall(member);
+    return linkOverride(member, stub, (self, callbacks, args) => {
       const load = callbacks[slot] as (proxy: unknown) => unknown;
-      return callMember(method, load(self), args);
-    },
+      return onTarget(load(self), args);
+    });
+  },
 };

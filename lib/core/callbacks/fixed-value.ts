@@ -1,5 +1,5 @@
 import * as js from '../../emit/syntax.js';
-import type { CallbackKind } from './kind.js';
+import { linkOverride, type CallbackKind } from './kind.js';
 import { createLoading, isLoading, type LoadingCallback } from './loading.js';
 
 /** What {@link fixedValue} makes. */
@@ -14,9 +14,10 @@ export const fixedValueKind: CallbackKind<FixedValue> = {
   name: 'FixedValue',
   recognises: (value) => isLoading(value, 'FixedValue'),
   slotsOf: ({ load }, slot) => ({ [slot]: load }),
-  emit: (_site, slot) => js.callDetached(js.member(js.CALLBACKS, slot)),
-  link: (_site, slot) => (_self, callbacks) => {
-    const load = callbacks[slot] as () => unknown;
-    return load();
-  },
+  emit: (emitter, slot) => [emitter.answer(js.callDetached(js.member(js.CALLBACKS, slot)))],
+  link: (member, stub, slot) =>
+    linkOverride(member, stub, (_self, callbacks) => {
+      const load = callbacks[slot] as () => unknown;
+      return load();
+    }),
 };

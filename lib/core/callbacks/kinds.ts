@@ -23,7 +23,13 @@ const KINDS: readonly CallbackKind[] = [
 ];
 
 export function kindOf(callback: unknown, subject: string): CallbackKind {
-  const [kind, rival] = KINDS.filter((candidate) => candidate.recognises(callback));
+  let kind: CallbackKind | undefined;
+  let rival: CallbackKind | undefined;
+  for (const candidate of KINDS) {
+    if (!candidate.recognises(callback)) continue;
+    if (kind) rival = candidate;
+    else kind = candidate;
+  }
   if (!kind) {
     const expected = 'a function, { intercept }, { invoke }, NoOp, fixedValue(), lazyLoader() or dispatcher()';
     throw wrongValue(subject, expected, callback, 'INVALID_CALLBACK');
@@ -44,5 +50,10 @@ export function slotName(index: number): string {
 /** The route to the callback at `index`, unless its kind leaves members alone. */
 export function routeTo({ name, emit, link }: CallbackKind, index: number): Route | undefined {
   const slot = slotName(index);
-  return emit && link && { key: `${name}${index}`, emit: (site) => emit(site, slot), link: (site) => link(site, slot) };
+  if (!emit || !link) return undefined;
+  return {
+    key: `${name}${index}`,
+    emit: (emitter) => emit(emitter, slot),
+    link: (member, stub) => link(member, stub, slot),
+  };
 }

@@ -1,6 +1,5 @@
-import { callOnTarget, callWithArgs } from '../../emit/calls.js';
 import * as js from '../../emit/syntax.js';
-import { callMember, type Method } from '../../describe/method.js';
+import type { Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';
 import { isDeclaredClass, isFunction, isObject } from '../../support/values.js';
 import { createMethodProxy, type MethodProxy } from '../method-proxy.js';
@@ -19,7 +18,19 @@ export type MethodInterceptor<Instance = object> =
   | InterceptorFunction<Instance>
   | { intercept(obj: Instance, method: Method, args: unknown[], proxy: MethodProxy): unknown };
 
-const OBJ = js.id('obj');
+type InterceptorObject = Exclude<MethodInterceptor<unknown>, InterceptorFunction<unknown>>;
+
+const INTERCEPTOR = js.id('interceptor');
+
+/** One for each object, so that an override meets the same function again and V8 can inline it. */
+const functionsOfObjects = new WeakMap<object, InterceptorFunction<unknown>>();
+
+function asFunction(callback: InterceptorObject): InterceptorFunction<unknown> {
+  if (!functionsOfObjects.has(callback)) {
+    functionsOfObjects.set(callback, (obj, method, args, proxy) => callback.intercept(obj, method, args, proxy));
+  }
+  return functionsOfObjects.get(callback)!;
+}
 
 export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
   name: 'MethodInterceptor',
@@ -27,42 +38,29 @@ export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
   recognises: (value) =>
     isFunction(value) ? !isDeclaredClass(value) : isObject(value) && isFunction((value as Members).intercept),
 
-  // Both forms share a class, so the table says which one it holds.
-  slotsOf: (callback, slot) =>
-    isFunction(callback) ? { [slot]: callback } : { [slot]: callback, [`${slot}IsObject`]: true },
+  // Both forms share a class, whose source calls only functions.
+  slotsOf: (callback, slot) => ({ [slot]: typeof callback === 'function' ? callback : asFunction(callback) }),
 
-  emit(site, slot) {
-    const proxy = site.declare(
-      'Proxy',
-      js.call(
-        site.import('createMethodProxy', createMethodProxy),
-        site.methodConstant,
-        js.literal(site.superName),
-        js.arrow([OBJ, js.ARGS], callWithArgs(site, site.declareSuperCall(), OBJ)),
-        js.arrow([js.TARGET, js.ARGS], callOnTarget(site, js.TARGET)),
-      ),
-    );
-    site.publish(proxy);
-    const callback = js.member(js.CALLBACKS, slot);
-    const args = [site.self, site.methodConstant, js.ARGS, proxy];
-    return js.choose(
-      js.same(js.member(js.CALLBACKS, `${slot}IsObject`), js.UNDEFINED),
-      js.callDetached(callback, ...args),
-      js.call(js.member(callback, 'intercept'), ...args),
-    );
+  emit(emitter, slot) {
+    const method = emitter.declareMethod();
+    const proxy = emitter.declare('Proxy', 'methodProxy', createMethodProxy);
+    return [
+      js.declare('const', INTERCEPTOR, js.member(js.CALLBACKS, slot)),
+      emitter.answer(js.call(INTERCEPTOR, js.THIS, method, js.ARGS, proxy)),
+    ];
   },
 
-  link(site, slot) {
-    const { method } = site;
-    const proxy = createMethodProxy(method, site.superName, site.callSuper, (target, args = []) =>
-      callMember(method, target, args),
-    );
-    site.publish(proxy);
-    return (self, callbacks, args) => {
-      const callback = callbacks[slot] as MethodInterceptor<unknown>;
-      return typeof callback === 'function'
-        ? callback(self, method, args, proxy)
-        : callback.intercept(self, method, args, proxy);
-    };
+  // Written out, and not through `linkOverride`, because every stack frame shortens a recursion.
+  link(member, stub, slot) {
+    const { method, binder } = member;
+    const proxy = createMethodProxy(member, stub);
+    return {
+      override(this: unknown, ...args: unknown[]): unknown {
+        const callbacks = binder.callbacksOf(this);
+        if (callbacks === undefined) return Reflect.apply(stub, this, args);
+        const interceptor = callbacks[slot] as InterceptorFunction<unknown>;
+        return interceptor(this, method, args, proxy);
+      },
+    }.override;
   },
 };

@@ -71,7 +71,7 @@ onBothBackends('advise', (test, { defined }) => {
     }
   });
 
-  test('a frozen instance is advised, unless a field of it would have to be replaced', () => {
+  test('a frozen instance is advised, unless a pointcut names a field of it that cannot be replaced', () => {
     class Frozen {
       field = () => 'x';
       constructor() {
@@ -82,7 +82,13 @@ onBothBackends('advise', (test, { defined }) => {
       }
     }
     assert.is(new (advise(Frozen, [{ pointcut: ofKind('method'), advice: tagging('a') }]))().run(), 'a(x)');
-    throwsCode(() => new (advise(Frozen, [{ advice: tagging('a') }]))(), 'INVALID_FIELD', 'Frozen.field');
+    for (const pointcut of [undefined, 'within(Frozen)', named('*')]) {
+      const frozen = new (advise(Frozen, [{ pointcut, advice: tagging('a') }]))();
+      assert.equal([frozen.run(), frozen.field()], ['a(x)', 'x']);
+    }
+    for (const pointcut of [named('field'), 'execution(Frozen.field(..))']) {
+      throwsCode(() => new (advise(Frozen, [{ pointcut, advice: tagging('a') }]))(), 'INVALID_FIELD', 'Frozen.field');
+    }
   });
 
   test('the class can be extended and advised again', () => {

@@ -1,24 +1,20 @@
 // Which members a proxy shows, and which object answers each. Advice has no part in this.
-import type { CachePath } from '../../support/weak-cache.js';
-import type { Definer } from '../../load/definer.js';
-import { interfacePath } from '../../core/enhancement.js';
-import { superclassForInterfaces } from '../../core/interface-proxy.js';
-import { classOfInstance } from '../../load/user-class.js';
 import { describeClass, describePrototype } from '../../describe/describe.js';
-import { groupByName, interfaceMethods, withParents } from '../../describe/interfaces.js';
+import { groupByName, interfaceMethods, interfacePath, withParents } from '../../describe/interfaces.js';
 import { DECLARED_KINDS, contextOf, createMethod, isAccessor, traitsOf, type Method } from '../../describe/method.js';
-import type { AnyClass } from '../../support/types.js';
+import { classOfInstance } from '../../load/user-class.js';
+import type { AnyClass, MemberKey } from '../../support/types.js';
 import { isFunction, ownValue, parentOf } from '../../support/values.js';
-import type { Supply } from '../target-sources.js';
-import { forwardingSuperclass } from './forwarding-superclass.js';
+import type { CachePath } from '../../support/weak-cache.js';
+import type { CheckedSource } from '../target-sources.js';
 
 export interface Introduction {
   readonly type: AnyClass;
   readonly delegate: object;
 }
 
-export interface ShapeSettings {
-  readonly supply: Supply | undefined;
+export interface TargetSettings {
+  readonly source: CheckedSource | undefined;
   readonly interfaces: readonly AnyClass[];
   readonly introductions: readonly Introduction[];
 }
@@ -29,48 +25,52 @@ export interface ShownMember {
   readonly introduction?: number;
 }
 
-export interface Shape {
+export interface ShownMembers {
   /** Set when the proxy is an instance of the target's class; otherwise it shows only interfaces. */
   readonly targetClass: AnyClass | undefined;
   readonly interfaces: readonly AnyClass[];
   readonly members: readonly ShownMember[];
-  readonly path: CachePath;
-  /** One for all plans of this shape, so that a proxy keeps it when its advice changes. */
-  superclass(): AnyClass;
+  /** Stands for all of the above in the cache. */
+  readonly key: CachePath;
+  find(name: MemberKey): ShownMember | undefined;
 }
 
-export function shapeOf({ supply, interfaces, introductions }: ShapeSettings, definer: Definer): Shape {
-  const showsClass = supply !== undefined && interfaces.length === 0;
+export function shownMembersOf({ source, interfaces, introductions }: TargetSettings): ShownMembers {
+  const showsClass = source !== undefined && interfaces.length === 0;
   const introduced = introductions.map(({ type }) => type);
   const allInterfaces = [...new Set([...interfaces, ...introduced])];
-  const description = describePrototype(supply?.prototype ?? null, supply?.targetClass ?? Object);
+  const description = describePrototype(source?.prototype ?? null, source?.targetClass ?? Object);
   // Refuses members that disagree on their kind.
   interfaceMethods(allInterfaces, showsClass ? description.methods : []);
 
-  const shown = showsClass ? description.methods : implementations(interfaces, description.methods, supply?.peek());
+  const shown = showsClass ? description.methods : implementations(interfaces, description.methods, source?.peek());
   const delegates = introductions.map(({ delegate }) =>
     describePrototype(parentOf(delegate), classOfInstance(delegate)),
   );
   const groups = introductions.map(({ type, delegate }, introduction): ShownMember[] =>
     implementations([type], delegates[introduction].methods, delegate).map((method) => ({ method, introduction })),
   );
-  const members = firstOfEach([...groups.flat(), ...shown.map((method) => ({ method }))]);
-  const path: CachePath = [
-    description,
-    supply?.targetClass ?? Object,
-    ...interfacePath(allInterfaces),
-    ...delegates,
-    `advised:${interfaces.length}:${showsClass}`,
-  ];
-  const makeSuperclass = (): AnyClass =>
-    showsClass ? forwardingSuperclass(supply.targetClass, supply.prototype) : superclassForInterfaces(allInterfaces);
+  const ofTarget = shown.map((method) => ({ method }));
+  const members = groups.length > 0 ? firstOfEach([...groups.flat(), ...ofTarget]) : ofTarget;
   return {
-    targetClass: showsClass ? supply.targetClass : undefined,
+    targetClass: showsClass ? source.targetClass : undefined,
     interfaces: allInterfaces,
     members,
-    path,
-    superclass: () => definer.cache.remember(path, makeSuperclass),
+    key: [
+      description,
+      source?.targetClass ?? Object,
+      ...interfacePath(allInterfaces),
+      ...delegates,
+      `shown:${interfaces.length}:${showsClass}`,
+    ],
+    find: finderOf(members),
   };
+}
+
+/** Most fields hide nothing, and making a proxy should not pay for the index. */
+function finderOf(members: readonly ShownMember[]): ShownMembers['find'] {
+  let byName: Map<MemberKey, ShownMember> | undefined;
+  return (name) => (byName ??= new Map(members.toReversed().map((member) => [member.method.name, member]))).get(name);
 }
 
 /** Pointcuts and the promise rules go by the implementing member, which may be annotated or async. */

@@ -10,7 +10,7 @@ import { classOfInstance } from '../load/user-class.js';
  * A hidden symbol property, because it is fast and is seen through ES Proxies such as Vue's. It stays writable,
  * or a proxy that wraps what it reads would break an invariant. Frozen instances fall back to a WeakMap.
  */
-export class Bindings {
+export class InstanceTables {
   readonly key = Symbol('CGLIB$CALLBACKS');
   #ofFrozen: WeakMap<object, CallbackTable | undefined> | undefined;
 

@@ -1,10 +1,10 @@
-import type { CallbackTable } from '../plan/plan.js';
-import type { TableMaker } from '../bind/callback-table.js';
-import { checkList } from '../support/checks.js';
-import { CglibError } from '../support/error.js';
-import { valueLabel } from '../support/labels.js';
-import type { CallbackKind } from './callbacks/kind.js';
-import { kindOf, slotName } from './callbacks/kinds.js';
+import type { CallbackTable } from '../../plan/plan.js';
+import type { TableMaker } from '../../bind/callback-table.js';
+import { checkList } from '../../support/checks.js';
+import { CglibError } from '../../support/error.js';
+import { valueLabel } from '../../support/labels.js';
+import type { CallbackKind } from './kind.js';
+import { kindOf, slotName } from './kinds.js';
 
 interface Entry {
   readonly callback: unknown;
@@ -12,7 +12,7 @@ interface Entry {
 }
 
 /** The kinds of callback that a class was generated for, by index. It builds that class's tables. */
-export class CallbackLayout {
+export class CallbackTypes {
   readonly isPerInstance: boolean;
   readonly #kinds: readonly CallbackKind[];
   readonly #className: string;

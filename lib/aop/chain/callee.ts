@@ -1,0 +1,51 @@
+import { contextOf, failMissing, isAccessor, returnsPromise, type Method } from '../../describe/method.js';
+import { overriddenBy } from '../../describe/provenance.js';
+import { inheritedFunction } from '../../load/link-class.js';
+import type { AnyFunction, Members } from '../../support/types.js';
+import { ownValue, parentOf } from '../../support/values.js';
+
+/** Where a callee's function is. With neither of the first two, it is the target's member of that name. */
+export interface CalleePlace {
+  readonly original?: AnyFunction | undefined;
+  /** A prototype to look in on each call, as `super` does. */
+  readonly parent?: object | undefined;
+  /** Whether `this` is the target, and not the object that the caller used. */
+  readonly isOnTarget?: boolean;
+}
+
+/** What runs when all advice has proceeded. */
+export class Callee {
+  readonly method: Method;
+  readonly original: AnyFunction | undefined;
+  readonly parent: object | undefined;
+  readonly isOnTarget: boolean;
+  readonly isAsync: boolean;
+  /** The function, if it is itself declared `async`. Its promises are new, so nobody has attached anything to them. */
+  readonly asyncFunction: AnyFunction | null;
+
+  constructor(method: Method, { original, parent, isOnTarget = false }: CalleePlace) {
+    this.method = method;
+    this.original = parent ? undefined : original;
+    this.parent = parent;
+    this.isOnTarget = isOnTarget;
+    this.isAsync = returnsPromise(method);
+    const expected = this.isAsync ? (original ?? contextOf(method).implementation) : undefined;
+    this.asyncFunction = expected && isDeclaredAsync(expected) ? expected : null;
+  }
+
+  /** `undefined` for an accessor of the target, which has to be read or written instead. */
+  functionFor(target: unknown): AnyFunction | undefined {
+    const { method, original, parent } = this;
+    if (original !== undefined) return original;
+    if (parent !== undefined) return inheritedFunction(parent, method);
+    if (isAccessor(method)) return undefined;
+    const fn = Reflect.get(target as Members, method.name);
+    return typeof fn === 'function' ? (fn as AnyFunction) : failMissing(method, target);
+  }
+}
+
+/** A wrapper that only inherits from an async function says that it is one too. */
+function isDeclaredAsync(fn: AnyFunction): boolean {
+  const parent = parentOf(fn);
+  return parent !== null && ownValue(parent, Symbol.toStringTag) === 'AsyncFunction' && !overriddenBy(fn);
+}

@@ -1,0 +1,144 @@
+// The way out of a chain: after-advice, giving back a pooled target, and hiding the target. However many steps
+// wait for a promise, they do so with one `then`.
+import { returnsPromise, type Method } from '../../describe/method.js';
+import type { Advice } from '../advice.js';
+import type { CheckedAdvisor } from '../advisors.js';
+import { callbackIn, hasOwnProperties, isObserved, isPlainPromise, isThenable, type Follower } from '../promises.js';
+import type { Chain, Step } from './chain.js';
+
+export type FullAdvice = Required<Advice<unknown>>;
+
+/** What the ending needs of the call. With a target source, `target` is that source. */
+export interface EndedCall {
+  readonly method: Method;
+  readonly proxy: unknown;
+  readonly target: unknown;
+}
+
+/** By proxy, then by the target's promise: a method that gives one promise again must do so through the proxy too. */
+const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
+
+export class Ending implements Follower {
+  promise: Promise<unknown> | undefined = undefined;
+  hidesTarget = false;
+  readonly #call: EndedCall;
+  readonly #chain: Chain;
+  readonly #advisors: readonly CheckedAdvisor[];
+  readonly #target: unknown;
+  readonly #args: unknown[];
+  /** How many steps the call has entered and not yet left. */
+  #entered: number;
+
+  constructor(
+    call: EndedCall,
+    chain: Chain,
+    entered: number,
+    advisors: readonly CheckedAdvisor[],
+    target: unknown,
+    args: unknown[],
+  ) {
+    this.#call = call;
+    this.#chain = chain;
+    this.#entered = entered;
+    this.#advisors = advisors;
+    this.#target = target;
+    this.#args = args;
+  }
+
+  threw(error: unknown): unknown {
+    return this.#leave(false, error, false);
+  }
+
+  returned(result: unknown): unknown {
+    const chain = this.#chain;
+    if (!chain.waits || !isPlainPromise(result)) return this.#leave(true, result, false);
+    if (hasOwnProperties(result)) return this.#listen(result);
+    // An async function cannot have handled its own promise, or handed it to anyone else.
+    if (returnsPromise(this.#call.method)) return this.follow(result);
+    const callback = callbackIn(this.#args);
+    if (callback === 'given' || (chain.onlyHides && isObserved(result))) return this.#listen(result);
+    const promise = chain.onlyHides ? this.#followOnce(result) : this.follow(result);
+    // The method may report its failure to that function, and then its caller is right to ignore the promise.
+    if (callback === 'possible') promise.catch(() => {});
+    return promise;
+  }
+
+  /** Gives a new promise, whose outcome after-advice can replace. */
+  follow(promise: Promise<unknown>): Promise<unknown> {
+    const onError = this.#chain.hearsErrors ? (error: unknown) => this.#leave(false, error, true) : undefined;
+    return (this.promise = promise.then((value) => this.#leave(true, value, true), onError));
+  }
+
+  #followOnce(promise: Promise<unknown>): Promise<unknown> {
+    const proxy = this.#call.proxy as object;
+    let known = hidingPromises.get(proxy);
+    if (!known) hidingPromises.set(proxy, (known = new WeakMap()));
+    let hiding = known.get(promise);
+    if (!hiding) known.set(promise, (hiding = this.follow(promise)));
+    return hiding;
+  }
+
+  /** A shared promise stays the caller's. An error of the advice cannot replace its outcome, and is left unhandled. */
+  #listen(promise: Promise<unknown>): Promise<unknown> {
+    if (this.#chain.onlyHides) return promise;
+    const onError = async (error: unknown): Promise<void> => {
+      try {
+        await this.#leave(false, error, true);
+      } catch (thrown) {
+        if (!Object.is(thrown, error)) throw thrown;
+      }
+    };
+    void promise.then((value) => this.#leave(true, value, true), onError);
+    return promise;
+  }
+
+  /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
+  #leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
+    const { steps } = this.#chain;
+    while (this.#entered > 0) {
+      const step = steps[--this.#entered];
+      if (step.kind === 'hideTarget') this.hidesTarget = true;
+      else if (step.kind === 'hideTargetAtOnce') this.hidesTarget = !waits;
+      else if (step.kind !== 'before' && step.kind !== 'acquire') {
+        try {
+          const answer = this.#notify(step, isValue, outcome);
+          if (waits && isThenable(answer)) return this.#resume(answer, isValue, outcome);
+        } catch (error) {
+          isValue = false;
+          outcome = error;
+        }
+      }
+    }
+    if (!isValue) throw outcome;
+    return this.hidesTarget && outcome === this.#target ? this.#call.proxy : outcome;
+  }
+
+  #resume(answer: PromiseLike<unknown>, isValue: boolean, outcome: unknown): Promise<unknown> {
+    return Promise.resolve(answer).then(
+      () => this.#leave(isValue, outcome, true),
+      (error) => this.#leave(false, error, true),
+    );
+  }
+
+  #notify({ kind, advisor }: Step, isValue: boolean, outcome: unknown): unknown {
+    const { method } = this.#call;
+    const target = this.#target;
+    if (kind === 'release') return void (this.#call.target as { release(target: unknown): void }).release(target);
+    const advice = this.#advisors[advisor].advice as FullAdvice;
+    if (kind === 'after') return advice.after(method, this.#args, target);
+    if (kind === 'afterReturning')
+      return isValue ? advice.afterReturning(outcome, method, this.#args, target) : undefined;
+    return isValue ? undefined : notifyThrowing(advice, outcome, method, this.#args, target);
+  }
+}
+
+export function notifyThrowing(
+  advice: FullAdvice,
+  error: unknown,
+  method: Method,
+  args: unknown[],
+  target: unknown,
+): unknown {
+  const isHeard = advice.errorType === undefined || error instanceof advice.errorType;
+  return isHeard ? advice.afterThrowing(error, method, args, target) : undefined;
+}

@@ -1,0 +1,142 @@
+// The code that all cold members share. One invocation takes a call along a chain as far as its first nesting step.
+// `proceed` does that itself, and calls no helper on the way in, because every frame pushes the caller out of a
+// stack trace. emit-chain.ts writes the same for a hot member.
+import type { Method } from '../../describe/method.js';
+import type { ObserveOptions } from '../advice.js';
+import type { Members } from '../../support/types.js';
+import type { CheckedAdvisor } from '../advisors.js';
+import { withCurrentProxy } from '../current-proxy.js';
+import { Observer, type EndListener } from '../observe/observer.js';
+import { isThenable, toPromise, type Follower } from '../promises.js';
+import type { Callee } from './callee.js';
+import type { Chain } from './chain.js';
+import { Ending, type FullAdvice } from './ending.js';
+import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
+
+const apply = Reflect.apply;
+
+/** Its place in the chain is fixed: overlapping calls and retries need that. */
+export class MethodInvocation {
+  declare readonly proxy: unknown;
+  declare readonly target: unknown;
+  declare readonly method: Method;
+  declare args: unknown[];
+  readonly #callee: Callee;
+  readonly #chain: Chain;
+  readonly #advisors: readonly CheckedAdvisor[];
+  /** What made the promise that was last given out, if the library made it. */
+  #follower: Follower | undefined;
+  /** The last result, if it is a promise that no code of the user's has seen. */
+  #unseen: unknown;
+
+  constructor(
+    callee: Callee,
+    chain: Chain,
+    advisors: readonly CheckedAdvisor[],
+    proxy: unknown,
+    target: unknown,
+    args: unknown[],
+  ) {
+    this.proxy = proxy;
+    this.target = target;
+    this.method = callee.method;
+    this.args = args;
+    this.#callee = callee;
+    this.#chain = chain;
+    this.#advisors = advisors;
+  }
+
+  proceed(given?: unknown[]): unknown {
+    if (this === undefined) return failDetached();
+    const args = given === undefined ? this.args : checkArray(given);
+    const callee = this.#callee;
+    const chain = this.#chain;
+    const advisors = this.#advisors;
+    const { steps, last } = chain;
+    let { target } = this;
+    let entered = 0;
+    let isUnseen = false;
+    let result: unknown;
+    try {
+      for (; entered < steps.length; entered++) {
+        const step = steps[entered];
+        if (step.kind === 'acquire') target = (target as { acquire(): object }).acquire();
+        if (step.kind !== 'before') continue;
+        const answer = (advisors[step.advisor].advice as FullAdvice).before(callee.method, args, target);
+        if (isThenable(answer))
+          return this.#end(entered, target, args, this.#resume(answer, entered, target, args), true);
+      }
+      if (last === undefined) {
+        const fn = callee.functionFor(target);
+        if (fn !== undefined) result = apply(fn, callee.isOnTarget ? target : this.proxy, args);
+        else if (callee.method.kind === 'getter') result = (target as Members)[callee.method.name];
+        else (target as Members)[callee.method.name] = args[0];
+        isUnseen = fn === callee.asyncFunction;
+      } else {
+        const isSkipped = last.kind === 'when' && !advisors[last.advisor].when!(args, target);
+        const inner = new MethodInvocation(
+          callee,
+          isSkipped ? chain.skipped! : chain.inner!,
+          advisors,
+          this.proxy,
+          target,
+          args,
+        );
+        if (last.kind === 'invoke') result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
+        else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
+        this.#follower = inner.#follower;
+      }
+    } catch (error) {
+      return this.#fail(entered, target, args, error);
+    }
+    return this.#end(entered, target, args, result, isUnseen);
+  }
+
+  observe(onEnd: EndListener, options?: ObserveOptions): unknown {
+    if (this === undefined) return failDetached('observe');
+    const observer = new Observer(this, onEnd, options);
+    const result = observer.proceed();
+    if (this.#callee.isAsync) this.#follower = observer;
+    return observer.watch(result, result !== undefined && result === this.#unseen);
+  }
+
+  /** Goes on once the promise from the before advice at `index` is fulfilled. */
+  #resume(answer: PromiseLike<unknown>, index: number, target: unknown, args: unknown[]): Promise<unknown> {
+    if (!this.#callee.isAsync) failAsyncAdvice(this.method);
+    const rest = new MethodInvocation(this.#callee, this.#chain.after(index), this.#advisors, this.proxy, target, args);
+    return Promise.resolve(answer).then(() => rest.proceed());
+  }
+
+  #fail(entered: number, target: unknown, args: unknown[], error: unknown): unknown {
+    // An async method never throws, also when its advice does.
+    if (this.#callee.isAsync && this.#chain.startsEarly) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
+      return this.#end(entered, target, args, Promise.reject(error), true);
+    }
+    return new Ending(this, this.#chain, entered, this.#advisors, target, args).threw(error);
+  }
+
+  #end(entered: number, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
+    const chain = this.#chain;
+    if (this.#callee.isAsync && !isUnseen) {
+      const follower = this.#follower;
+      // Around advice has passed on a promise of ours, whose `then` can hide the target as well.
+      if (chain.onlyHides && follower !== undefined && follower.promise === result) {
+        follower.hidesTarget = true;
+        return result;
+      }
+      if (chain.startsEarly) result = toPromise(result);
+    }
+    if (!chain.hasEnding) {
+      if (isUnseen) this.#unseen = result;
+      return result;
+    }
+    const ending = new Ending(this, chain, entered, this.#advisors, target, args);
+    if (this.#callee.isAsync) this.#follower = ending;
+    return isUnseen ? (this.#unseen = ending.follow(result as Promise<unknown>)) : ending.returned(result);
+  }
+}
+
+function proceedExposed(inner: MethodInvocation): unknown {
+  return withCurrentProxy(inner.proxy, () => inner.proceed());
+}

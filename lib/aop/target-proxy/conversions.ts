@@ -1,0 +1,30 @@
+// A proxy that shows only interfaces still converts as its target does, as the JDK's proxies do for `toString`.
+import type { AnyFunction, Members } from '../../support/types.js';
+import { chainOf, isRootPrototype } from '../../support/values.js';
+import { withTarget } from './proxy-fields.js';
+import { stateOf } from './proxy-state.js';
+
+export const CONVERSIONS: PropertyDescriptorMap = {
+  toString: conversion('toString', String),
+  valueOf: conversion('valueOf', (target) => (target as Members).valueOf()),
+};
+
+function conversion(name: 'toString' | 'valueOf', convert: (target: object) => unknown): PropertyDescriptor {
+  const converts = (holder: object): boolean =>
+    !isRootPrototype(holder) && (Object.hasOwn(holder, name) || Object.hasOwn(holder, Symbol.toPrimitive));
+  const { [name]: value } = {
+    [name](this: object): unknown {
+      const state = stateOf(this);
+      const source = state?.source;
+      // Printing a proxy must not fetch a target that has nothing to say.
+      if (!source || !chainOf(source.peek() ?? source.prototype).some(converts)) {
+        return (Object.prototype[name] as AnyFunction).call(this);
+      }
+      return withTarget(this, state, (target) => {
+        const result = convert(target);
+        return result === target ? this : result;
+      });
+    },
+  };
+  return { value, writable: true, configurable: true };
+}

@@ -1,0 +1,116 @@
+// What a member of a proxy does. Those without advice have a route too: they must run on the target, which has
+// the private state.
+import { failAbstract, functionIn, type Method } from '../../describe/method.js';
+import * as js from '../../emit/syntax.js';
+import { SELF, TARGET, THIS, declare, id, member, type Body } from '../../emit/syntax.js';
+import type { Unit } from '../../emit/unit.js';
+import { linkStub } from '../../load/link-class.js';
+import { Tiered, forwarderOf } from '../../load/tiered.js';
+import type { Binder, LoadedMember, Route } from '../../plan/plan.js';
+import type { AnyFunction, Members } from '../../support/types.js';
+import { Callee } from '../chain/callee.js';
+import { chainOf, type Chain, type ProxyStepKind } from '../chain/chain.js';
+import { emitCallee } from '../chain/emit-callee.js';
+import { emitChain } from '../chain/emit-chain.js';
+import { CONTEXT } from '../chain/emit-invocation.js';
+import { MethodInvocation } from '../chain/invocation.js';
+import type { CheckedSource } from '../target-sources.js';
+import { STATE, stateOf, type AdviceSettings, type ProxyState } from './proxy-state.js';
+import type { ShownMember } from './shown-members.js';
+
+export interface ProxyBinder extends Binder {
+  readonly classId: number;
+}
+
+/** What answers a member: the target, nothing, or the introduction with this index. */
+type Answerer = 'target' | 'nothing' | number;
+
+/** Without a source there is no target to fetch or to hide. */
+export function proxyChainOf(
+  method: Method,
+  advice: AdviceSettings,
+  source: CheckedSource | 'delegate' | undefined,
+): Chain {
+  const steps: ProxyStepKind[] = advice.exposesProxy ? ['expose'] : [];
+  if (typeof source === 'object' && source.constancy !== 'fixed') steps.push('acquire');
+  if (typeof source === 'object' && source.release) steps.push('release');
+  // A caller who got hold of the target would go on without advice. A getter's promise is state, and stays as it is.
+  if (source && method.kind !== 'setter') steps.push(method.kind === 'getter' ? 'hideTargetAtOnce' : 'hideTarget');
+  return chainOf(advice.advisors, (advisor) => advisor.matches(method), steps);
+}
+
+export function proxyRoute(
+  { method, introduction }: ShownMember,
+  advice: AdviceSettings,
+  source: CheckedSource | undefined,
+): Route {
+  const chain = proxyChainOf(method, advice, introduction === undefined ? source : 'delegate');
+  return routeOf(chain, introduction ?? (source ? 'target' : 'nothing'));
+}
+
+/** A function of its own, so that the cached route's closure cannot hold the advice or the source. */
+function routeOf(chain: Chain, answerer: Answerer): Route {
+  return {
+    key:
+      answerer === 'target' ? chain.key : `${chain.key} > ${answerer === 'nothing' ? answerer : `delegate${answerer}`}`,
+    link: (loaded: LoadedMember<ProxyBinder>) => linkOverride(loaded, chain, answerer),
+  };
+}
+
+function linkOverride(
+  { method, parent, binder, compiler }: LoadedMember<ProxyBinder>,
+  chain: Chain,
+  answerer: Answerer,
+): AnyFunction {
+  const { classId } = binder;
+  const original = answerer === 'nothing' ? () => failAbstract(method) : undefined;
+  const callee = new Callee(method, { original, isOnTarget: true });
+  const canHeat = chain.gainsFromOwnCode && !callee.isAsync;
+  const code: Tiered = new Tiered(function advised(...args) {
+    const state = (this as Members | undefined)?.[STATE] as ProxyState | undefined;
+    const plan = state?.plan;
+    if (plan?.classId !== classId) return Reflect.apply(currentMember(this, method, parent), this, args);
+    if (canHeat && code.turnsHot(args.length, compiler) && heat(code, callee, chain, answerer, classId, compiler)) {
+      return Reflect.apply(code.run, this, args);
+    }
+    const target = typeof answerer === 'number' ? state!.delegates[answerer] : state!.target;
+    return new MethodInvocation(callee, chain, plan.advisors, this, target, args).proceed();
+  });
+  return forwarderOf(code);
+}
+
+/** For a receiver of another class: a proxy whose advice has changed, which now moves on, or no proxy at all. */
+function currentMember(self: unknown, method: Method, parent: object): AnyFunction {
+  const prototype = stateOf(self)?.plan.prototype;
+  // A frozen proxy cannot move. It stays right, but comes by here on every call.
+  if (prototype && Object.hasOwn(self as object, STATE)) Reflect.setPrototypeOf(self as object, prototype);
+  const current = prototype && functionIn(Object.getOwnPropertyDescriptor(prototype, method.name), method.kind);
+  return current ?? linkStub(parent, method);
+}
+
+function heat(
+  code: Tiered,
+  callee: Callee,
+  chain: Chain,
+  answerer: Answerer,
+  classId: number,
+  compiler: LoadedMember['compiler'],
+): boolean {
+  const state = id('state');
+  const target =
+    typeof answerer === 'number' ? member(member(state, 'delegates'), js.literal(answerer)) : member(state, 'target');
+  const enter = (unit: Unit): Body => [
+    declare('const', state, js.optional(THIS, unit.import('STATE', STATE))),
+    declare('const', CONTEXT, js.optional(state, 'plan')),
+    js.when(
+      js.differ(js.optional(CONTEXT, 'classId'), js.literal(classId)),
+      js.returns(js.call(unit.import('apply', Reflect.apply), unit.import('cold', code.cold), THIS, js.ARGS)),
+    ),
+    declare('const', SELF, THIS),
+    declare('let', TARGET, target),
+  ];
+  const call = (unit: Unit, constants: Body): ReturnType<typeof emitCallee> =>
+    emitCallee(unit, constants, callee, code.argumentCounts);
+  const hot = { method: callee.method, chain, advisors: undefined, hasContext: true, enter, call };
+  return code.heat(compiler.evaluate(() => emitChain(hot)));
+}

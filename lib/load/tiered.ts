@@ -1,0 +1,59 @@
+import type { HotCompiler } from '../plan/plan.js';
+import type { AnyFunction } from '../support/types.js';
+
+const MAX_WRITTEN_OUT = 8;
+
+const apply = Reflect.apply;
+
+/**
+ * A function that starts cold, on code that all members share, and gets code of its own once it is hot.
+ * Users never see either: they hold a forwarder, which keeps its identity.
+ */
+export class Tiered {
+  calls = 0;
+  /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
+  argumentCounts = 0;
+  readonly cold: AnyFunction;
+
+  constructor(cold: AnyFunction) {
+    this.cold = cold;
+  }
+
+  /** The hot code hides this getter with a property that is written only once, so V8 takes it for a constant. */
+  get run(): AnyFunction {
+    return this.cold;
+  }
+
+  /** Counts a cold call, and says yes to the one that is to bring the hot code. */
+  turnsHot(argumentCount: number, { hotAfter }: HotCompiler): boolean {
+    if (this.calls > hotAfter) return false;
+    if (argumentCount <= MAX_WRITTEN_OUT) this.argumentCounts |= 1 << argumentCount;
+    return this.calls++ === hotAfter;
+  }
+
+  /** Says whether there was code to install. */
+  heat(hot: unknown): boolean {
+    return hot !== undefined && Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
+  }
+
+  /** Back to shared code, because the hot code has advice built in that no longer holds. */
+  cool(): void {
+    this.calls = 0;
+    if (this.run === this.cold) return;
+    // Overwriting `run` would tell V8 that it is no constant in any object of this shape, so this one leaves first.
+    Object.setPrototypeOf(this, Cooled.prototype);
+    this.heat(this.cold);
+  }
+}
+
+class Cooled extends Tiered {}
+
+/** Small enough for V8 to inline wherever it is called. Method syntax makes it refuse `new`, as a method does. */
+export function forwarderOf(code: Tiered): AnyFunction {
+  return {
+    intercepted(this: unknown): unknown {
+      // eslint-disable-next-line prefer-rest-params -- passed straight on, `arguments` is never built
+      return apply(code.run, this, arguments);
+    },
+  }.intercepted;
+}
