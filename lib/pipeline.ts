@@ -13,6 +13,8 @@ import type { CachePath } from './support/weak-cache.js';
 export interface ClassRequest<Bound> {
   /** The members on offer. */
   readonly methods: readonly Method[];
+  /** Function-valued fields. They are routed like the others, but it is the binder that wraps them. */
+  readonly fields?: readonly Method[];
   /** Stands for `methods`, the superclass and the interfaces in the cache. Without it, every request gets a new class. */
   readonly key: CachePath | undefined;
   /** The kind of proxy, and any settings that give it another class. */
@@ -24,7 +26,7 @@ export interface ClassRequest<Bound> {
   superclass(): AnyClass;
   names(hash: string): ClassNames;
   /** Gives what the cache keeps. It must hold no callback, advice or target. */
-  bind(makeClass: ClassMaker, name: string): Bound;
+  bind(makeClass: ClassMaker, name: string, fieldRoutes: Routes): Bound;
 }
 
 export function defineClass<Bound>(request: ClassRequest<Bound>, loader: Loader): Bound {
@@ -32,7 +34,7 @@ export function defineClass<Bound>(request: ClassRequest<Bound>, loader: Loader)
   const names = request.isNamedByUser ? namesOf(request, routes) : undefined;
   const define = (): Bound => {
     const plan = planOf(request, routes, names);
-    return request.bind(loadClass(plan, loader), plan.name);
+    return request.bind(loadClass(plan, loader), plan.name, routes.slice(request.methods.length));
   };
   if (!request.key) return define();
   return loader.cache.remember([...request.key, request.variant, signatureOf(routes), names?.name ?? ''], define);
@@ -44,7 +46,8 @@ export function sourceOf(request: ClassRequest<unknown>): string {
 }
 
 function routesOf(request: ClassRequest<unknown>): Routes {
-  return request.methods.map((method, index) => request.routeOf(method, index));
+  const { methods, fields = [] } = request;
+  return (fields.length > 0 ? [...methods, ...fields] : methods).map((method, index) => request.routeOf(method, index));
 }
 
 function namesOf(request: ClassRequest<unknown>, routes: Routes): ClassNames {

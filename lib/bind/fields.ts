@@ -1,5 +1,6 @@
 // Function-valued fields live on the instance, where no override reaches, so each is wrapped after construction.
-import type { CallbackBinder, HotCompiler, LoadedMember, Route } from '../plan/plan.js';
+import type { CallbackBinder, HotCompiler, LoadedMember } from '../plan/plan.js';
+import type { Routes } from '../plan/plan-members.js';
 import { namePart } from '../plan/safe-names.js';
 import { standInFor, type Receiver } from '../load/stand-in.js';
 import { Tiered } from '../load/tiered.js';
@@ -10,11 +11,6 @@ import { traitsOf, withFacts, type Method } from '../describe/method.js';
 import { overriddenBy } from '../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
-
-export interface PlannedField {
-  readonly method: Method;
-  readonly route: Route | undefined;
-}
 
 const variants = new WeakMap<Method, Map<number, Method>>();
 /** A stand-in's source does not show the layer above that it stands for an arrow function. */
@@ -39,15 +35,17 @@ export function isBoundOverride(instance: object, name: MemberKey, fn: AnyFuncti
 
 /** Gives the function that wraps the fields of a new instance. */
 export function fieldWrapper(
-  fields: readonly PlannedField[],
+  fields: readonly Method[],
+  routes: Routes,
   compiler: HotCompiler,
 ): (instance: object, binder: CallbackBinder) => void {
   return (instance, classBinder) => {
     // All are checked first, so that a bad name leaves no field wrapped.
-    const originals = fields.map(({ method, route }) => readField(instance, method, route !== undefined));
+    const originals = fields.map((method, index) => readField(instance, method, routes[index] !== undefined));
     // Whatever `this` a field is called with, its callbacks are those of the instance that it was made for.
     const binder = { callbacksOf: () => classBinder.find(instance) };
-    fields.forEach(({ method, route }, index) => {
+    fields.forEach((method, index) => {
+      const route = routes[index];
       const original = originals[index];
       if (!route || isBoundOverride(instance, method.name, original)) return;
       const member = {

@@ -7,8 +7,7 @@ import type { Loader } from '../load/loader.js';
 import { userClassOf } from '../load/user-class.js';
 import type { ClassRequest } from '../pipeline.js';
 import { nameSubclass, type NamingPolicy } from '../plan/naming.js';
-import { UNIMPLEMENTED, signatureOf } from '../plan/plan-members.js';
-import type { Route } from '../plan/plan.js';
+import { UNIMPLEMENTED } from '../plan/plan-members.js';
 import { classLabel } from '../support/labels.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, prototypeOfClass } from '../support/values.js';
@@ -36,14 +35,11 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
   const { callbacks, indexOf } = resolveRouting(settings, className);
   const kinds = callbacks.map((callback, index) => kindOf(callback, `Callback ${index} of ${className}`));
   const callbackRoutes = kinds.map(routeTo);
-  const callbackRouteOf = (method: Method): Route | undefined => callbackRoutes[indexOf(method)];
 
   const description = describeClass(superclass);
   const declared = description.methods;
   const added = interfaceMethods([...interfacesOn(prototype), ...interfaces], declared);
-  const fields = settings.fields
-    .map((name) => methodOf(name, 'field', userClassOf(superclass), { owner: prototype }))
-    .map((method) => ({ method, route: callbackRouteOf(method) }));
+  const fields = settings.fields.map((name) => methodOf(name, 'field', userClassOf(superclass), { owner: prototype }));
   let variant = interceptsDuringConstruction ? 'enhancer' : 'enhancer after construction';
   for (const { name } of kinds) variant += ` ${name}`;
 
@@ -51,17 +47,18 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
     callbacks,
     methods: added.length > 0 ? [...declared, ...added.map((method) => inheritIfPresent(method, prototype))] : declared,
     key: settings.usesCache ? [superclass, description, ...interfacePath(interfaces), ...settings.fields] : undefined,
-    variant: fields.length > 0 ? `${variant} ${signatureOf(fields.map(({ route }) => route))}` : variant,
+    fields,
+    variant,
     interfaces,
     isNamedByUser: namingPolicy !== undefined,
     routeOf: (method, index) =>
-      callbackRouteOf(method) ?? (index >= declared.length && method.isAbstract ? UNIMPLEMENTED : undefined),
+      callbackRoutes[indexOf(method)] ?? (index >= declared.length && method.isAbstract ? UNIMPLEMENTED : undefined),
     superclass: () => superclass,
     names: (hash) => nameSubclass(superclass, hash, namingPolicy),
-    bind: (makeClass) =>
+    bind: (makeClass, _, fieldRoutes) =>
       new ClassFactory(makeClass, kinds, className, loader, {
         interceptsDuringConstruction,
-        finish: fields.length > 0 ? fieldWrapper(fields, loader) : undefined,
+        finish: fields.length > 0 ? fieldWrapper(fields, fieldRoutes, loader) : undefined,
       }),
   };
 }

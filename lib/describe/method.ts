@@ -23,6 +23,8 @@ export interface MemberContext {
   readonly implementation?: AnyFunction | undefined;
   /** Interfaces that a proxy shows this member through. */
   readonly interfaces?: readonly AnyClass[];
+  /** For such a member: all of the interfaces that it was shown with, and the class of the object behind them. */
+  readonly proxyTypes?: readonly AnyClass[];
 }
 
 export type MethodFacts = Omit<Method, 'invoke' | 'toString'>;

@@ -64,6 +64,6 @@ function parametersOf({ kind }: Method): Pattern[] {
 }
 
 function emitSuperCall({ kind }: Method, key: js.Key): Expression {
-  if (kind === 'setter') return js.discard(js.assignment(member(js.SUPER, key), VALUE));
+  if (kind === 'setter') return js.assignment(member(js.SUPER, key), VALUE);
   return kind === 'getter' ? member(js.SUPER, key) : call(member(js.SUPER, key), js.spread(ARGS));
 }

@@ -45,14 +45,8 @@ export function membersPointcut(type: AnyClass, names: readonly MemberKey[]): Po
 
 /** The types that a member's objects have or stand for, beyond those that its owner's prototype chain names. */
 function shownTypesOf(method: Method): AnyClass[] {
-  const { interfaces, proxyTypes = interfaces }: MemberTypes = contextOf(method);
+  const { proxyTypes } = contextOf(method);
   return proxyTypes ? [method.declaringClass, ...withParents(proxyTypes)] : [method.declaringClass];
-}
-
-interface MemberTypes {
-  readonly interfaces?: readonly AnyClass[];
-  /** The target's class and every interface of a proxy that shows interfaces. */
-  readonly proxyTypes?: readonly AnyClass[];
 }
 
 /** As opposed to a member of one instrumented object, which has no subclasses. */

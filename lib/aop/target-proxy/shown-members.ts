@@ -80,6 +80,7 @@ function implementations(
   target: object | undefined,
 ): Method[] {
   if (interfaces.length === 0) return [];
+  const proxyTypes = target ? [...interfaces, classOfInstance(target)] : interfaces;
   const byName = groupByName(methods);
   const declarers = new Map<Method['name'], AnyClass[]>();
   for (const type of withParents(interfaces)) {
@@ -93,7 +94,7 @@ function implementations(
     const concrete = byName.get(declared.name)?.find(({ kind }) => kind === declared.kind) ?? declared;
     const field = target && !isAccessor(declared) ? ownValue(target, declared.name) : undefined;
     const facts = { ...concrete, ...(isFunction(field) && traitsOf(field)) };
-    return createMethod(facts, { ...contextOf(concrete), interfaces: declarers.get(declared.name) });
+    return createMethod(facts, { ...contextOf(concrete), interfaces: declarers.get(declared.name), proxyTypes });
   });
 }
 

@@ -184,6 +184,20 @@ onBothBackends('advisorFor', (test) => {
     assert.is(factory.getProxy().save(), 'Saver(Orders(save))');
   });
 
+  test("takes an interface's inherited member, and a field that implements it", () => {
+    class Disk {
+      close = () => 'close';
+    }
+    const Closeable = defineInterface('Closeable', { close: 'method' });
+    const [Store, Socket] = ['Store', 'Socket'].map((name) => defineInterface(name, {}, [Closeable]));
+    const factory = new ProxyFactory(new Disk()).addInterface(Store);
+    for (const type of [Store, Socket, Disk]) {
+      factory.addAdvisor(advisorFor(type, 'close', tagging(type.name)));
+      factory.addAdvisor({ pointcut: `target(${type.name})`, advice });
+    }
+    assert.is(factory.getProxy().close(), 'Store(a(Disk(a(close))))');
+  });
+
   test('gives the instance a name that a static has too', () => {
     class Both {
       static run() {}
