@@ -93,9 +93,10 @@ onBothBackends('instrument: subjects', (test) => {
     const heir = Object.create(shared);
     (0, shared.arrow)();
     heir.bound();
+    heir.method();
     assert.equal(
       targets.map((target) => [shared, heir].indexOf(target)),
-      [0, 0, 0, 0],
+      [0, 0, 0, 0, 1, 1],
     );
   });
 

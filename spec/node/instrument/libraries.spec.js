@@ -4,6 +4,7 @@ import express from 'express';
 import Redis from 'ioredis';
 import createKnex from 'knex';
 import mongoose from 'mongoose';
+import { named } from 'cglib-ts';
 import { advisorFor, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { rejectionOf } from '../../support/errors.js';
@@ -131,5 +132,14 @@ describe('instrument on real libraries', (test) => {
       assert.is(String(knex('users').where('id', knex.raw('?', [1]))), 'select * from "users" where "id" = 1');
       assertSeen(seen, 'knex.raw');
     });
+  });
+
+  test("advice on express's shared response has each response as its target", async () => {
+    const statuses = [];
+    const before = (_method, _args, response) => statuses.push(response.statusCode);
+    const remove = instrument(express.response, [{ pointcut: named('send'), advice: { before } }]);
+    const app = express().get('/', (request, response) => response.status(201).send('made'));
+    await serving(createServer(app), (port) => fetch(`http://${HOST}:${port}`)).finally(remove);
+    assert.equal(statuses, [201]);
   });
 });

@@ -153,6 +153,7 @@ describe('AopModule', (test) => {
       ['a(mock)', 'a(stub)', 'a(made)'],
     );
     assert.is(app.get('value'), mock);
+    assert.is(mock.run.callCount, 1);
   });
 
   test("with no pointcut, Nest's own objects, data and injected callables are left alone", async () => {
