@@ -35,6 +35,7 @@ for (const [moment, aop] of Object.entries(MODULES)) {
         { provide: 'value', useValue: value },
         { provide: 'literal', useValue: { run: () => 'r' } },
         { provide: 'promise', useValue: Promise.resolve(new Service()) },
+        { provide: 'slow promise', useValue: idle().then(() => new Service()) },
         { provide: 'alias', useExisting: Service },
         { provide: 'alias by factory', useFactory: (service) => service, inject: [Service] },
         { provide: 'transient', useClass: Service, scope: Scope.TRANSIENT },
