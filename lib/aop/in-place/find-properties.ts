@@ -14,6 +14,7 @@ import {
   ownValue,
   prototypeOfClass,
 } from '../../support/values.js';
+import { isFunctionField } from '../own-members.js';
 import { readExport } from './getter-exports.js';
 
 /** A property that holds a function, a getter, a setter, or both of those. */
@@ -54,7 +55,7 @@ function propertiesOf(owner: object, type: AnyClass): FoundProperty[] {
     if (named) declaringClass = userClassOf(named);
     const place = { owner, holder, declaringClass, isInstance: holder === owner && !named && !isPrototype };
     for (const name of Reflect.ownKeys(holder)) {
-      if (shadowed.has(name) || isElement(holder, name)) continue;
+      if (shadowed.has(name)) continue;
       shadowed.add(name);
       const methods = methodsAt(place, name);
       if (methods.length > 0) found.push({ owner, name, methods });
@@ -67,7 +68,7 @@ function methodsAt(place: Place, name: MemberKey): Method[] {
   const { owner, holder, isInstance } = place;
   const descriptor = Object.getOwnPropertyDescriptor(holder, name) ?? {};
   const value: unknown = descriptor.value;
-  if (isCallableMember(name, value) && !isStub(value)) {
+  if (isFunctionField(holder, name, value) && !isStub(value)) {
     // The methods in a class's body are never enumerable, and neither are overrides.
     const isField = descriptor.enumerable ? isInstance || isDeclaredClass(holder) : isInstance && !isOverride(value);
     return [memberAt(place, name, isField ? 'field' : 'method', value)];
@@ -97,9 +98,4 @@ function isClassLike(value: object): value is AnyClass {
 /** Whether this is `Function.prototype`, of any realm. */
 function isFunctionPrototype(holder: object): boolean {
   return isFunction(holder) && Object.hasOwn(holder, Symbol.hasInstance) && classOfPrototype(holder) !== undefined;
-}
-
-/** The functions in an array, such as a list of listeners, are its data and have to keep their identity. */
-function isElement(holder: object, name: MemberKey): boolean {
-  return Array.isArray(holder) && typeof name === 'string' && /^\d+$/.test(name);
 }

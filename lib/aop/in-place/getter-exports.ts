@@ -1,5 +1,4 @@
 // Compilers turn an ES module's exports into getters. What callers mean by such a member is the function behind it.
-import { asMethod, mimic } from '../../load/mimic.js';
 import type { AnyFunction } from '../../support/types.js';
 import { chainOf, isFunction, ownValue } from '../../support/values.js';
 import type { Slot } from './slot.js';
@@ -30,11 +29,7 @@ function holdsExports(holder: object, getter: PropertyDescriptor): boolean {
 export function exportSlot(holder: object, get: () => unknown, define: (get: () => unknown) => boolean): Slot {
   const current = (): AnyFunction => get.call(holder) as AnyFunction;
   return {
-    read: () =>
-      mimic(
-        asMethod((self, args) => Reflect.apply(current(), self, args)),
-        current(),
-      ),
+    read: () => new Proxy(current(), { apply: (_, self, args) => Reflect.apply(current(), self, args) }),
     write: (standIn) => define(() => (isFunction(current()) ? standIn : current())),
   };
 }

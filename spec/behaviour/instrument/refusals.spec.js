@@ -114,6 +114,14 @@ onBothBackends('instrument: getter exports', (test) => {
     assert.is(Object.getOwnPropertyDescriptor(exports, 'load').get, get);
   });
 
+  test('a callable export shares its state with its stand-in', () => {
+    const source = { client: Object.assign(() => 'c', { retries: 1 }) };
+    const exports = compiled(source, true);
+    instrument(exports, all);
+    exports.client.retries++;
+    assert.equal([exports.client(), source.client.retries], ['a(c)', 2]);
+  });
+
   test('a binding that does not exist yet is passed over, and no other object has its getters run', () => {
     const early = Object.defineProperty({ run: () => 'r' }, 'late', { enumerable: true, get: throwing(new Error()) });
     const exports = compiled(early, true);

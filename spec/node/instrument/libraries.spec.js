@@ -62,7 +62,7 @@ describe('instrument on real libraries', (test) => {
 
   test('mongoose validates, saves and finds, and a query does not start before it is awaited', () =>
     serving(fakeMongo(), (port) =>
-      watching(MAIN_SUBJECTS.mongoose, async (seen) => {
+      watching([mongoose, ...MAIN_SUBJECTS.mongoose], async (seen) => {
         const options = { directConnection: true, autoCreate: false, autoIndex: false };
         const connection = await mongoose.createConnection(`mongodb://${HOST}:${port}/test`, options).asPromise();
         try {
@@ -77,7 +77,15 @@ describe('instrument on real libraries', (test) => {
           assert.not(seen.includes('Query.exec'));
           const [user] = await query;
           assert.equal([user instanceof User, user.name, user.hooked], [true, 'Ada', true]);
-          assertSeen(seen, 'Model.create', 'Model.save', 'Model.find', 'Query.exec', 'Document.$validate');
+          assertSeen(
+            seen,
+            'Mongoose.createConnection',
+            'Model.create',
+            'Model.save',
+            'Model.find',
+            'Query.exec',
+            'Document.$validate',
+          );
           assert.is(seen.filter((member) => member === 'Query.exec').length, 1);
         } finally {
           await connection.close();
