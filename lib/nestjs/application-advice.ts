@@ -8,7 +8,7 @@ import { CglibError } from '../support/error.js';
 import { isFunction, isObject, parentOf } from '../support/values.js';
 import { AdvisedInstances } from './advised-instances.js';
 import { instanceListeners } from './new-instances.js';
-import { declaredIn, instancesOf, isBuiltInData, isDeclared } from './providers.js';
+import { declaredIn, instancesOf, isAspectInstance, isBuiltInData, isDeclared } from './providers.js';
 
 const byApplication = new WeakMap<ApplicationConfig, ApplicationAdvice>();
 
@@ -45,7 +45,8 @@ export class ApplicationAdvice {
 
   /** An aspect that depends on a request is never made at start-up, so nothing else would notice it. */
   checkAspects(): void {
-    for (const wrapper of this.#declared()) if (isAspect(wrapper.metatype)) checkSingleton(wrapper);
+    for (const wrapper of this.#declared())
+      if (!isSingleton(wrapper) && isAspect(wrapper.metatype)) failScoped(wrapper);
   }
 
   stop(): void {
@@ -58,7 +59,7 @@ export class ApplicationAdvice {
     const wrappers = modules.flatMap(declaredIn);
     for (const module of modules) this.#seenModules.add(module);
     for (const wrapper of wrappers) {
-      if ((wrapper.scope ?? Scope.DEFAULT) !== Scope.DEFAULT && isAspect(wrapper.metatype)) checkSingleton(wrapper);
+      if ((wrapper.scope ?? Scope.DEFAULT) !== Scope.DEFAULT && isAspect(wrapper.metatype)) failScoped(wrapper);
     }
     const made = wrappers.flatMap((wrapper) => instancesOf(wrapper).map((instance) => ({ instance, wrapper })));
     // Callables come first, so that they are known for providers in the fields that hold them.
@@ -78,8 +79,8 @@ export class ApplicationAdvice {
   }
 
   #add(instance: object, wrapper: InstanceWrapper, isScoped: boolean): void {
-    if (!isFunction(instance) && isAspect(instance)) {
-      checkSingleton(wrapper);
+    if (isAspectInstance(instance)) {
+      if (!isSingleton(wrapper)) failScoped(wrapper);
       this.#aspects.set(wrapper, instance);
       this.#update();
     } else if (isScoped && parentOf(instance) === wrapper.metatype?.prototype) this.#instances.addShortLived(instance);
@@ -105,8 +106,11 @@ function isSameProvider(one: InstanceWrapper, other: InstanceWrapper): boolean {
   return one === other || (one.token === other.token && !one.isNotMetatype && one.metatype === other.metatype);
 }
 
-function checkSingleton(aspect: InstanceWrapper): void {
-  if (!aspect.isTransient && aspect.isDependencyTreeStatic()) return;
+function isSingleton(wrapper: InstanceWrapper): boolean {
+  return !wrapper.isTransient && wrapper.isDependencyTreeStatic();
+}
+
+function failScoped(aspect: InstanceWrapper): never {
   throw new CglibError(
     'INVALID_ADVICE',
     `The aspect ${String(aspect.name)} must be a singleton, but it is transient or depends on a request. ` +

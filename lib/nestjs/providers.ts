@@ -3,8 +3,11 @@ import { ApplicationConfig, ModuleRef } from '@nestjs/core';
 import { STATIC_CONTEXT } from '@nestjs/core/injector/constants.js';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
+import { isAspect } from '../aop/aspects.js';
 import { classOfInstance } from '../load/user-class.js';
-import { isFunction, isObject, nameOf } from '../support/values.js';
+import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
+
+const aspectPrototypes = new WeakMap<object, boolean>();
 
 /** The providers and controllers that a module declares. */
 export function declaredIn(module: Module): InstanceWrapper[] {
@@ -25,6 +28,14 @@ export function instancesOf(wrapper: InstanceWrapper): object[] {
     ? wrapper.getStaticTransientInstances()
     : [wrapper.getInstanceByContextId(STATIC_CONTEXT)];
   return hosts.map((host): unknown => host?.isResolved && host.instance).filter(isObject);
+}
+
+/** Looks at each class only once, since every request brings new instances. */
+export function isAspectInstance(instance: object): boolean {
+  const prototype = parentOf(instance);
+  if (!prototype || isFunction(instance)) return false;
+  if (!aspectPrototypes.has(prototype)) aspectPrototypes.set(prototype, isAspect(prototype));
+  return aspectPrototypes.get(prototype)!;
 }
 
 /** An array, a Map or the like. Nobody means their `push` and `get` by a pointcut for providers. */
