@@ -21,8 +21,8 @@ const sourceOf = (name) => join(ROOT, 'lib', `${name}.ts`);
 const ENTRIES = Object.keys(require('../package.json').exports)
   .filter((path) => path !== './package.json')
   .map((path) => posix.join(path, 'index'));
-/** Node loads this by its URL. */
-const HOOKS = 'weaver/tools/hooks-thread';
+/** Node and webpack load these by their paths, which lib/weaver/tools/own-files.ts works out from that of its chunk. */
+const LOADED_BY_TOOLS = ['weaver/tools/node/hooks-thread', 'weaver/tools/build/webpack-loader'];
 
 /** A module goes into the first chunk whose roots import it, so an entry loads nothing of the chunks after its own. */
 const CHUNKS = {
@@ -36,6 +36,9 @@ const CHUNKS = {
 
 /** magic-string has no CommonJS build, so ours holds a copy of it and of what it imports. */
 const COPIED_INTO_COMMONJS = ['magic-string', '@jridgewell/sourcemap-codec'];
+
+/** Jest's jsdom has no TextDecoder, and magic-string makes one as it loads. */
+const TEXT_DECODER = "const TextDecoder = globalThis.TextDecoder ?? process.getBuiltinModule('node:util').TextDecoder;";
 
 const typescript = {
   name: 'typescript',
@@ -60,6 +63,7 @@ function packages(copied) {
   return {
     name: 'packages',
     resolveId: (id) => (copied.includes(id) ? fileURLToPath(import.meta.resolve(id)) : false),
+    intro: ({ moduleIds }) => (moduleIds.some((id) => !id.endsWith('.ts')) ? TEXT_DECODER : ''),
     generateBundle() {
       const source = copied.map((name) => `This build holds a copy of ${name}.\n\n${licenceOf(name)}`).join('\n');
       if (source) this.emitFile({ type: 'asset', fileName: 'THIRD-PARTY-LICENSES.txt', source });
@@ -80,7 +84,8 @@ function chunkAssigner(inputs) {
 }
 
 async function bundle(format, folder, copied) {
-  const input = Object.fromEntries([...ENTRIES, HOOKS].map((name) => [name, sourceOf(name)]));
+  const names = format === 'es' ? [...ENTRIES, ...LOADED_BY_TOOLS] : ENTRIES;
+  const input = Object.fromEntries(names.map((name) => [name, sourceOf(name)]));
   const build = await rollup({
     input,
     plugins: [typescript, packages(copied)],

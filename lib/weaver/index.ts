@@ -1,6 +1,10 @@
 export type { IncludeOptions } from './tools/include.js';
-export { weaverPlugin, type WeaverPlugin } from './tools/plugin.js';
-export { registerWeaver, type RegisterOptions } from './tools/register.js';
+export { weaverEsbuildPlugin, type WeaverEsbuildPlugin } from './tools/build/esbuild-plugin.js';
+export { weaverJestTransformer, type JestTransformer } from './tools/build/jest-transformer.js';
+export { weaverPlugin, type WeaverPlugin } from './tools/build/vite-plugin.js';
+export { weaverWebpackPlugin, type WeaverWebpackPlugin } from './tools/build/webpack-plugin.js';
+export { registerWeaver, type RegisterOptions } from './tools/node/register.js';
+export type { RewriteOptions, WeaverReach } from './rewrite/options.js';
 export type { SourceMap } from './rewrite/source-maps.js';
 export { addWovenAdvisors, unmatchedAdvisors } from './runtime/woven-advisors.js';
 export { weave, type WeaveOptions, type Woven } from './weave.js';

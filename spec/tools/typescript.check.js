@@ -25,6 +25,27 @@ describe('TypeScript 5', (test) => {
       }));
   }
 
+  test("takes each plugin for one of its tool's", () => {
+    const files = {
+      'main.mts': `import { weaverEsbuildPlugin, weaverJestTransformer, weaverWebpackPlugin } from 'cglib-ts/weaver';
+        import type { IncludeOptions, RewriteOptions } from 'cglib-ts/weaver';
+        import type { BuildOptions } from 'esbuild';
+        import { TsJestTransformer } from 'ts-jest';
+        import type { Configuration } from 'webpack';
+        const rewrite: RewriteOptions = { reach: ['functions'], addMembers: { A: 'm() {}' } };
+        const options: IncludeOptions = { include: /src/, ...rewrite };
+        export const esbuild: BuildOptions = { plugins: [weaverEsbuildPlugin(options)] };
+        export const webpack: Configuration = { plugins: [weaverWebpackPlugin(options)] };
+        export const jest = weaverJestTransformer(new TsJestTransformer(), options);
+        // @ts-expect-error There is no such reach.
+        weaverWebpackPlugin({ include: /src/, reach: ['all'] });`,
+      'tsconfig.json': tsconfig({ module: 'nodenext', noEmit: true, skipLibCheck: true }),
+    };
+    return inPackedProject(files, ['typescript', 'esbuild', 'webpack', 'ts-jest'], ({ tool }) =>
+      assert.is(tool('typescript', 'tsc', []).stdout, ''),
+    );
+  });
+
   test('takes a class that was required for the one that was imported', () => {
     const files = {
       'loader.cts': `import { ClassLoader } from 'cglib-ts'; export const loader = new ClassLoader();`,

@@ -102,6 +102,13 @@ describe('weaverPlugin', (test) => {
     assert.is(transform('class A {}', '/src/a.js'), null);
   });
 
+  test('passes its options on', () => {
+    const plugin = weaverPlugin({ include: /src/, reach: ['functions'], addMembers: { A: 'added() {}' } });
+    assert.match(plugin.transform(source, '/src/a.js').code, 'added');
+    assert.match(plugin.transform('export function f() {}', '/src/a.js').code, 'CGLIB$');
+    assert.is(transform('export function f() {}', '/src/a.js'), null);
+  });
+
   test('refuses bad options and bad source', () => {
     throwsCode(() => weaverPlugin({}), 'INVALID_ARGUMENT', 'include');
     throwsCode(() => transform('class {', '/src/a.js?v=1'), 'PARSE_ERROR', '/src/a.js:1:7');

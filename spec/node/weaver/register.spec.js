@@ -9,6 +9,13 @@ const using = (name) => `class ${name} { static #p() {} static { this.#p() } }`;
 const calls = (...names) => names.map((name) => `${name}.#p`);
 const PRINT = 'console.log(JSON.stringify(seen))';
 
+function runWarned(files, main) {
+  return inProject(files, (cwd) => {
+    const { stdout, stderr } = runNode(['--import', './register.mjs', main], { cwd });
+    return { seen: JSON.parse(stdout), stderr };
+  });
+}
+
 describe('registerWeaver', (test) => {
   test('weaves what is imported and required, inside node_modules too', async () => {
     const files = {
@@ -44,15 +51,17 @@ describe('registerWeaver', (test) => {
     assert.equal(await runRegistered(files, 'main.js'), calls('Main', 'Esm'));
   });
 
-  test('weaves the imports of a required ES module, where Node shows them to a hook', async () => {
+  test('weaves the imports of a required ES module, or warns where Node hides them', async () => {
     const files = {
       'main.cjs': `require('./outer.mjs'); ${PRINT}`,
       'outer.mjs': `import './inner.mjs'; import './inner.cjs'; ${using('Outer')}`,
       'inner.mjs': using('Inner'),
       'inner.cjs': using('Common'),
     };
-    const expected = HAS_SYNC_HOOKS ? calls('Inner', 'Common', 'Outer') : calls('Common', 'Outer');
-    assert.equal(await runRegistered(files, 'main.cjs'), expected);
+    const { seen, stderr } = await runWarned(files, 'main.cjs');
+    assert.equal(seen, HAS_SYNC_HOOKS ? calls('Inner', 'Common', 'Outer') : calls('Common', 'Outer'));
+    if (HAS_SYNC_HOOKS) assert.is(stderr, '');
+    else assert.match(stderr, /CGLIB_NOT_WOVEN.*earlier: \S+inner\.mjs\. Node 20 hides the imports of \S+outer\.mjs/);
   });
 
   test('keeps live bindings, import cycles and top-level await', async () => {
@@ -72,6 +81,79 @@ describe('registerWeaver', (test) => {
     };
     for (const name of 'abcd') files[`${name}.mjs`] = files[`${name}.cjs`] = using(name);
     assert.equal(await runRegistered(files, 'main.mjs'), calls(...'aabbcc'));
+  });
+
+  test('warns of a file that was required before it', async () => {
+    const files = {
+      'register.mjs': `import './early.cjs'; import './classless.cjs'; ${registering()}`,
+      'early.cjs': `class Early { #p() {} }`,
+      'classless.cjs': '',
+      'main.mjs': PRINT,
+    };
+    const { stderr } = await runWarned(files, 'main.mjs');
+    assert.match(stderr, /CGLIB_NOT_WOVEN.*loaded before registerWeaver\(\): \S+early\.cjs\. Register first/);
+  });
+
+  test('applies the options of every call that includes a file', async () => {
+    const adding = (include, member) =>
+      `await registerWeaver({ include: ${include}, addMembers: { A: 'static ${member}() {}' } });`;
+    const files = {
+      'register.mjs': `${registering('/none/')} ${adding('/\\/[ab]\\./', 'one')} ${adding('/\\/a\\./', 'two')}
+        await registerWeaver({ include: /\\/b\\./, reach: ['functions'] });`,
+      'main.mjs': `import './a.mjs'; import './a.cjs'; import './b.mjs'; import './b.cjs'; ${PRINT}`,
+    };
+    const source = 'class A {} function f() {} A.one(); A.two?.(); f();';
+    for (const name of ['a.mjs', 'a.cjs', 'b.mjs', 'b.cjs']) files[name] = source;
+    const names = (await runRegistered(files, 'main.mjs')).map((call) => call.split('.').at(-1));
+    assert.equal(names, ['one', 'two', 'one', 'two', 'one', 'f', 'one', 'f']);
+  });
+
+  test('weaves what a compiler in require.extensions gives, whichever came first', async () => {
+    const compiler = `const js = require.extensions['.js'];
+      require.extensions['.ts'] = (module, path) => {
+        const compile = module._compile;
+        module._compile = (source, name) => compile.call(module, source.replace('klass', 'class').replace('@@', ''), name);
+        js(module, path);
+      };`;
+    const files = {
+      'compiler.cjs': compiler.replace("'class'", "'cla' + 'ss'"),
+      'main.cjs': `require('./compiler.cjs'); require('./a.ts'); require('./b.ts'); ${PRINT}`,
+      'a.ts': `@@ ${using('A')}`,
+      'b.ts': using('B').replace('class', 'klass'),
+    };
+    for (const flags of [[], ['--require', './compiler.cjs']]) {
+      assert.equal(await runRegistered(files, 'main.cjs', flags), calls('A', 'B'));
+    }
+  });
+
+  const OTHER_HOOKS = { register: `register('data:text/javascript,export const load = (u, c, next) => next(u, c)')` };
+  if (HAS_SYNC_HOOKS) OTHER_HOOKS.registerHooks = 'registerHooks({ load: (url, context, next) => next(url, context) })';
+  for (const [name, call] of Object.entries(OTHER_HOOKS)) {
+    test(`weaves imported CommonJS beside a hook of module.${name}, whichever came first`, async () => {
+      const other = `(await import('node:module')).${call};`;
+      for (const register of [other + registering(), registering() + other]) {
+        const files = {
+          'register.mjs': register,
+          'main.mjs': `import { named } from './a.cjs'; import './c.mjs'; seen.push(named); ${PRINT}`,
+          'a.cjs': `${using('A')} require('./b.cjs'); exports.named = 1;`,
+          'b.cjs': using('B'),
+          'c.mjs': using('C'),
+        };
+        assert.equal(await runRegistered(files, 'main.mjs', ['--no-deprecation']), [...calls('A', 'B', 'C'), 1]);
+      }
+    });
+  }
+
+  test('gives right positions when source maps are turned on after it', async () => {
+    const source = `class A { static #p() { seen.push(new Error().stack.split('\\n')[1]) } static { this.#p() } }`;
+    const files = {
+      'main.mjs': `process.setSourceMapsEnabled(true); await import('./a.mjs'); await import('./a.cjs'); ${PRINT}`,
+      'a.mjs': source,
+      'a.cjs': source,
+    };
+    const places = (await runRegistered(files, 'main.mjs')).flatMap((entry) => /a\.[cm]js:\d+:\d+/.exec(entry) ?? []);
+    const column = source.indexOf('new Error') + 1;
+    assert.equal(places, [`a.mjs:1:${column}`, `a.cjs:1:${column}`]);
   });
 
   test('works in a worker, and where code generation is forbidden', async () => {
@@ -117,9 +199,31 @@ describe('registerWeaver', (test) => {
     });
   }
 
+  if (process.allowedNodeEnvironmentFlags.has('--experimental-transform-types')) {
+    test('weaves an enum and a parameter property under --experimental-transform-types, and maps back', async () => {
+      const source = `enum E { A = 7 }
+        class A { constructor(private e: E) { this.#p() }
+          #p(): void { seen.push(this.e, new Error().stack!.split('\\n')[1].replace(/.*[/\\\\]|\\)/g, '')) } }
+        new A(E.A);`;
+      const names = ['a.mts', 'a.cts', 'required.ts'];
+      const files = {
+        ...Object.fromEntries(names.map((name) => [name, source])),
+        'main.mjs': `import './a.mts'; import './a.cts'; import './requires.cjs'; ${PRINT}`,
+        'requires.cjs': `require('./required.ts')`,
+      };
+      const flags = ['--experimental-transform-types', '--disable-warning=ExperimentalWarning'];
+      const column = source.split('\n')[2].indexOf('new Error') + 1;
+      assert.equal(
+        await runRegistered(files, 'main.mjs', flags),
+        names.flatMap((name) => ['A.#p', 7, `${name}:3:${column}`]),
+      );
+    });
+  }
+
   test('rejects bad options', async () => {
     await rejectsCode(registerWeaver(), 'INVALID_ARGUMENT', 'options');
     await rejectsCode(registerWeaver({ include: 'src' }), 'INVALID_ARGUMENT', 'a RegExp');
+    await rejectsCode(registerWeaver({ include: /none/, reach: ['all'] }), 'INVALID_ARGUMENT', 'reach');
   });
 
   test('leaves no hook behind when it refuses', async () => {

@@ -1,0 +1,92 @@
+import { mayNeedWeaving, type CheckedRewriteOptions } from '../../rewrite/options.js';
+import { mapToOriginal } from '../../rewrite/source-maps.js';
+import { checkIncludeOptions, isIncluded, rewriteIfNeeded, type IncludeOptions } from '../include.js';
+import { withInlineMap } from '../inline-map.js';
+import { node } from '../node-api.js';
+
+/** The part of an esbuild plugin that the weaver needs. */
+export interface WeaverEsbuildPlugin {
+  readonly name: string;
+  setup(build: object): void;
+}
+
+interface BuildOptions extends Readonly<Record<string, unknown>> {
+  readonly loader?: Readonly<Record<string, string>>;
+  readonly absWorkingDir?: string;
+  metafile?: boolean;
+}
+
+/** The part of esbuild's `PluginBuild` that is used, as esbuild is no dependency of this package. */
+interface Build {
+  readonly initialOptions: BuildOptions;
+  readonly esbuild: { build(options: BuildOptions): Promise<{ outputFiles: { text: string }[] }> };
+  onLoad(
+    options: { filter: RegExp; namespace: string },
+    load: (file: { path: string; with?: { type?: string } }) => Promise<object | undefined>,
+  ): void;
+  onEnd(finish: (result: { metafile?: { inputs: object } }) => object): void;
+}
+
+/** The options that decide what a file's syntax means. The build itself applies the others, such as `target`. */
+const SYNTAX_OPTION = /^(absWorkingDir|loader|tsconfig(Raw)?|jsx\w*)$/;
+
+const TAKEN = 'an earlier plugin loaded it. Call weave() in that plugin, or leave the file out of "include".';
+
+/** An esbuild plugin that weaves at build time. The program then calls `addWovenAdvisors`. */
+export function weaverEsbuildPlugin(options: IncludeOptions): WeaverEsbuildPlugin {
+  const checked = checkIncludeOptions(options);
+  return {
+    name: 'cglib-ts:weaver',
+    setup(build: Build) {
+      const isWanted = (path: string): boolean =>
+        /^[jt]sx?$/.test(loaderOf(path, build.initialOptions)) && isIncluded(path, checked);
+      const seen = new Set<string>();
+      build.onLoad({ filter: /./, namespace: 'file' }, async ({ path, with: attributes }) => {
+        seen.add(path);
+        return isWanted(path) && !attributes?.type ? load(path, build, checked) : undefined;
+      });
+      // The list of the build's inputs is the only trace of a file that an earlier plugin loaded.
+      build.initialOptions.metafile = true;
+      build.onEnd(({ metafile }) => {
+        const folder = build.initialOptions.absWorkingDir ?? '';
+        const paths = Object.keys(metafile?.inputs ?? {}).map((input) => node('path').resolve(folder, input));
+        const missed = paths.filter((path) => !seen.has(path) && isWanted(path) && node('fs').existsSync(path));
+        return { warnings: missed.map((path) => ({ text: `${path} is not woven: ${TAKEN}` })) };
+      });
+    },
+  };
+}
+
+async function load(path: string, build: Build, options: CheckedRewriteOptions): Promise<object | undefined> {
+  const source = await node('fs').promises.readFile(path, 'utf8');
+  if (!mayNeedWeaving(source, options)) return undefined;
+  const mayHaveDecorators = /(^|[{;}]|export)[ \t]*@[\w$(]/m.test(source);
+  const isPlain = loaderOf(path, build.initialOptions) === 'js' && !mayHaveDecorators;
+  const rewritten = rewriteIfNeeded(isPlain ? source : await compile(path, build), path, options);
+  if (!rewritten) return undefined;
+  const code = rewritten.editor.toString();
+  const contents = build.initialOptions.sourcemap ? withInlineMap(code, mapToOriginal(rewritten, path)) : code;
+  return { contents, loader: 'js' };
+}
+
+function loaderOf(path: string, { loader = {} }: BuildOptions): string {
+  const [longest] = Object.keys(loader)
+    .filter((extension) => path.endsWith(extension))
+    .sort((one, other) => other.length - one.length);
+  return loader[longest] ?? /\.[cm]?([jt]sx?)$/.exec(path)?.[1] ?? '';
+}
+
+/** esbuild has no hook after its own compiler. Its `transform` would not read tsconfig.json, so this is a build. */
+async function compile(path: string, { esbuild, initialOptions }: Build): Promise<string> {
+  const { outputFiles } = await esbuild.build({
+    ...Object.fromEntries(Object.entries(initialOptions).filter(([name]) => SYNTAX_OPTION.test(name))),
+    entryPoints: [path],
+    // Never written. The map's sources are relative to it.
+    outfile: `${path}.js`,
+    write: false,
+    sourcemap: initialOptions.sourcemap ? 'inline' : false,
+    supported: { decorators: false },
+    logLevel: 'silent',
+  });
+  return outputFiles[0].text;
+}

@@ -1,0 +1,57 @@
+import { mapToSource } from '../../rewrite/source-maps.js';
+import { checkIncludeOptions, isIncluded, optionsKey, rewriteIfNeeded, type IncludeOptions } from '../include.js';
+import { weaverEsbuildPlugin } from './esbuild-plugin.js';
+
+/** The part of a Vite or Rollup plugin that the weaver needs. */
+export interface WeaverPlugin {
+  readonly name: string;
+  readonly enforce: 'post';
+  transform(source: string, id: string): { code: string; map: string } | null;
+}
+
+/** Vite gives `config` a context from version 7, and names Rolldown in it where that has replaced esbuild. */
+type ConfigContext = { readonly meta?: { readonly rolldownVersion?: string } } | undefined;
+
+/** Vite sends these through `transform` too, and they are not JavaScript by then. */
+const NOT_SCRIPT = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|html|json)$/;
+
+/** A Vite, Vitest and Rollup plugin that weaves at build time. The program then calls `addWovenAdvisors`. */
+export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
+  const checked = checkIncludeOptions(options);
+  let prebundledFolder: string | undefined;
+  const plugin: WeaverPlugin = {
+    name: 'cglib-ts:weaver',
+    // After the plugins that turn TypeScript, JSX and components into JavaScript.
+    enforce: 'post',
+    transform(source, id) {
+      const [path] = id.split('?');
+      const isScript = /[?&]html-proxy.*\.js$/.test(id) || !(NOT_SCRIPT.test(path) || NOT_SCRIPT.test(id));
+      // These were woven under their own paths, and one of them is this library.
+      const isPrebundled = prebundledFolder !== undefined && path.startsWith(prebundledFolder);
+      if (id.startsWith('\0') || !isScript || isPrebundled || !isIncluded(path, checked)) return null;
+      const rewritten = rewriteIfNeeded(source, path, checked);
+      // The bundler joins this map to the earlier ones itself.
+      return rewritten
+        ? { code: rewritten.editor.toString(), map: JSON.stringify(mapToSource(rewritten, path)) }
+        : null;
+    },
+  };
+  const viteHooks = {
+    // Vite builds workers, and bundles the dev server's dependencies, without the plugins of the main build.
+    config(this: ConfigContext): object {
+      // Vite bundles the dependencies again when the name of one of these plugins changes.
+      const name = `${plugin.name} ${optionsKey(checked)}`;
+      const optimizeDeps = this?.meta?.rolldownVersion
+        ? { rolldownOptions: { plugins: [{ name, transform: transformDependency }] } }
+        : { esbuildOptions: { plugins: [{ ...weaverEsbuildPlugin(checked), name }] } };
+      return { optimizeDeps, ssr: { optimizeDeps }, worker: { plugins: () => [plugin] } };
+    },
+    configResolved({ cacheDir }: { cacheDir: string }): void {
+      prebundledFolder = `${cacheDir}/deps`;
+    },
+  };
+  /** Rolldown compiles TypeScript and JSX after its plugins have run. */
+  const transformDependency: WeaverPlugin['transform'] = (source, id) =>
+    /\.[cm]?js$/.test(id) ? plugin.transform(source, id) : null;
+  return { ...plugin, ...viteHooks };
+}

@@ -1,0 +1,59 @@
+// The parts of Node that the tools use. `@types/node` follows the oldest supported Node, which lacks some of them.
+import type * as Crypto from 'node:crypto';
+import type * as FileSystem from 'node:fs';
+import type * as NodeModule from 'node:module';
+import type * as Path from 'node:path';
+import type * as Url from 'node:url';
+import type * as V8 from 'node:v8';
+import type * as Threads from 'node:worker_threads';
+import { nodeBuiltin } from '../../support/node-builtins.js';
+
+export interface LoadContext {
+  /** Absent where `require` is loading the file. */
+  readonly importAttributes?: object | undefined;
+  readonly conditions?: readonly string[] | undefined;
+}
+
+export interface Loaded {
+  readonly format?: string | null | undefined;
+  readonly source?: string | ArrayBuffer | ArrayBufferView | null | undefined;
+}
+
+export type NextLoad<Result> = (url: string, context: LoadContext) => Result;
+
+type ModuleApi = typeof NodeModule & {
+  registerHooks?(hooks: { load(url: string, context: LoadContext, next: NextLoad<Loaded>): Loaded }): unknown;
+  stripTypeScriptTypes?(source: string, options?: { mode: 'transform'; sourceMap: true; sourceUrl: string }): string;
+};
+
+interface Builtins {
+  crypto: typeof Crypto;
+  fs: typeof FileSystem;
+  module: ModuleApi;
+  path: typeof Path;
+  url: typeof Url;
+  v8: typeof V8;
+  worker_threads: typeof Threads;
+}
+
+/** For code that runs only in Node, in a module that browsers load too. */
+export function node<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return nodeBuiltin<Builtins[Name]>(`node:${name}`)!;
+}
+
+/** By major version, the first release whose `registerHooks` can be used beside `module.register`. */
+const FIRST_SOUND_RELEASE: Readonly<Record<number, readonly [minor: number, patch: number]>> = {
+  22: [22, 3],
+  24: [11, 1],
+  25: [1, 0],
+};
+
+/**
+ * Before these releases, a synchronous hook makes Node crash on imported CommonJS if anyone has registered an
+ * asynchronous one (nodejs/node#57327), and gives such a module a `require` with no `cache` or `extensions`.
+ */
+export function hasSoundSyncHooks(): boolean {
+  const [major, minor, patch] = process.versions.node.split('.').map((part) => parseInt(part));
+  const first = FIRST_SOUND_RELEASE[major];
+  return first ? minor > first[0] || (minor === first[0] && patch >= first[1]) : major >= 26;
+}

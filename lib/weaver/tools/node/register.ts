@@ -1,0 +1,79 @@
+import type { Advisor } from '../../../aop/advice.js';
+import { CglibError } from '../../../support/error.js';
+import { nodeBuiltin } from '../../../support/node-builtins.js';
+import { addWovenAdvisors } from '../../runtime/woven-advisors.js';
+import { checkIncludeOptions, type CheckedIncludeOptions, type IncludeOptions } from '../include.js';
+import { isCollectingCoverage, type WovenOffsets } from './coverage-offsets.js';
+import { correctCoverageOnExit } from './coverage.js';
+import { FileWeaver } from './file-weaver.js';
+import { weaveImported } from './import-hook.js';
+import { hasSoundSyncHooks, node } from '../node-api.js';
+import { hookRequire } from './require-hook.js';
+import { startHooksThread, takeMessages } from './thread-link.js';
+import { loadedPaths, warnNotWoven, warnOfLoadedFiles } from './warnings.js';
+
+/** Options of {@link registerWeaver}. */
+export interface RegisterOptions extends IncludeOptions {
+  /** The same as calling `addWovenAdvisors` with them. */
+  readonly advisors?: readonly Advisor[] | undefined;
+}
+
+const UNDER_JEST = 'Jest loads modules by itself, so registerWeaver() sees none. Use weaverJestTransformer().';
+const UNDER_VITEST =
+  "Vitest loads the project's own modules by itself, so registerWeaver() does not see them. Use weaverPlugin().";
+
+let addRegistration: ((options: CheckedIncludeOptions) => void) | undefined;
+
+/** Weaves the modules that match `include` as Node loads them. Call it in a file given to `node --import` or `--require`. */
+// eslint-disable-next-line @typescript-eslint/require-await -- bad options reject, as callers of an awaited function expect
+export async function registerWeaver(options: RegisterOptions): Promise<void> {
+  const checked = checkIncludeOptions(options);
+  checkRuntime();
+  addWovenAdvisors(options.advisors ?? []);
+  (addRegistration ??= installHooks())(checked);
+}
+
+function checkRuntime(): void {
+  // Bun and Deno have Node's hook functions, but do not send every module through them.
+  if (!nodeBuiltin('node:module') || 'Bun' in globalThis || 'Deno' in globalThis) {
+    throw new CglibError(
+      'UNSUPPORTED_RUNTIME',
+      'registerWeaver() needs Node.js. Here, weave at build time with weaverPlugin() or weave().',
+    );
+  }
+  // A program that a test starts inherits the variable, but is not in a realm of its own, and can be woven.
+  if (process.env.JEST_WORKER_ID && !(node('fs').readFileSync instanceof Function)) {
+    throw new CglibError('UNSUPPORTED_RUNTIME', UNDER_JEST);
+  }
+  const runner = /node_modules[\\/](?:\.bin[\\/])?(jest|vitest)(?:[\\/]|$)/.exec(process.argv[1] ?? '')?.[1];
+  if (runner === 'jest') warnNotWoven(UNDER_JEST);
+  else if (runner === 'vitest' || '__vitest_worker__' in globalThis) warnNotWoven(UNDER_VITEST);
+}
+
+function installHooks(): (options: CheckedIncludeOptions) => void {
+  const offsets: WovenOffsets[] = [];
+  const weaver = new FileWeaver({
+    wantsSourceMaps: () => process.sourceMapsEnabled,
+    noteOffsets: (noted) => offsets.push(noted),
+  });
+  const port = hasSoundSyncHooks() ? undefined : startHooksThread();
+  if (!port) {
+    node('module').registerHooks!({
+      load(url, context, next) {
+        const isRequired = context.importAttributes === undefined;
+        const loaded = next(url, context);
+        return isRequired ? loaded : weaveImported(url, loaded, weaver);
+      },
+    });
+  }
+  hookRequire(weaver);
+  if (isCollectingCoverage()) {
+    correctCoverageOnExit(() => [...(port ? takeMessages<WovenOffsets>(port) : []), ...offsets.splice(0)]);
+  }
+  return (options) => {
+    const notWoven = loadedPaths().filter((path) => !weaver.includes(path));
+    weaver.add(options);
+    port?.postMessage(options);
+    warnOfLoadedFiles(notWoven, weaver);
+  };
+}

@@ -1,0 +1,74 @@
+// Files that match `include` and that no hook can reach. Advice that fails to run in silence is the worst outcome.
+import { REGISTRY_KEY } from '../../protocol.js';
+import type { FileWeaver } from './file-weaver.js';
+import { node } from '../node-api.js';
+
+const STATIC_IMPORT = /(?:^|[;}])\s*(?:import|(?:import|export)\b[\w$\s{},*]*\bfrom)\s*(['"])(.+?)\1/gm;
+
+const scanned = new Set<string>();
+
+export function warnNotWoven(message: string): void {
+  process.emitWarning(message, { type: 'CglibWarning', code: 'CGLIB_NOT_WOVEN' });
+}
+
+function listOf(paths: readonly string[]): string {
+  return paths.length > 3 ? `${paths.slice(0, 3).join(', ')} and ${paths.length - 3} more` : paths.join(', ');
+}
+
+function sourceAt(path: string): string {
+  try {
+    return /\.(json|node)$/.test(path) ? '' : node('fs').readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function isMissed(path: string, source: string, weaver: FileWeaver): boolean {
+  return weaver.wouldWeave(path, source) && !source.includes(REGISTRY_KEY);
+}
+
+/** What `require` has loaded. Node does not show what `import` has. */
+export function loadedPaths(): string[] {
+  const { cache } = node('module').createRequire(process.execPath);
+  return Object.keys(cache).filter((path) => cache[path]?.loaded);
+}
+
+export function warnOfLoadedFiles(paths: readonly string[], weaver: FileWeaver): void {
+  const missed = paths.filter((path) => weaver.includes(path) && isMissed(path, sourceAt(path), weaver));
+  if (missed.length === 0) return;
+  warnNotWoven(
+    `Not woven, because loaded before registerWeaver(): ${listOf(missed)}. ` +
+      'Register first and load them afterwards, or leave them out of "include".',
+  );
+}
+
+/** Node 20 shows no hook the static imports of an ES module that `require` loads. */
+export function warnOfHiddenImports(path: string, source: string, weaver: FileWeaver): void {
+  const missed: string[] = [];
+  const pending = importsOf(path, source);
+  for (const imported of pending) {
+    if (scanned.has(imported)) continue;
+    scanned.add(imported);
+    const text = sourceAt(imported);
+    // CommonJS goes through `require` even here.
+    if (imported.endsWith('.mjs') || /^\s*(export\b|import[\s{*'"])/m.test(text)) {
+      if (isMissed(imported, text, weaver)) missed.push(imported);
+      pending.push(...importsOf(imported, text));
+    }
+  }
+  if (missed.length === 0) return;
+  warnNotWoven(
+    `Not woven, unless import loaded them earlier: ${listOf(missed)}. Node 20 hides the imports of ${path} ` +
+      'from the weaver, because require() loads it. Load it with import, or use Node 22 or later.',
+  );
+}
+
+function importsOf(path: string, source: string): string[] {
+  return Array.from(source.matchAll(STATIC_IMPORT)).flatMap(([, , specifier]) => {
+    try {
+      return node('module').isBuiltin(specifier) ? [] : node('module').createRequire(path).resolve(specifier);
+    } catch {
+      return [];
+    }
+  });
+}
