@@ -8,6 +8,8 @@ export interface ModuleEdits {
   readonly editor: Editor;
   /** The name of the bootstrap function, and the start of every other name that is added to the module. */
   readonly bootstrap: string;
+  /** Where a declaration can go that has to run before the rest of the module. */
+  readonly start: number;
   /** Grows as the edits call for helpers. */
   readonly helpers: Set<Helper>;
 }

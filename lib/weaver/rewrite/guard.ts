@@ -48,15 +48,18 @@ function namesOf({ params }: FunctionNode, { hideable }: Guard): string[] {
   });
 }
 
-/** A list that evaluates nothing and gives the same `length`, then the start of a body with the guard. */
-function headOf(fn: FunctionNode, names: readonly string[], guard: Guard, extra: string[] = []): string {
+/**
+ * A list that evaluates nothing and gives the same `length`, then the start of a body with the guard. In sloppy code,
+ * `arguments` follows the variables of a list that has only plain names; `unlinksArguments` adds a default to stop that.
+ */
+function headOf(fn: FunctionNode, names: readonly string[], guard: Guard, unlinksArguments = false): string {
   const list = fn.params.map(({ type }, index) =>
     type === 'RestElement' ? `...${names[index]}` : names[index] + (type === 'AssignmentPattern' ? '=void 0' : ''),
   );
   const hasRest = fn.params.at(-1)?.type === 'RestElement';
   if (fn.type !== 'ArrowFunctionExpression') {
     const strictness = isStrictItself(fn) ? '"use strict";' : '';
-    return `(${[...list, ...(hasRest ? [] : extra)].join()}){${strictness}${guard.statement('arguments')}`;
+    return `(${[...list, ...(unlinksArguments && !hasRest ? ['CGLIB$=void 0'] : [])].join()}){${strictness}${guard.statement('arguments')}`;
   }
   const [named, rest] = hasRest ? [names.slice(0, -1), names.at(-1)] : [names, REST];
   const args = `${guard.record}.arrowArguments([${named.join()}],${rest})`;
@@ -78,8 +81,7 @@ function lowerParameters(fn: FunctionNode, guard: Guard, editor: Editor, usesArg
     editor.update(brackets.open, brackets.open + 1, '').update(brackets.close, end, '');
     replace(',', params.at(-1)?.end ?? brackets.close, brackets.close);
   }
-  // In sloppy code, `arguments` would follow the variables of a list that has become simple.
-  const head = headOf(fn, names, guard, usesArguments ? ['CGLIB$=void 0'] : []);
+  const head = headOf(fn, names, guard, usesArguments);
   editor.prependRight(brackets?.open ?? params[0].start, params.length > 0 ? `${head}var ` : head).appendLeft(end, ';');
   replace('=>', end, body.start, fn.expression ? 'return(' : '');
   if (fn.expression) editor.appendLeft(fn.end, ')}');
@@ -122,8 +124,9 @@ function nestGenerator(fn: FunctionNode, guard: Guard, editor: Editor): void {
   const star = findToken(editor.original, fn.start, open, '*');
   if (fn.async) editor.update(fn.start, fn.start + 'async'.length, '');
   const names = fn.params.map((_, position) => `CGLIB$${position}`);
+  const head = headOf(fn, names, guard, !isStrictItself(fn));
   const start = `${record}.generator${index}??=${record}.generator(${index},${fn.async ? 'async ' : ''}function*`;
-  editor.update(star, star + 1, ' ').prependRight(open, `${headOf(fn, names, guard)}return ${record}.apply(${start}`);
+  editor.update(star, star + 1, ' ').prependRight(open, `${head}return ${record}.apply(${start}`);
   editor.appendLeft(fn.end, '),this,arguments)}');
 }
 

@@ -37,23 +37,29 @@ export function rewriteFunctions(
   program: Program,
   functions: readonly FoundFunction[],
   filename: string,
-  { editor, bootstrap, helpers }: ModuleEdits,
+  { editor, bootstrap, start, helpers }: ModuleEdits,
 ): void {
   helpers.add('guards').add('functions');
-  // The record is kept on a hoisted function, which V8 takes for a constant. A call of it makes the record, so a function
-  // that an import cycle calls before the module has run gets its advice too.
   const holder = `${bootstrap}$functions`;
   const record = `${holder}.record`;
+  // In an ES module V8 takes only a `const` for a constant, and then a guard with no advice costs nothing.
+  const constant = `${bootstrap}$record`;
+  // An import cycle can call a declared function before that is set. The hoisted holder makes the record on demand.
+  const isStarted = `${bootstrap}$started`;
+  const mayBeInCycle = program.body.some((statement) => 'source' in statement && statement.source);
   const entries = functions.map((found, index) => {
     const { name, node, statement } = found;
     const isArrow = node.type === 'ArrowFunctionExpression';
     // With `typeof`, the function still runs where its text is sent to a worker or a page.
-    const test = `typeof ${holder}=="function"&&(${record}??${holder}()).advised${index}!==void 0`;
+    const test =
+      mayBeInCycle && isDeclared(found)
+        ? `(typeof ${isStarted}=="number"?${constant}:typeof ${holder}=="function"&&${holder}()).advised${index}`
+        : `typeof ${constant}!="undefined"&&${constant}.advised${index}`;
     const diverts = `${isArrow ? '' : 'new.target===void 0&&'}${record}.diverts(${index})`;
     const call = `${record}.apply(${record}.advised${index},${isArrow ? 'void 0' : 'this'}`;
     insertGuard(
       node,
-      { statement: (args) => `if(${test}&&${diverts})return ${call},${args});`, record, index },
+      { statement: (args) => `if(${test}!==void 0&&${diverts})return ${call},${args});`, record, index },
       editor,
     );
     const facts = [quote(name), lengthOf(node), node.async, node.generator].join();
@@ -62,8 +68,7 @@ export function rewriteFunctions(
     surround(node, statement, `${record}.hold(${index},${before}`, `${after})`, editor);
     return `[${facts}]`;
   });
-  const first = program.body.find((statement) => !('directive' in statement))!;
-  editor.appendLeft(first.start, `${holder}();`);
+  editor.appendLeft(start, `const ${constant}=${holder}();${mayBeInCycle ? `var ${isStarted}=1;` : ''}`);
   const moduleName = quote(filename.replace(/^.*[/\\]/s, ''));
   const facts = `{isComplete:true,functions:[${entries.join()}]}`;
   editor.append(

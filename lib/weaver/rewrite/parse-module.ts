@@ -4,6 +4,8 @@ import { exceedsBytes } from '../../support/text-size.js';
 import { moduleParser } from './parser.js';
 
 const MAX_BYTES = 64 * 1024 * 1024;
+/** The memory that weaving takes follows the tokens. This many fit in a heap of 2 GB, even if all are tiny classes. */
+const MAX_TOKENS = 4_000_000;
 
 type SourceType = 'module' | 'commonjs';
 
@@ -19,10 +21,22 @@ interface Failure {
 }
 
 function checkSize(source: string, filename: string): void {
-  if (!exceedsBytes(source, MAX_BYTES)) return;
-  throw new CglibError(
+  if (exceedsBytes(source, MAX_BYTES)) throw tooLarge(filename, 'is larger than 64 MiB');
+}
+
+/** `undefined` for a text that is too short to need counting. */
+function tokenCounter(text: string, filename: string): (() => void) | undefined {
+  if (text.length < MAX_TOKENS) return undefined;
+  let count = 0;
+  return () => {
+    if (++count > MAX_TOKENS) throw tooLarge(filename, 'has more than 4 million tokens');
+  };
+}
+
+function tooLarge(filename: string, excess: string): CglibError {
+  return new CglibError(
     'SOURCE_TOO_LARGE',
-    `${filename} is larger than 64 MiB, the most that can be woven. Leave it out of "include".`,
+    `${filename} ${excess}, the most that can be woven. Leave it out of "include", or weave its parts before bundling.`,
   );
 }
 
@@ -33,8 +47,9 @@ export function parseModule(source: string, filename: string): ParsedModule {
   const failures: Failure[] = [];
   for (const sourceType of sourceTypesOf(text, filename)) {
     try {
-      return parseAs(text, sourceType);
+      return parseAs(text, sourceType, tokenCounter(text, filename));
     } catch (error) {
+      if (error instanceof CglibError) throw error;
       failures.push(toFailure(error as Error, filename));
     }
   }
@@ -58,12 +73,12 @@ function sourceTypesOf(text: string, filename: string): SourceType[] {
     : ['module', 'commonjs'];
 }
 
-function parseAs(text: string, sourceType: SourceType): ParsedModule {
+function parseAs(text: string, sourceType: SourceType, onToken: (() => void) | undefined): ParsedModule {
   let sourceMapUrl: string | undefined;
   const onComment = (_isBlock: boolean, comment: string): void => {
     sourceMapUrl = /^[#@] *sourceMappingURL=(\S+)/.exec(comment)?.[1] ?? sourceMapUrl;
   };
-  const program = moduleParser().parse(text, { ecmaVersion: 'latest', sourceType, onComment });
+  const program = moduleParser().parse(text, { ecmaVersion: 'latest', sourceType, onComment, ...(onToken && { onToken }) });
   return { program, sourceMapUrl };
 }
 

@@ -36,9 +36,11 @@ export function rewriteClass(
   const hasMethods = elementsOf(node).some((it) => it.type === 'MethodDefinition' && it.kind !== 'constructor');
   if (!needsRecord && !hasMethods && moved.length === 0) return false;
 
-  // V8 takes a function declaration for a constant, but not a class's name, so a record that is kept on one costs nothing.
+  // V8 takes a script's function declaration for a constant, but not a class's name, so the record is kept on one.
   const holder = (needsRecord && found.isMadeOnce) || moved.length > 0 ? `${bootstrap}$${node.start}` : undefined;
-  if (holder) editor.append(`\n;function ${holder}(){}`);
+  // In an ES module it takes only a `const` for one. That matters to a guard, which runs even with no advisor.
+  if (reachesConstructor && found.isMadeOnce) editor.appendLeft(module.start, `const ${holder}=function(){};`);
+  else if (holder) editor.append(`\n;function ${holder}(){}`);
   // They report straight after their class, so the holder serves even for a class that is made many times.
   reportMovedMethods(moved, `${holder}.record`, module);
   const edits = needsRecord ? classEdits(found, holder, module) : undefined;

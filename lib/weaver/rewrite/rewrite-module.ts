@@ -62,7 +62,8 @@ function parseExtended(source: string, filename: string): ParsedModule {
 function rewriteProgram(program: Program, editor: Editor, filename: string, options: CheckedRewriteOptions): boolean {
   const source = editor.original;
   if (!mayNeedWeaving(source, options)) return false;
-  const edits: ModuleEdits = { editor, bootstrap: unusedName(source), helpers: new Set() };
+  const start = program.body.find((statement) => !('directive' in statement))?.start ?? 0;
+  const edits: ModuleEdits = { editor, bootstrap: unusedName(source), start, helpers: new Set() };
   const hasWovenCode = source.includes(REGISTRY_KEY);
   const allClasses = findClasses(program, source);
   const classes = allClasses.filter(({ node }) => !(hasWovenCode && wovenPrivatesOf(node)));

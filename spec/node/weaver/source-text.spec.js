@@ -134,6 +134,10 @@ describe('source that cannot be woven', (test) => {
     throwsCode(() => weave(')'.padEnd(limit)), 'PARSE_ERROR');
   });
 
+  test('over 4 million tokens, before they can fill the heap', () => {
+    throwsCode(() => weave(';'.repeat(60 * 1024 * 1024), { filename: 'big.js' }), 'SOURCE_TOO_LARGE', 'big.js', '4 million tokens');
+  });
+
   test('nested too deeply', () => {
     for (const opening of ['(', '[', '{', 'x=>', 'class A{m(){', '`${', 'if(a);else ']) {
       throwsCode(() => weave(opening.repeat(50_000), { filename: 'deep.js' }), 'SOURCE_TOO_DEEP', 'deep.js');
