@@ -78,7 +78,12 @@ function parseAs(text: string, sourceType: SourceType, onToken: (() => void) | u
   const onComment = (_isBlock: boolean, comment: string): void => {
     sourceMapUrl = /^[#@] *sourceMappingURL=(\S+)/.exec(comment)?.[1] ?? sourceMapUrl;
   };
-  const program = moduleParser().parse(text, { ecmaVersion: 'latest', sourceType, onComment, ...(onToken && { onToken }) });
+  const program = moduleParser().parse(text, {
+    ecmaVersion: 'latest',
+    sourceType,
+    onComment,
+    ...(onToken && { onToken }),
+  });
   return { program, sourceMapUrl };
 }
 

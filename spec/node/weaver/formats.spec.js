@@ -1,7 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { weave } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
-import { onBothBackends } from '../../support/suites.js';
+import { ROOT, runNode } from '../../support/processes.js';
+import { describe, onBothBackends } from '../../support/suites.js';
 import { runScript, traced } from '../../support/weaving.js';
+import { inProject } from '../../support/woven-projects.js';
 
 const FORMAT_1 = readFileSync(new URL('../../../fixtures/weaver/format-1.txt', import.meta.url), 'utf8');
 
@@ -29,4 +33,76 @@ onBothBackends('code that was woven in format 1', (test) => {
     const { result, seen } = await traced(() => use(loaded));
     assert.equal([result, use(loaded), seen], [RESULT, RESULT, CALLS]);
   });
+});
+
+const FORMAT_2 = weave(
+  `class Cart { #sum() { return 1 } f = () => 2; static s = () => 3; m() { return 4 } p() { return this.#sum() } }
+   function total() { return 5 }
+   return { Cart, total };`,
+  { reach: ['functions', 'constructors'] },
+).code;
+
+/** What release 0.1 does to a record: it assigns its hooks, and wraps the originals that the record lists. */
+const RELEASED_RUNTIME = `
+  export function addWovenAdvisors([{ advice }]) {
+    const wrap = (name, original) => Object.setPrototypeOf(function (...args) { advice.before({ name }); return original.apply(this, args) }, original);
+    const advise = (record) => {
+      const { type } = record;
+      record.privates.forEach(([name, , , original], index) => (record['advised' + index] = wrap(name, original)));
+      for (const [name, original] of record.plainStatics) if (type[name] === original) type[name] = wrap(name, original);
+      record.onField = (holder, name, value) => wrap(name, value);
+    };
+    const registry = globalThis['cglib-ts/weaver@1'];
+    for (const reference of registry.classes) advise(reference.deref());
+    registry.listeners.push(advise);
+  }`;
+
+/** Runs the steps in a new process, and gives the calls that each copy's advice saw in the code of both formats. */
+function seenByCopies(steps) {
+  const main = `
+    import * as first from 'cglib-ts/weaver';
+    import * as second from './copy/dist/weaver/index.js';
+    import * as released from './released.mjs';
+    const seen = {};
+    let loaded;
+    first.addWovenAdvisors([]);
+    for (const step of ${JSON.stringify(steps)}) {
+      const before = ({ name }) => void (seen[step] ??= []).push(name);
+      if (step === 'load') loaded = ${JSON.stringify([FORMAT_1, FORMAT_2])}.map((code) => new Function(code)());
+      else ({ first, second, released })[step].addWovenAdvisors([{ pointcut: () => true, advice: { before } }]);
+    }
+    const [{ Till }, { Cart, total }] = loaded, cart = new Cart();
+    const result = [new Till().onScan(10), cart.p(), cart.f(), Cart.s(), cart.m(), total()];
+    console.log(JSON.stringify({ result, seen }));`;
+  const files = { 'main.mjs': main, 'released.mjs': RELEASED_RUNTIME, 'copy/package.json': '{ "type": "module" }' };
+  return inProject(files, (cwd) => {
+    cpSync(join(ROOT, 'dist'), join(cwd, 'copy/dist'), {
+      recursive: true,
+      filter: (path) => !/cjs$|\.(ts|map)$/.test(path),
+    });
+    symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'copy/node_modules'), 'junction');
+    return JSON.parse(runNode(['main.mjs'], { cwd }).stdout);
+  });
+}
+
+describe('both formats, under two copies of the package', (test) => {
+  const ALL = ['constructor', 'onScan', 'add', '#withTax', '#round', '#sum', 'p', '#sum', 'f', 's', 'm', 'total'];
+  const HOOKED = ['onScan', '#withTax', '#round', '#sum', '#sum', 'f', 's'];
+
+  for (const [a, b] of [
+    ['first', 'second'],
+    ['first', 'released'],
+    ['released', 'first'],
+  ]) {
+    for (const steps of [
+      [a, b, 'load'],
+      [a, 'load', b],
+      ['load', a, b],
+    ]) {
+      test(steps.join(', then '), async () => {
+        const seen = Object.fromEntries([a, b].map((copy) => [copy, copy === 'released' ? HOOKED : ALL]));
+        assert.equal(await seenByCopies(steps), { result: [12, 1, 2, 3, 4, 5], seen });
+      });
+    }
+  }
 });

@@ -20,6 +20,9 @@ describe('real packages, woven whole', (test) => {
   test.before(() => {
     for (const mode of ['plain', 'woven', 'advised']) {
       runs[mode] = JSON.parse(runNode(['fixtures/weaver/run-workloads.js', mode]).stdout);
+      if (mode === 'plain') continue;
+      const args = ['fixtures/weaver/run-workloads.js', mode, 'functions', 'constructors'];
+      runs[`${mode}Further`] = JSON.parse(runNode(args).stdout);
     }
   });
 
@@ -33,5 +36,17 @@ describe('real packages, woven whole', (test) => {
       assert.equal(runs.advised.results[name], runs.plain.results[name]);
       for (const kind of kinds) assert.ok(runs.advised.advised[name].includes(kind), `no ${kind} was advised`);
     });
+
+    test(`${name} gives the same results with its functions and constructors woven, and advised`, () => {
+      assert.equal(runs.wovenFurther.results[name], runs.plain.results[name]);
+      assert.equal(runs.advisedFurther.results[name], runs.plain.results[name]);
+      assert.ok(runs.advisedFurther.advised[name].includes('constructor'), 'no constructor was advised');
+    });
   }
+
+  test('their functions take advice', () => {
+    for (const name of ['three', 'minipass', 'yaml', 'luxon', 'semver', 'ajv']) {
+      assert.ok(runs.advisedFurther.advised[name].includes('function'), `no function of ${name} was advised`);
+    }
+  });
 });

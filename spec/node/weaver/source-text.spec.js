@@ -135,7 +135,12 @@ describe('source that cannot be woven', (test) => {
   });
 
   test('over 4 million tokens, before they can fill the heap', () => {
-    throwsCode(() => weave(';'.repeat(60 * 1024 * 1024), { filename: 'big.js' }), 'SOURCE_TOO_LARGE', 'big.js', '4 million tokens');
+    throwsCode(
+      () => weave(';'.repeat(60 * 1024 * 1024), { filename: 'big.js' }),
+      'SOURCE_TOO_LARGE',
+      'big.js',
+      '4 million tokens',
+    );
   });
 
   test('nested too deeply', () => {
