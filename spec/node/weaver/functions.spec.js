@@ -184,6 +184,23 @@ describe('a module’s functions', (test) => {
     ]);
   });
 
+  test('are selected by function() and by an advisor with no pointcut, as constructors are not', async () => {
+    const action = () => load('function find() {} const save = () => {}; class A {} find(), save(), new A()');
+    assert.equal((await traced(action, 'function(f*) || within(*)')).seen, ['anonymous.js.find']);
+    const seen = [];
+    await withAdvisors([{ advice: { before: ({ name }) => seen.push(name) } }], action);
+    assert.equal(seen, ['find', 'save']);
+  });
+
+  test('can be called through their Method, as constructors can', async () => {
+    const methods = {};
+    const { A } = await withAdvisors(
+      [{ pointcut: (method) => void (methods[method.kind] = method), advice: { before() {} } }],
+      () => load('function f(x) { return this.v + x } class A { constructor(v) { this.v = v } } return { A }'),
+    );
+    assert.is(methods.function.invoke(methods.constructor.invoke(A, [1]), [2]), 3);
+  });
+
   test('are described to the advice, and have their this as target', async () => {
     const calls = [];
     const before = (method, args, target) =>
