@@ -8,6 +8,10 @@ export const REACH = { reach: ['functions', 'constructors'] };
 
 const PLACES = {
   module: [(body) => `${body}\nexport { result };`, async (code) => (await importSource(code)).result],
+  'module with imports': [
+    (body) => `${body}\nexport { result }; import 'node:os';`,
+    async (code) => (await importSource(code)).result,
+  ],
   script: [(body) => `${body}\nreturn result;`, runScript],
   block: [(body) => `for (;;) {\n${body}\nreturn result; }`, runScript],
 };

@@ -44,22 +44,23 @@ export function rewriteFunctions(
   const record = `${holder}.record`;
   // In an ES module V8 takes only a `const` for a constant, and then a guard with no advice costs nothing.
   const constant = `${bootstrap}$record`;
-  // An import cycle can call a declared function before that is set. The hoisted holder makes the record on demand.
-  const isStarted = `${bootstrap}$started`;
+  // An import cycle can call a declared function before that is set. The hoisted holder then makes the record.
+  // Catching the error costs nothing afterwards, where a flag would have to be read on every call.
   const mayBeInCycle = program.body.some((statement) => 'source' in statement && statement.source);
   const entries = functions.map((found, index) => {
     const { name, node, statement } = found;
     const isArrow = node.type === 'ArrowFunctionExpression';
+    const slot = `advised${index}`;
     // With `typeof`, the function still runs where its text is sent to a worker or a page.
     const test =
       mayBeInCycle && isDeclared(found)
-        ? `(typeof ${isStarted}=="number"?${constant}:typeof ${holder}=="function"&&${holder}()).advised${index}`
-        : `typeof ${constant}!="undefined"&&${constant}.advised${index}`;
+        ? `try{var CGLIB$run=${constant}.${slot}}catch{if(typeof ${holder}=="function")CGLIB$run=${holder}().${slot}}if(CGLIB$run`
+        : `if(typeof ${constant}!="undefined"&&${constant}.${slot}`;
     const diverts = `${isArrow ? '' : 'new.target===void 0&&'}${record}.diverts(${index})`;
-    const call = `${record}.apply(${record}.advised${index},${isArrow ? 'void 0' : 'this'}`;
+    const call = `${record}.apply(${record}.${slot},${isArrow ? 'void 0' : 'this'}`;
     insertGuard(
       node,
-      { statement: (args) => `if(${test}!==void 0&&${diverts})return ${call},${args});`, record, index },
+      { statement: (args) => `${test}!==void 0&&${diverts})return ${call},${args});`, record, index },
       editor,
     );
     const facts = [quote(name), lengthOf(node), node.async, node.generator].join();
@@ -68,7 +69,7 @@ export function rewriteFunctions(
     surround(node, statement, `${record}.hold(${index},${before}`, `${after})`, editor);
     return `[${facts}]`;
   });
-  editor.appendLeft(start, `const ${constant}=${holder}();${mayBeInCycle ? `var ${isStarted}=1;` : ''}`);
+  editor.appendLeft(start, `const ${constant}=${holder}();`);
   const moduleName = quote(filename.replace(/^.*[/\\]/s, ''));
   const facts = `{isComplete:true,functions:[${entries.join()}]}`;
   editor.append(

@@ -8,7 +8,7 @@ import { runRegistered } from '../../support/woven-projects.js';
 
 describeReach(
   'woven functions',
-  ['module', 'script'],
+  ['module', 'module with imports', 'script'],
   [
     [
       'declared and held in a const, but not in a let or in another function',
@@ -254,6 +254,13 @@ describe('a module’s functions', (test) => {
       'here',
     );
     assert.is(runScript(`return (${add})({ a: 1 })`), 3);
+  });
+
+  test('run where their text is sent from a module with imports too', async () => {
+    const { add } = await importSource(
+      weave('import "node:os"; export function add(a, b) { return a + b }', REACH).code,
+    );
+    assert.is(runScript(`return (${add})(1, 2)`), 3);
   });
 
   test('need a good reach option', () => {
