@@ -14,7 +14,18 @@ const observed = new WeakSet<object>();
  * could start work that the caller never asked for.
  */
 export function isPlainPromise(value: unknown): value is Promise<unknown> {
-  return typeof value === 'object' && value !== null && isPlainPromiseObject(value);
+  if (typeof value !== 'object' || value === null) return false;
+  try {
+    return isPlainPromiseObject(value);
+  } catch {
+    // A revoked ES Proxy, such as a finished Immer draft, throws at every question.
+    return false;
+  }
+}
+
+/** `await` takes the outcome of such a promise directly, even if it has a `then` of its own. */
+export function isAwaitedDirectly(value: object): boolean {
+  return parentOf(value) === NativePromise.prototype && !Object.hasOwn(value, 'constructor');
 }
 
 function isPlainPromiseObject(value: object): boolean {
@@ -60,9 +71,12 @@ export function hasOwnProperties(promise: Promise<unknown>): boolean {
  * takes nothing.
  */
 export function callbackIn(args: readonly unknown[]): 'given' | 'possible' | 'none' {
-  const last = args[args.length - 1];
+  let index = args.length - 1;
+  // A wrapper passes on its optional parameters whether or not they were given.
+  while (index > 0 && args[index] === undefined) index--;
+  const last = args[index];
   if (typeof last !== 'function') return 'none';
-  if (args.length > 1 || last.length > 1) return 'given';
+  if (index > 0 || last.length > 1) return 'given';
   return last.length === 0 && /^(async\s*)?\(\s*\)/.test(Function.prototype.toString.call(last)) ? 'none' : 'possible';
 }
 

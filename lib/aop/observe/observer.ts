@@ -1,6 +1,7 @@
 // `call.observe`: learning how a call ended, whatever it returned, without changing that.
 import { returnsPromise, type Method } from '../../describe/method.js';
-import { checkBoolean, checkFunction, checkObject, checkSpelling } from '../../support/checks.js';
+import { checkBoolean, checkFunction, checkObject } from '../../support/checks.js';
+import { CglibError } from '../../support/error.js';
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
 import type { ObserveOptions, Outcome } from '../advice.js';
@@ -69,8 +70,12 @@ export class Observer implements Follower {
 
   #watchObject(result: object): void {
     const end = (outcome: Outcome): void => this.#end(outcome);
-    const isWatched = isGenerator(result, this.#call.method) ? watchGenerator(result, end) : watchThenable(result, end);
-    if (!isWatched) end({ ok: true, value: result });
+    try {
+      if (isGenerator(result, this.#call.method) ? watchGenerator(result, end) : watchThenable(result, end)) return;
+    } catch {
+      // A strict mock or a revoked ES Proxy throws when it is looked at, and the caller never asked for a look.
+    }
+    end({ ok: true, value: result });
   }
 
   /** The new promise carries the rejection on, so that one that nobody handles is still reported. */
@@ -88,13 +93,13 @@ export class Observer implements Follower {
   }
 
   #reporting(callback: AnyFunction): AnyFunction {
-    const end = (error: unknown, value: unknown): void => this.#end(error ? { ok: false, error } : { ok: true, value });
-    function reporting(this: unknown, ...args: unknown[]): unknown {
-      end(args[0], args[1]);
-      return Reflect.apply(callback, this, args);
-    }
-    // Some libraries choose what to pass by a callback's length.
-    return Object.defineProperties(reporting, { length: { value: callback.length }, name: { value: callback.name } });
+    // An ES Proxy, because libraries read a callback's length and keep state in its properties.
+    return new Proxy(callback, {
+      apply: (_, self, args: unknown[]) => {
+        this.#end(args[0] ? { ok: false, error: args[0] } : { ok: true, value: args[1] });
+        return Reflect.apply(callback, self, args);
+      },
+    });
   }
 
   #end(outcome: Outcome): void {
@@ -112,7 +117,11 @@ export class Observer implements Follower {
 
 function wantsCallback(options: ObserveOptions): boolean {
   checkObject(options, 'The second argument of observe()', 'INVALID_ADVICE');
-  checkSpelling(options, ['callback'], 'INVALID_ADVICE');
+  // A misspelt option would have every failed callback pass for a success.
+  for (const key in options) {
+    if (key !== 'callback')
+      throw new CglibError('INVALID_ADVICE', `observe() has no option "${key}". Its only option is "callback".`);
+  }
   return checkBoolean(options.callback ?? false, 'The callback option of observe()');
 }
 

@@ -1,6 +1,6 @@
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction } from '../../support/values.js';
-import { isPlainPromise } from '../promises.js';
+import { isAwaitedDirectly, isPlainPromise } from '../promises.js';
 import { attempt, passOn, watchMethods, type End, type Wrap } from './watching.js';
 
 /** Query builders and SDK promises often start their work in `catch` and `finally` without going through `then`. */
@@ -8,18 +8,17 @@ const METHODS = ['then', 'catch', 'finally'];
 
 const wrap: Wrap = (original, name, end) => {
   const succeed = (value: unknown): void => end({ ok: true, value });
-  const onValue =
-    (handler: unknown): AnyFunction =>
-    (value) => {
-      succeed(value);
-      return isFunction(handler) ? handler(value) : value;
+  // Some thenables, such as jQuery's, give their handlers a `this` and several arguments.
+  const onValue = (handler: unknown): AnyFunction =>
+    function (...args) {
+      succeed(args[0]);
+      return isFunction(handler) ? Reflect.apply(handler, this, args) : args[0];
     };
-  const onError =
-    (handler: unknown): AnyFunction =>
-    (error) => {
-      end({ ok: false, error });
-      if (!isFunction(handler)) throw error;
-      return handler(error);
+  const onError = (handler: unknown): AnyFunction =>
+    function (...args) {
+      end({ ok: false, error: args[0] });
+      if (!isFunction(handler)) throw args[0];
+      return Reflect.apply(handler, this, args);
     };
   if (name === 'then') {
     return function (fulfilled, rejected, ...rest) {
@@ -36,6 +35,14 @@ const wrap: Wrap = (original, name, end) => {
 
 /** It has ended when the caller has started it and it settles. `false` if the value is no thenable. */
 export function watchThenable(value: object, onEnd: End): boolean {
+  if (isAwaitedDirectly(value)) {
+    void Promise.prototype.then.call(
+      value,
+      (settled) => onEnd({ ok: true, value: settled }),
+      (error: unknown) => onEnd({ ok: false, error }),
+    );
+    return true;
+  }
   // Asking with `in` first spares a mock, or a proxy with a lazy target, a read that it never had.
   return 'then' in value && watchMethods(value, METHODS, wrap, onEnd);
 }

@@ -1,7 +1,7 @@
 // A generator or a lazy thenable has to reach the caller as the same object, and only its methods learn how it ends.
 // So those are hidden by properties of the object's own until it has ended.
 import type { AnyFunction, Members } from '../../support/types.js';
-import { isFunction } from '../../support/values.js';
+import { isFunction, isObject, ownValue, parentOf } from '../../support/values.js';
 import type { Outcome } from '../advice.js';
 
 export type End = (outcome: Outcome) => void;
@@ -26,12 +26,23 @@ export function watchMethods(object: object, names: readonly string[], wrap: Wra
   };
   for (const name of names) {
     const original = (object as Members)[name];
-    const restore = isFunction(original) && hide(object, name, wrap(original, name, end));
+    const restore =
+      isFunction(original) && hide(object, name, copySafe(object, name, original, wrap(original, name, end)));
     if (restore) restorers.push(restore);
     else if (name === names[0]) return false;
   }
   listeners.set(object, own);
   return true;
+}
+
+/** A library may copy one object's own properties to another, as got does. That one keeps the method that it had. */
+function copySafe(object: object, name: string, original: AnyFunction, watched: AnyFunction): AnyFunction {
+  if (Object.hasOwn(object, name)) return watched;
+  return function method(...args) {
+    const isCopy = this !== object && isObject(this) && ownValue(this, name) === method;
+    const inherited = isCopy ? (parentOf(this) as Members | null)?.[name] : original;
+    return Reflect.apply(inherited !== original && isFunction(inherited) ? inherited : watched, this, args);
+  };
 }
 
 function hide(object: object, name: string, value: AnyFunction): (() => void) | undefined {
