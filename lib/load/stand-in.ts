@@ -1,7 +1,7 @@
 // A stand-in takes a function's place where no subclass can override it. Unlike an override it is the only way
 // to that function, so it has to share the function's state and work with `new`.
 import type { AnyFunction } from '../support/types.js';
-import { isConstructor, parentOf } from '../support/values.js';
+import { isConstructor, isFunction, parentOf } from '../support/values.js';
 import { constructOriginal, copyMetadata, copyProperties, isDeclarationKey, looksLikeConstructor } from './mimic.js';
 import { forwarderOf, type Tiered } from './tiered.js';
 
@@ -9,6 +9,17 @@ import { forwarderOf, type Tiered } from './tiered.js';
 export type Receiver = (self: unknown) => unknown;
 
 const apply = Reflect.apply;
+
+const originals = new WeakMap<object, AnyFunction>();
+const methodsOnOriginals = new WeakMap<AnyFunction, AnyFunction>();
+
+const ON_ORIGINAL: ProxyHandler<AnyFunction> = {
+  apply(method, self: object, args) {
+    const receiver = originals.get(self) ?? self;
+    const result = apply(method, receiver, args);
+    return result === receiver ? self : result;
+  },
+};
 
 /** A function that passes for `original`, and whose calls go to `code`. */
 export function standInFor(original: AnyFunction, code: Tiered, receiverOf?: Receiver): AnyFunction {
@@ -48,14 +59,28 @@ function writingThrough(standIn: () => AnyFunction): ProxyHandler<AnyFunction>['
 
 /** Only an ES Proxy keeps every read, write and listing of properties with the original. Its calls are slower. */
 function liveStandIn(original: AnyFunction, code: Tiered, receiverOf: Receiver | undefined): AnyFunction {
+  const isInstance = isCallableObject(original);
   const standIn: AnyFunction = new Proxy(original, {
-    get: (_, key, receiver) => Reflect.get(original, key, receiver === standIn ? original : receiver) as unknown,
+    get(_, key, receiver) {
+      const value: unknown = Reflect.get(original, key, receiver === standIn ? original : receiver);
+      // `call`, `apply` and `bind` have to lead to the stand-in, or they would pass its advice by.
+      const isMethod = isInstance && isFunction(value) && !Object.hasOwn(original, key) && !(key in Function.prototype);
+      return isMethod ? runningOnOriginal(value) : value;
+    },
     set: writingThrough(() => standIn),
     apply: (_, self, args) => apply(code.run, receiverOf ? receiverOf(self) : self, args),
     construct: (_, args, newTarget) => constructOriginal(original, args, newTarget, standIn),
   });
+  if (isInstance) originals.set(standIn, original);
   copyMetadata(standIn, original);
   return standIn;
+}
+
+/** A method of a callable object may use `#private` names, which an ES Proxy around that object lacks. */
+function runningOnOriginal(method: AnyFunction): AnyFunction {
+  let known = methodsOnOriginals.get(method);
+  if (!known) methodsOnOriginals.set(method, (known = new Proxy(method, ON_ORIGINAL)));
+  return known;
 }
 
 function fieldStandIn(code: Tiered, receiverOf: Receiver): AnyFunction {

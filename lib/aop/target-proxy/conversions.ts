@@ -1,13 +1,25 @@
 // A proxy that shows only interfaces still converts as its target does, as the JDK's proxies do for `toString`.
 import type { AnyFunction, Members } from '../../support/types.js';
-import { chainOf, isRootPrototype } from '../../support/values.js';
+import { chainOf, isFunction, isRootPrototype } from '../../support/values.js';
 import { withTarget } from './proxy-fields.js';
 import { stateOf } from './proxy-state.js';
 
 export const CONVERSIONS: PropertyDescriptorMap = {
   toString: conversion('toString', String),
   valueOf: conversion('valueOf', (target) => (target as Members).valueOf()),
+  [Symbol.toPrimitive]: { get: hintedConversion, configurable: true },
 };
+
+/** A Date, for one, converts by the hint, which `toString` and `valueOf` are not told. */
+function hintedConversion(this: object): ((hint: string) => unknown) | undefined {
+  const state = stateOf(this);
+  const holder = state?.source?.peek() ?? state?.source?.prototype;
+  if (!state || !holder || !isFunction(Reflect.get(holder, Symbol.toPrimitive))) return undefined;
+  // Where an interface declares a conversion, the language has to go through that member and its advice.
+  if (state.plan.shown.find('toString') ?? state.plan.shown.find('valueOf')) return undefined;
+  return (hint) =>
+    withTarget(this, state, (target) => (target as Record<symbol, AnyFunction>)[Symbol.toPrimitive](hint));
+}
 
 function conversion(name: 'toString' | 'valueOf', convert: (target: object) => unknown): PropertyDescriptor {
   const converts = (holder: object): boolean =>
