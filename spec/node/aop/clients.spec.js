@@ -1,0 +1,72 @@
+// Real clients against servers on loopback: advice that only looks changes nothing, and `observe` sees each failure.
+import { PGlite } from '@electric-sql/pglite';
+import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
+import { ClassLoader } from 'cglib-ts';
+import { ProxyFactory, instrument } from 'cglib-ts/aop';
+import * as assert from 'uvu/assert';
+import { CLIENTS } from '../../support/clients.js';
+import { compare } from '../../support/comparing.js';
+import { forEach } from '../../support/every-way.js';
+import { fakeApi } from '../../support/fake-api.js';
+import { HOST, fakeRedis, serving } from '../../support/fake-servers.js';
+import { runNode } from '../../support/processes.js';
+import { HOT_AFTER, describe } from '../../support/suites.js';
+
+const behindProxy = (loader) => (client, advice, use) =>
+  use(new ProxyFactory(client).addAdvice(advice).getProxy(loader));
+const inPlace = (loader) => async (client, advice, use) => {
+  const remove = instrument(client, [{ advice }], loader);
+  try {
+    return await use(client);
+  } finally {
+    remove();
+  }
+};
+
+/** A member is called a few times under each advice, so with this loader it runs both cold and hot. */
+const warming = new ClassLoader({ [HOT_AFTER]: 1 });
+const closures = new ClassLoader({ codegen: false });
+const WAYS = {
+  'a proxy': behindProxy(warming),
+  'a proxy on closures': behindProxy(closures),
+  instrument: inPlace(warming),
+  'instrument on closures': inPlace(closures),
+};
+
+const settings = { ways: WAYS, options: { callback: true } };
+
+describe('advice on real clients', (test) => {
+  let db, postgres;
+  test.before(async () => {
+    db = await PGlite.create();
+    postgres = new PGLiteSocketServer({ db, host: HOST, port: 0, maxConnections: 2 });
+    await postgres.start();
+  });
+  test.after(async () => {
+    await postgres.stop();
+    await db.close();
+  });
+
+  const withPorts = (use) =>
+    serving(fakeApi(), (http) =>
+      serving(fakeRedis(), (redis) => use({ http, redis, postgres: Number(postgres.getServerConn().split(':')[1]) })),
+    );
+
+  for (const [name, { connect, close, uses, unobserved = {} }] of Object.entries(CLIENTS)) {
+    test(`${name} gives the same results and errors, and observe sees its failures`, () =>
+      withPorts(async (ports) => {
+        const client = await connect(ports);
+        try {
+          await forEach(uses, (use) => compare(client, use, { ...settings, isObserved: true }));
+          await forEach(unobserved, (use) => compare(client, use, { ...settings, isObserved: false }));
+        } finally {
+          await close?.(client);
+        }
+      }));
+  }
+
+  test('so do they with their own classes woven', () => {
+    const compared = runNode(['fixtures/aop/woven-clients.js']).stdout.trim().split('\n');
+    assert.equal(compared, ['ky', 'got', 'axios', 'stripe', 'openai', 'ioredis', 'lru-cache']);
+  });
+});
