@@ -49,7 +49,7 @@ class HttpError extends Error {
 }
 
 /** There is no target, so this advice answers the call. */
-function sendTo(origin: string): Advice {
+function sendTo(base: string): Advice {
   return {
     async invoke({ method, args }) {
       /** The arguments that were given for parameters with this annotation, each after the annotation's value. */
@@ -60,14 +60,17 @@ function sendTo(origin: string): Advice {
       const verb = getAnnotation(method, POST) ? POST : GET;
       let path = getAnnotation(method, verb)!;
       for (const [name, value] of marked(Path)) path = path.replace(`{${name}}`, encodeURIComponent(String(value)));
-      const url = new URL(path, origin);
+      const url = new URL(base + path);
       for (const [name, value] of marked(Query)) url.searchParams.append(name, String(value));
 
-      const response = await fetch(url, { method: verb.name, body: JSON.stringify(marked(Body)[0]?.[1]) });
-      const body: unknown = await response.json();
+      const body = JSON.stringify(marked(Body)[0]?.[1]);
+      const headers = body === undefined ? undefined : { 'content-type': 'application/json' };
+      const response = await fetch(url, { method: verb.name, headers, body });
+      // A gateway's error page is not JSON, and an answer may be empty.
+      const text = await response.text();
       console.log(`${verb.name} ${url.pathname}${url.search} -> ${response.status}`);
       if (!response.ok) throw new HttpError(response.status);
-      return body;
+      return text ? (JSON.parse(text) as unknown) : undefined;
     },
   };
 }
@@ -91,18 +94,19 @@ const users: User[] = [];
 let failures = 0;
 const server = createServer(async (request, response) => {
   const reply = (status: number, body = {}) => response.writeHead(status).end(JSON.stringify(body));
-  if (failures-- > 0) return reply(503);
+  if (failures-- > 0) return response.writeHead(503).end('<h1>Service Unavailable</h1>');
   if (request.method === 'POST') {
+    if (request.headers['content-type'] !== 'application/json') return reply(415);
     users.push({ id: users.length + 1, ...((await json(request)) as Omit<User, 'id'>) });
     return reply(201, users.at(-1));
   }
   const { pathname, searchParams } = new URL(request.url!, 'http://localhost');
-  if (pathname === '/users')
+  if (pathname === '/v1/users')
     return reply(
       200,
       users.filter(({ name }) => name.includes(searchParams.get('name') ?? '')),
     );
-  const user = users.find(({ id }) => pathname === `/users/${id}`);
+  const user = users.find(({ id }) => pathname === `/v1/users/${id}`);
   return reply(user ? 200 : 404, user);
 });
 await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -111,7 +115,7 @@ const api = new ProxyFactory()
   .addInterface(UserApi)
   // Only reads are safe to repeat.
   .addAdvisor({ pointcut: annotatedWith(GET), advice: retry })
-  .addAdvice(sendTo(`http://127.0.0.1:${(server.address() as AddressInfo).port}`))
+  .addAdvice(sendTo(`http://127.0.0.1:${(server.address() as AddressInfo).port}/v1`))
   .getProxy();
 
 const report = (call: Promise<User | User[]>) =>

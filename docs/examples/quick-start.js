@@ -1,11 +1,15 @@
 // Enhances lru-cache, a class full of #private fields, with two callbacks and a filter.
+import { inspect } from 'node:util';
 import { Enhancer, NoOp } from 'cglib-ts';
 import { LRUCache } from 'lru-cache';
 
+// JSON.stringify alone would throw at a circular value or a BigInt, and so break the call that it logs.
+const show = (value) => (typeof value === 'string' ? JSON.stringify(value) : inspect(value));
+
 function logging(cache, method, args, proxy) {
   const result = proxy.invokeSuper(cache, args);
-  const shown = result === cache ? 'the cache' : JSON.stringify(result);
-  console.log(`  ${method.name}(${args.map((arg) => JSON.stringify(arg)).join(', ')}) gave ${shown}`);
+  const shown = result === cache ? 'the cache' : show(result);
+  console.log(`  ${method.name}(${args.map(show).join(', ')}) gave ${shown}`);
   return result;
 }
 

@@ -1,9 +1,10 @@
 // @Transactional() and a MyBatis-style mapper on PGlite, an embedded PostgreSQL.
 // Run: npx tsc -p docs/examples && node docs/examples/dist/transactions.js
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { format } from 'node:util';
 import { PGlite, type Transaction } from '@electric-sql/pglite';
 import { defineInterface, newProxyInstance } from 'cglib-ts';
-import { ProxyFactory, createAnnotation, type Advice } from 'cglib-ts/aop';
+import { advise, createAnnotation, type Advice } from 'cglib-ts/aop';
 
 const db = await PGlite.create();
 await db.exec(`
@@ -14,11 +15,19 @@ await db.exec(`
 // The transaction follows the call across await, so nobody has to pass it on.
 const currentTransaction = new AsyncLocalStorage<Transaction>();
 
+/** A timer that was set during a transaction still has it after its end. */
+function openTransaction(): Transaction | undefined {
+  const transaction = currentTransaction.getStore();
+  return transaction?.closed ? undefined : transaction;
+}
+
 const Transactional = createAnnotation('Transactional');
 
 const inTransaction: Advice = {
   async invoke(call) {
-    const label = `${String(call.method.name)}(${call.args.join(', ')})`;
+    // A call from within a transaction joins it. One of its own would wait for ever for the connection.
+    if (openTransaction()) return call.proceed();
+    const label = `${String(call.method.name)}(${call.args.map((arg) => format('%s', arg)).join(', ')})`;
     try {
       const result = await db.transaction(async (transaction) =>
         currentTransaction.run(transaction, () => call.proceed()),
@@ -45,7 +54,7 @@ const statements: Record<keyof AccountMapper, string> = {
 };
 
 const mapper = newProxyInstance([AccountMapper], async (_proxy, method, args) => {
-  const connection = currentTransaction.getStore() ?? db;
+  const connection = openTransaction() ?? db;
   const { rows } = await connection.query(statements[method.name as keyof AccountMapper], args);
   return rows;
 });
@@ -60,15 +69,21 @@ class Bank {
     await this.accounts.add(from, -amount);
   }
 
+  @Transactional()
+  async transferTwice(from: string, to: string, amount: number): Promise<void> {
+    await this.transfer(from, to, amount);
+    await this.transfer(from, to, amount);
+  }
+
   async balances(): Promise<string> {
     const accounts = await this.accounts.findAll();
     return accounts.map(({ name, balance }) => `${name} ${balance}`).join(', ');
   }
 }
 
-const bank = new ProxyFactory(new Bank(mapper))
-  .addAdvisor({ pointcut: '@annotation(Transactional)', advice: inTransaction })
-  .getProxy();
+// With a subclass, calls on `this` are advised too. Behind a ProxyFactory they would run with no transaction.
+const TransactionalBank = advise(Bank, [{ pointcut: '@annotation(Transactional)', advice: inTransaction }]);
+const bank = new TransactionalBank(mapper);
 
 await bank.transfer('ada', 'grace', 30);
 console.log(`balances: ${await bank.balances()}`);
@@ -76,9 +91,18 @@ console.log(`balances: ${await bank.balances()}`);
 await bank.transfer('ada', 'grace', 500).catch((error: Error) => console.log(`refused: ${error.message}`));
 console.log(`balances: ${await bank.balances()}`);
 
+// The first half succeeds, and is undone with the second.
+await bank.transferTwice('ada', 'grace', 40).catch(() => console.log('refused'));
+console.log(`balances: ${await bank.balances()}`);
+
 // Overlapping calls get a transaction each. PGlite has one connection, and runs them in turn.
 const outcomes = await Promise.allSettled([50, 40, 20].map((amount) => bank.transfer('ada', 'grace', amount)));
 console.log(`overlapping: ${outcomes.map(({ status }) => status).join(', ')}`);
+console.log(`balances: ${await bank.balances()}`);
+
+// What a transaction leaves to be done after its end gets a new one.
+const later = await db.transaction(async (ended) => currentTransaction.run(ended, () => AsyncLocalStorage.snapshot()));
+await later(() => bank.transfer('grace', 'ada', 10));
 console.log(`balances: ${await bank.balances()}`);
 
 await db.close();
