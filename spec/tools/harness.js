@@ -71,8 +71,10 @@ export function setupFiles(page, heading) {
 /** Node's module hooks changed within 22 and 24, so there are two of each. */
 const NODES = ['node20', 'node22.17', 'node22', 'node24.4', 'node24', 'node26'];
 
-/** Calls `define(name, binary)` for this Node, or with `--every-node` for each one. `binary()` installs it. */
+export const IS_EVERY_RUNTIME = process.argv.includes('--every-runtime');
+
+/** Calls `define(name, binary)` for this Node, or with `--every-runtime` for each one. `binary()` installs it. */
 export function forEachNode(define) {
-  if (!process.argv.includes('--every-node')) define(`node${process.versions.node}`, () => process.execPath);
+  if (!IS_EVERY_RUNTIME) define(`node${process.versions.node}`, () => process.execPath);
   else for (const name of NODES) define(name, () => installRuntime(name));
 }

@@ -6,7 +6,7 @@ import {
   type RewriteOptions,
 } from '../rewrite/options.js';
 import { rewriteModule, type RewrittenModule } from '../rewrite/rewrite-module.js';
-import { ownFolder } from './own-files.js';
+import { isOwnFile } from './own-files.js';
 
 /** Which files to weave, and how. */
 export interface IncludeOptions extends RewriteOptions {
@@ -33,7 +33,7 @@ export function checkIncludeOptions(options: IncludeOptions): CheckedIncludeOpti
 
 export function isIncluded(path: string, { include }: CheckedIncludeOptions): boolean {
   const normal = path.replaceAll('\\', '/');
-  return pathTest(include)(normal) && !OWN_PACKAGE.test(normal) && !normal.replace(/^\/+/, '').startsWith(ownFolder());
+  return pathTest(include)(normal) && !OWN_PACKAGE.test(normal) && !isOwnFile(path);
 }
 
 /** Gives nothing where the source stays as it is. */

@@ -41,19 +41,8 @@ export function node<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return nodeBuiltin<Builtins[Name]>(`node:${name}`)!;
 }
 
-/** By major version, the first release whose `registerHooks` can be used beside `module.register`. */
-const FIRST_SOUND_RELEASE: Readonly<Record<number, readonly [minor: number, patch: number]>> = {
-  22: [22, 3],
-  24: [11, 1],
-  25: [1, 0],
-};
-
-/**
- * Before these releases, a synchronous hook makes Node crash on imported CommonJS if anyone has registered an
- * asynchronous one (nodejs/node#57327), and gives such a module a `require` with no `cache` or `extensions`.
- */
-export function hasSoundSyncHooks(): boolean {
-  const [major, minor, patch] = process.versions.node.split('.').map((part) => parseInt(part));
-  const first = FIRST_SOUND_RELEASE[major];
-  return first ? minor > first[0] || (minor === first[0] && patch >= first[1]) : major >= 26;
+/** What `require` has loaded. Node does not show what `import` has. */
+export function requiredPaths(): string[] {
+  const { cache } = node('module').createRequire(process.execPath);
+  return Object.keys(cache).filter((path) => cache[path]?.loaded);
 }

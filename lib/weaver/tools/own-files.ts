@@ -1,11 +1,12 @@
 // Where the built package is. The build puts this code in a file of dist/weaver/tools/, or of dist/cjs/weaver/tools/.
 const OWN_FILE = /(cjs\/)?weaver\/tools\/[^/]*$/;
 
-/** The path of dist/, with no leading slash, as Windows has none. */
-export function ownFolder(): string {
-  return decodeURIComponent(import.meta.url)
+export function isOwnFile(path: string): boolean {
+  // Compared with no leading slash, as a Windows path has none and its URL has.
+  const folder = decodeURIComponent(import.meta.url)
     .replace(/^file:\/*/, '')
     .replace(OWN_FILE, '');
+  return path.replaceAll('\\', '/').replace(/^\/+/, '').startsWith(folder);
 }
 
 /** The URL of an ES module of the package that a tool loads by itself. The build has a list of these. */

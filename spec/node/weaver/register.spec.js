@@ -156,6 +156,18 @@ describe('registerWeaver', (test) => {
     assert.equal(places, [`a.mjs:1:${column}`, `a.cjs:1:${column}`]);
   });
 
+  test('works from a file given to --require', async () => {
+    const files = {
+      'register.mjs': '',
+      'register.cjs': registering()
+        .replace(/import (.*) from (.*);/, 'const $1 = require($2);')
+        .replace('await', ''),
+      'main.mjs': `import './a.cjs'; ${using('Main')} ${PRINT}`,
+      'a.cjs': using('A'),
+    };
+    assert.equal(await runRegistered(files, 'main.mjs', ['--require', './register.cjs']), calls('A', 'Main'));
+  });
+
   test('works in a worker, and where code generation is forbidden', async () => {
     const files = {
       'main.mjs': `import { Worker } from 'node:worker_threads'; new Worker('./worker.mjs');`,

@@ -44,7 +44,7 @@ export class FileWeaver {
   /** Gives nothing where the file stays as it is. */
   weaveImported(path: string, text: ModuleText): ModuleText | undefined {
     const woven = this.#weave(path, text);
-    if (woven && text.format === 'commonjs') this.#importedCommonJs.set(path, { source: text.source, woven });
+    if (woven && text.format?.startsWith('commonjs')) this.#importedCommonJs.set(path, { source: text.source, woven });
     return woven;
   }
 

@@ -6,11 +6,12 @@ import { checkIncludeOptions, type CheckedIncludeOptions, type IncludeOptions } 
 import { isCollectingCoverage, type WovenOffsets } from './coverage-offsets.js';
 import { correctCoverageOnExit } from './coverage.js';
 import { FileWeaver } from './file-weaver.js';
+import { needsHooksThread } from './hook-api.js';
 import { weaveImported } from './import-hook.js';
-import { hasSoundSyncHooks, node } from '../node-api.js';
+import { node, requiredPaths } from '../node-api.js';
 import { hookRequire } from './require-hook.js';
-import { startHooksThread, takeMessages } from './thread-link.js';
-import { loadedPaths, warnNotWoven, warnOfLoadedFiles } from './warnings.js';
+import { isHooksThread, startHooksThread, takeMessages } from './thread-link.js';
+import { warnNotWoven, warnOfLoadedFiles } from './warnings.js';
 
 /** Options of {@link registerWeaver}. */
 export interface RegisterOptions extends IncludeOptions {
@@ -29,6 +30,7 @@ let addRegistration: ((options: CheckedIncludeOptions) => void) | undefined;
 export async function registerWeaver(options: RegisterOptions): Promise<void> {
   const checked = checkIncludeOptions(options);
   checkRuntime();
+  if (isHooksThread()) return;
   addWovenAdvisors(options.advisors ?? []);
   (addRegistration ??= installHooks())(checked);
 }
@@ -56,7 +58,7 @@ function installHooks(): (options: CheckedIncludeOptions) => void {
     wantsSourceMaps: () => process.sourceMapsEnabled,
     noteOffsets: (noted) => offsets.push(noted),
   });
-  const port = hasSoundSyncHooks() ? undefined : startHooksThread();
+  const port = needsHooksThread() ? startHooksThread() : undefined;
   if (!port) {
     node('module').registerHooks!({
       load(url, context, next) {
@@ -71,7 +73,7 @@ function installHooks(): (options: CheckedIncludeOptions) => void {
     correctCoverageOnExit(() => [...(port ? takeMessages<WovenOffsets>(port) : []), ...offsets.splice(0)]);
   }
   return (options) => {
-    const notWoven = loadedPaths().filter((path) => !weaver.includes(path));
+    const notWoven = requiredPaths().filter((path) => !weaver.includes(path));
     weaver.add(options);
     port?.postMessage(options);
     warnOfLoadedFiles(notWoven, weaver);

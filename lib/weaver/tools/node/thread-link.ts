@@ -13,6 +13,12 @@ export function takeMessages<Message>(port: MessagePort): Message[] {
   return messages;
 }
 
+/** Node runs what `--require` names on that thread too. None of the program's modules run there. */
+export function isHooksThread(): boolean {
+  const { isMainThread, parentPort } = node('worker_threads');
+  return !isMainThread && !parentPort;
+}
+
 export function startHooksThread(): MessagePort {
   const { port1, port2 } = new (node('worker_threads').MessageChannel)();
   node('module').register(ownUrl('node/hooks-thread'), { data: port2, transferList: [port2] });

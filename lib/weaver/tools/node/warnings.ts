@@ -27,12 +27,6 @@ function isMissed(path: string, source: string, weaver: FileWeaver): boolean {
   return weaver.wouldWeave(path, source) && !source.includes(REGISTRY_KEY);
 }
 
-/** What `require` has loaded. Node does not show what `import` has. */
-export function loadedPaths(): string[] {
-  const { cache } = node('module').createRequire(process.execPath);
-  return Object.keys(cache).filter((path) => cache[path]?.loaded);
-}
-
 export function warnOfLoadedFiles(paths: readonly string[], weaver: FileWeaver): void {
   const missed = paths.filter((path) => weaver.includes(path) && isMissed(path, sourceAt(path), weaver));
   if (missed.length === 0) return;
