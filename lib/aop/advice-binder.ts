@@ -4,7 +4,7 @@ import { withFacts, type Method } from '../describe/method.js';
 import type { ClassMaker } from '../load/load-class.js';
 import type { Binder } from '../plan/plan.js';
 import type { AnyClass, AnyFunction, Constructor, MemberKey } from '../support/types.js';
-import { ownValue, prototypeOfClass } from '../support/values.js';
+import { ownKeysOf, ownValue, prototypeOfClass } from '../support/values.js';
 import type { CheckedAdvisor } from './advisors.js';
 import { FieldJoinPoint } from './join-points/field-join-point.js';
 import { isFunctionField, ownMember } from './own-members.js';
@@ -30,7 +30,7 @@ export class AdviceBinder implements Binder {
   /** A class does not declare its fields at run time, so they are looked for on each new instance. */
   construct(newTarget: AnyClass, args: unknown[]): object {
     const instance = Reflect.construct(this.#superclass as Constructor, args, newTarget) as object;
-    const names = Reflect.ownKeys(instance);
+    const names = ownKeysOf(instance);
     for (let index = 0; index < names.length; index++) {
       if (typeof ownValue(instance, names[index]) === 'function') return this.#adviseFields(instance, names);
     }

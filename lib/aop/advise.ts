@@ -21,13 +21,14 @@ export function advise<Class extends AnyClass>(
   checkClass(superclass, 'The first argument of advise()');
   const checked = checkAdvisors(advisors);
   const description = describeClass(superclass);
+  const routes = new Map<string, Route>();
   const makeClass = defineClass(
     {
       methods: description.methods,
       key: [superclass, description],
       variant: 'advise',
       interfaces: [],
-      routeOf: (method) => routeOf(method, checked),
+      routeOf: (method) => routeOf(method, checked, routes),
       superclass: () => superclass,
       names: (hash) => nameSubclass(superclass, hash),
       bind: (made) => made,
@@ -38,18 +39,21 @@ export function advise<Class extends AnyClass>(
 }
 
 /** The route is cached with the plan, so it knows the advisors only by their places in the list. */
-function routeOf(method: Method, advisors: readonly CheckedAdvisor[]): Route | undefined {
+function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map<string, Route>): Route | undefined {
   const places: number[] = [];
   for (let place = 0; place < advisors.length; place++) if (advisors[place].matches(method)) places.push(place);
-  return places.length > 0 ? routeTo(places) : undefined;
+  if (places.length === 0) return undefined;
+  const key = `advisors ${places.join()}`;
+  if (!known.has(key)) known.set(key, routeTo(key, places));
+  return known.get(key);
 }
 
-function routeTo(places: readonly number[]): Route {
+function routeTo(key: string, places: readonly number[]): Route {
   const link = ({ method, parent, binder }: LoadedMember<AdviceBinder>): AnyFunction => {
     const { advisors, loader } = binder;
     const joinPoint = new MemberJoinPoint(method, contextOf(method).implementation!, loader, parent);
     joinPoint.setAdvisors(places.length === advisors.length ? advisors : places.map((place) => advisors[place]));
     return joinPoint.createOverride();
   };
-  return { key: `advisors ${places.join()}`, link };
+  return { key, link };
 }

@@ -1,7 +1,6 @@
 import type { Loader } from '../load/loader.js';
-import type { CallbackTable } from '../plan/plan.js';
 
-export type TableMaker = (slots: Record<string, unknown>) => CallbackTable;
+export type TableMaker = () => Record<string, unknown>;
 
 let sharedMaker: TableMaker | undefined;
 
@@ -19,5 +18,5 @@ function createTableMaker(): TableMaker {
   // What a constructor makes has room for more slots inside the object than what Object.create makes.
   function Table(): void {}
   Table.prototype = root;
-  return (slots) => Object.assign(new (Table as unknown as new () => CallbackTable)(), slots);
+  return () => new (Table as unknown as new () => Record<string, unknown>)();
 }

@@ -43,7 +43,7 @@ export function fieldWrapper(
     // All are checked first, so that a bad name leaves no field wrapped.
     const originals = fields.map((method, index) => readField(instance, method, routes[index] !== undefined));
     // Whatever `this` a field is called with, its callbacks are those of the instance that it was made for.
-    const binder = { callbacksOf: () => classBinder.find(instance) };
+    const binder = { callbacksOf: () => classBinder.callbacksOf(instance) };
     fields.forEach((method, index) => {
       const route = routes[index];
       const original = originals[index];

@@ -2,7 +2,7 @@
 import type { CallbackBinder, CallbackTable } from '../plan/plan.js';
 import type { ClassMaker } from '../load/load-class.js';
 import type { AnyClass, Constructor, Members } from '../support/types.js';
-import { isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
+import { brandOf, isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
 import { InstanceTables } from './instance-tables.js';
 
 export interface BinderOptions {
@@ -31,26 +31,31 @@ export class InstanceBinder implements CallbackBinder {
   constructs: boolean;
   readonly #options: BinderOptions;
   readonly #prototype: object;
+  readonly #brand: AnyClass;
   readonly #superclass: Constructor;
   #construction: Construction | undefined;
   /** The table that `create` is handing to `construct`. */
   #given: CallbackTable | undefined;
 
-  constructor(makeClass: ClassMaker, options: BinderOptions) {
+  constructor(makeClass: ClassMaker, unbound: CallbackTable, options: BinderOptions) {
     const { classTable, tableForNew, finish, interceptsDuringConstruction } = options;
     // Where instances need nothing of their own, they inherit the table and `new` has nothing to do.
     this.constructs = !(classTable && !tableForNew && !finish && interceptsDuringConstruction);
     this.#options = options;
+    this.callbacksOf = (self) => {
+      const table = this.isInstance(self) ? ((self as Members)[this.key] as CallbackTable | undefined) : undefined;
+      return table !== undefined && table.stale === undefined ? table : (this.find(self) ?? unbound);
+    };
     this.type = makeClass(this);
     this.#prototype = prototypeOfClass(this.type);
-    this.callbacksOf = tableReader(this, this.#prototype);
+    this.#brand = brandOf(this.type);
     this.#superclass = parentOf(this.type) as Constructor;
     // The key is there even without a table, or an ES Proxy that answers for missing members would invent one.
     this.tables.bind(this.#prototype, this.constructs ? undefined : classTable);
   }
 
   isInstance(value: unknown): value is object {
-    return Object.prototype.isPrototypeOf.call(this.#prototype, value as object);
+    return value instanceof this.#brand;
   }
 
   construct(newTarget: AnyClass, args: unknown[]): object {
@@ -128,15 +133,6 @@ export class InstanceBinder implements CallbackBinder {
     owner.instance ??= instance;
     return owner;
   }
-}
-
-function tableReader(binder: CallbackBinder, prototype: object): CallbackBinder['callbacksOf'] {
-  const { key } = binder;
-  const isInstance = Object.prototype.isPrototypeOf.bind(prototype) as (value: unknown) => boolean;
-  return (self) => {
-    const callbacks = isInstance(self) ? ((self as Members)[key] as CallbackTable | undefined) : undefined;
-    return callbacks !== undefined && callbacks.stale === undefined ? callbacks : binder.find(self);
-  };
 }
 
 /** As an argument, or in an options object such as `{ parent: this }` from a constructor further out. */

@@ -65,7 +65,7 @@ export class ClassFactory {
   }
 
   #binder(options: BinderOptions): InstanceBinder {
-    const binder = new InstanceBinder(this.#makeClass, options);
+    const binder = new InstanceBinder(this.#makeClass, this.types.unbound, options);
     typesByBinder.set(binder, this.types);
     return binder;
   }

@@ -75,7 +75,7 @@ export function getInterfaces(classOrObject: object): AnyClass[] {
   checkObject(classOrObject, 'The argument of getInterfaces()');
   const prototype = isExtendable(classOrObject) ? prototypeOfClass(classOrObject) : parentOf(classOrObject);
   const extended = classesOn(prototype).filter(isDefinedInterface);
-  const declared = generatedLayersOf(classOrObject).flatMap(({ plan }) => plan.interfaces);
+  const declared = generatedLayersOf(classOrObject).flatMap((layer) => layer.interfaces);
   const all = withParents([...declared, ...extended, ...interfacesOn(prototype)]);
   return [...all].filter((type) => type !== classOrObject);
 }

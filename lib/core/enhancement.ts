@@ -5,7 +5,7 @@ import { interfaceMethods, interfacePath, interfacesOn } from '../describe/inter
 import { isAccessor, methodOf, withFacts, type Method } from '../describe/method.js';
 import type { Loader } from '../load/loader.js';
 import { userClassOf } from '../load/user-class.js';
-import type { ClassRequest } from '../pipeline.js';
+import { defineClass, type ClassRequest } from '../pipeline.js';
 import { nameSubclass, type NamingPolicy } from '../plan/naming.js';
 import { UNIMPLEMENTED } from '../plan/plan-members.js';
 import { classLabel } from '../support/labels.js';
@@ -22,6 +22,27 @@ export interface EnhancerSettings extends RoutingSettings {
   readonly namingPolicy: NamingPolicy | undefined;
   readonly interceptsDuringConstruction: boolean;
   readonly usesCache: boolean;
+}
+
+export const DEFAULT_SETTINGS: EnhancerSettings = {
+  superclass: Object,
+  interfaces: [],
+  callbacks: [],
+  filter: undefined,
+  routes: [],
+  fields: [],
+  namingPolicy: undefined,
+  interceptsDuringConstruction: true,
+  usesCache: true,
+};
+
+/** With one callback and no settings there is no filter to ask, so a class that has not changed needs no planning. */
+export function createEnhanced(superclass: AnyClass, callback: unknown, args: unknown[], loader: Loader): object {
+  const kind = kindOf(callback, `Callback 0 of ${classLabel(superclass)}`);
+  const factory = loader.cache.remember([describeClass(superclass), kind], () =>
+    defineClass(enhancerRequest({ ...DEFAULT_SETTINGS, superclass, callbacks: [callback] }, loader), loader),
+  );
+  return factory.shared.create(factory.types.tableOf([callback]), args);
 }
 
 export interface EnhancerRequest extends ClassRequest<ClassFactory> {

@@ -20,7 +20,7 @@ import { checkRouteNames, routeMatcher, type GeneralCallback, type MemberCallbac
 import type { AnyClass, ArgumentsOf, InstanceOf, InstanceOfAll } from '../support/types.js';
 import { isExtendable, isFunction } from '../support/values.js';
 import { kindOf, type Callback } from './callbacks/kinds.js';
-import { enhancerRequest, type EnhancerSettings } from './enhancement.js';
+import { DEFAULT_SETTINGS, createEnhanced, enhancerRequest, type EnhancerSettings } from './enhancement.js';
 import type { CallbackFilter } from './routing.js';
 import { classOfInstance, userClassOf } from '../load/user-class.js';
 
@@ -28,17 +28,7 @@ export type { EnhancedClass };
 
 /** Generates a subclass whose methods, getters and setters go to callbacks. Setters return the enhancer. */
 export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown> {
-  #settings: EnhancerSettings = {
-    superclass: Object,
-    interfaces: [],
-    callbacks: [],
-    filter: undefined,
-    routes: [],
-    fields: [],
-    namingPolicy: undefined,
-    interceptsDuringConstruction: true,
-    usesCache: true,
-  };
+  #settings: EnhancerSettings = DEFAULT_SETTINGS;
   #loader: ClassLoader | undefined;
   /** Lets a repeated `create()` skip planning until a setting changes. */
   #prepared: { readonly loader: ClassLoader; readonly makeInstance: (args: unknown[]) => object } | undefined;
@@ -66,7 +56,8 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
     ...args: Args
   ): Instance;
   static create(superclass: new (...args: unknown[]) => object, callback: Callback, ...args: unknown[]): object {
-    return new Enhancer(superclass).setCallback(callback).create(...args);
+    checkClass(superclass, 'The superclass');
+    return createEnhanced(superclass, callback, args, loaderOf());
   }
 
   /** Whether this is a generated class or a direct instance of one. */

@@ -1,6 +1,5 @@
-import { MemberReader } from '../load/member-reader.js';
-import type { LoadedMember } from '../plan/plan.js';
-import { callOf, callOnParent, callOnTarget } from '../load/member-calls.js';
+import type { HotCompiler, LoadedMember } from '../plan/plan.js';
+import { callOf, callOnParent, callOnTarget, type MemberCall } from '../load/member-calls.js';
 import { generatedLayersOf } from '../load/registry.js';
 import { checkClass, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
@@ -35,7 +34,7 @@ export class MethodProxy {
       );
     }
     return layers
-      .flatMap((layer) => layer.members.flatMap(({ methodProxy }) => (methodProxy as MethodProxy | undefined) ?? []))
+      .flatMap((layer) => layer.methodProxies as MethodProxy[])
       .find(({ method }) => method.name === name && (kind === undefined || method.kind === kind));
   }
 }
@@ -43,13 +42,18 @@ export class MethodProxy {
 /** `invokeSuper` and `invoke` are closures, so that they also work when they are taken off the proxy. */
 export function createMethodProxy(member: LoadedMember, stub: AnyFunction): MethodProxy {
   const { method, superName, parent } = member;
-  const reader = new MemberReader(method, member.compiler);
   // For a method, reading the original saves the stub's stack frame on every call.
-  const invokeSuper = method.kind === 'method' && !method.isAbstract ? callOnParent(reader, parent) : callOf(stub);
+  const invokeSuper = method.kind === 'method' && !method.isAbstract ? callOnParent(member, parent) : callOf(stub);
   const proxy = Object.create(MethodProxy.prototype) as { -readonly [Key in keyof MethodProxy]: MethodProxy[Key] };
   proxy.method = method;
   proxy.superName = superName;
   proxy.invokeSuper = invokeSuper;
-  proxy.invoke = callOnTarget(method, reader);
+  proxy.invoke = lazyCallOnTarget(method, member.compiler);
   return (member.methodProxy = Object.freeze(proxy));
+}
+
+/** Most interceptors never use `invoke`, so its code is made at the first call. */
+function lazyCallOnTarget(method: Method, compiler: HotCompiler): MemberCall {
+  let call: MemberCall | undefined;
+  return (target, args) => (call ??= callOnTarget({ method, compiler }))(target, args);
 }

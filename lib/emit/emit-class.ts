@@ -2,6 +2,7 @@
 import type { Identifier, MethodDefinition } from 'estree';
 import type { ClassPlan, PlannedMember, Source } from '../plan/plan.js';
 import { namePart } from '../plan/safe-names.js';
+import { brandOf } from '../support/values.js';
 import { CALLBACKS_OF, STUBS, emitMember, type ClassPart } from './emit-member.js';
 import * as js from './syntax.js';
 import { ARGS, CALLBACKS, UNDEFINED, call, declare, id, member, returns, type Body } from './syntax.js';
@@ -65,16 +66,15 @@ function tableOf(name: Identifier, { table }: ClassPart): Body {
 
 /** Once V8 knows the receiver's shape it can decide every test here, and nothing is left but a load. */
 function emitCallbacksOf(unit: Unit, name: Identifier): Body {
-  const [obj, key, isInstance] = [id('obj'), id('CGLIB$CALLBACKS'), id('CGLIB$isInstance')];
-  const isPrototypeOf = unit.import('isPrototypeOf', Object.prototype.isPrototypeOf);
+  const [obj, key, brand] = [id('obj'), id('CGLIB$CALLBACKS'), id('CGLIB$Instance')];
   const isCurrent = js.logical(js.differ(CALLBACKS, UNDEFINED), '&&', js.same(member(CALLBACKS, 'stale'), UNDEFINED));
   const lookUp = [
-    declare('const', CALLBACKS, js.choose(call(isInstance, obj), member(obj, key), UNDEFINED)),
-    returns(js.choose(isCurrent, CALLBACKS, call(member(BINDER, 'find'), obj))),
+    declare('const', CALLBACKS, js.choose(js.instanceOf(obj, brand), member(obj, key), UNDEFINED)),
+    returns(js.choose(isCurrent, CALLBACKS, call(member(BINDER, 'callbacksOf'), obj))),
   ];
   return [
     js.commented('How an instance finds its callbacks', declare('const', key, member(BINDER, 'key'))),
-    declare('const', isInstance, call(member(isPrototypeOf, 'bind'), member(name, 'prototype'))),
+    declare('const', brand, call(unit.import('brandOf', brandOf), name)),
     declare('const', CALLBACKS_OF, js.arrow([obj], lookUp)),
   ];
 }

@@ -3,7 +3,7 @@ import type { Expression, Identifier, MethodDefinition, Pattern, Statement } fro
 import { failAbstract, type Method } from '../describe/method.js';
 import type { MemberEmitter, PlannedMember } from '../plan/plan.js';
 import * as js from './syntax.js';
-import { ARGS, CALLBACKS, THIS, VALUE, call, declare, id, member, returns, type Body } from './syntax.js';
+import { ARGS, THIS, VALUE, call, declare, id, member, returns, type Body } from './syntax.js';
 import type { Unit } from './unit.js';
 
 export const CALLBACKS_OF = id('CGLIB$callbacksOf');
@@ -31,7 +31,12 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
       ? method.name
       : constant(part.keys, 'Key', member(member(loaded(), 'method'), 'name'));
   const answer = (result: Expression): Statement => (method.kind === 'setter' ? js.statement(result) : returns(result));
+  const superCall = method.isAbstract
+    ? call(unit.import('failAbstract', failAbstract), member(loaded(), 'method'))
+    : emitSuperCall(method, key);
   const emitter: MemberEmitter = {
+    readSlot: (slot) => js.destructure(slot, call(CALLBACKS_OF, THIS)),
+    superUnless: (slot) => js.when(js.same(slot, js.UNDEFINED), returns(superCall)),
     declareMethod: () => constant(part.table, 'Method', member(loaded(), 'method')),
     declare(suffix, name, factory) {
       const stub = factory.length > 1 ? [member(STUBS, superName)] : [];
@@ -40,9 +45,6 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
     answer,
   };
 
-  const superCall = method.isAbstract
-    ? call(unit.import('failAbstract', failAbstract), member(loaded(), 'method'))
-    : emitSuperCall(method, key);
   const kind = method.kind === 'getter' ? 'get' : method.kind === 'setter' ? 'set' : 'method';
   const params = parametersOf(method);
   if (!route) {
@@ -51,8 +53,6 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
   }
   const override = [
     ...(kind === 'method' ? [] : [declare('const', ARGS, js.array(kind === 'set' ? [VALUE] : []))]),
-    declare('const', CALLBACKS, call(CALLBACKS_OF, THIS)),
-    js.when(js.same(CALLBACKS, js.UNDEFINED), returns(superCall)),
     ...route.emit!(emitter),
   ];
   part.body.push(js.classMember(kind, key, params, override));

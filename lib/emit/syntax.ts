@@ -29,11 +29,6 @@ export function call(callee: ES.Expression | ES.Super, ...args: (ES.Expression |
   return { type: 'CallExpression', callee, arguments: args, optional: false };
 }
 
-/** `(0, callee)(...)`, so that the function does not get the object that holds it as `this`. */
-export function callDetached(callee: ES.Expression, ...args: ES.Expression[]): ES.Expression {
-  return call({ type: 'SequenceExpression', expressions: [literal(0), callee] }, ...args);
-}
-
 export function construct(callee: ES.Expression, ...args: ES.Expression[]): ES.Expression {
   return { type: 'NewExpression', callee, arguments: args };
 }
@@ -54,6 +49,14 @@ export function differ(left: ES.Expression, right: ES.Expression): ES.Expression
 
 export function logical(left: ES.Expression, operator: ES.LogicalOperator, right: ES.Expression): ES.Expression {
   return { type: 'LogicalExpression', operator, left, right };
+}
+
+export function not(argument: ES.Expression): ES.Expression {
+  return { type: 'UnaryExpression', operator: '!', prefix: true, argument };
+}
+
+export function instanceOf(left: ES.Expression, right: ES.Expression): ES.Expression {
+  return { type: 'BinaryExpression', operator: 'instanceof', left, right };
 }
 
 export function typeOf(argument: ES.Expression): ES.Expression {
@@ -85,6 +88,13 @@ export function discard(argument: ES.Expression): ES.Expression {
 
 export function declare(kind: 'const' | 'let', name: ES.Identifier, init?: ES.Expression): ES.Statement {
   return { type: 'VariableDeclaration', kind, declarations: [{ type: 'VariableDeclarator', id: name, init }] };
+}
+
+/** `const { name } = object` */
+export function destructure(name: ES.Identifier, object: ES.Expression): ES.Statement {
+  const property = { type: 'Property', key: name, value: name, kind: 'init', method: false, shorthand: true, computed: false } as const;
+  const pattern: ES.ObjectPattern = { type: 'ObjectPattern', properties: [property] };
+  return { type: 'VariableDeclaration', kind: 'const', declarations: [{ type: 'VariableDeclarator', id: pattern, init: object }] };
 }
 
 export const returns = (argument: ES.Expression): ES.Statement => ({ type: 'ReturnStatement', argument });

@@ -1,9 +1,9 @@
 // The fourth stage: a plan becomes a class, by the back end that the loader and the runtime allow.
 import { emitClass } from '../emit/emit-class.js';
-import type { Binder, ClassPlan, LoadedMember } from '../plan/plan.js';
+import type { Binder, ClassPlan, LoadedMember, Source } from '../plan/plan.js';
 import type { AnyClass } from '../support/types.js';
 import { prototypeOfClass } from '../support/values.js';
-import { compile } from './compile.js';
+import { compile, type Compiled } from './compile.js';
 import { debugLocation, writeDebugFile } from './debug-location.js';
 import { finishClass } from './finish-class.js';
 import { linkClass } from './link-class.js';
@@ -23,14 +23,19 @@ type Declare = (binder: Binder, members: readonly LoadedMember[]) => readonly An
 const SEPARATE_COMPILATIONS = 16;
 
 export function loadClass(plan: ClassPlan, loader: Loader): ClassMaker {
-  const compiled = loader.generates ? compileClass(plan) : undefined;
-  const backend = compiled ? 'codegen' : 'closures';
   const { onDefine } = loader;
-  if (onDefine || debugLocation()) {
-    const source = compiled?.text ?? emitClass(plan).text;
-    writeDebugFile(plan.declaredName, source);
-    onDefine?.({ name: plan.declaredName, source, backend });
+  const source = loader.generates || onDefine || debugLocation() ? emitClass(plan) : undefined;
+  const compiled = loader.generates ? compile(source!.text) : undefined;
+  if (source) {
+    writeDebugFile(source.name, source.text);
+    onDefine?.({ name: source.name, source: source.text, backend: compiled ? 'codegen' : 'closures' });
   }
+  // V8 keeps a copy of the text. Ours is dropped, and written again in the rare case that it is needed.
+  return classMaker(plan, loader, compiled && declarerOf(plan, compiled, source!.links));
+}
+
+function classMaker(plan: ClassPlan, loader: Loader, declare: Declare | undefined): ClassMaker {
+  const backend = declare ? 'codegen' : 'closures';
   const parent = prototypeOfClass(plan.superclass);
   return (binder) => {
     const members = plan.members.map(({ method, superName }): LoadedMember => ({
@@ -41,23 +46,20 @@ export function loadClass(plan: ClassPlan, loader: Loader): ClassMaker {
       compiler: loader,
       methodProxy: undefined,
     }));
-    const parts = compiled ? compiled.declare(binder, members) : [linkClass(plan, binder, members)];
+    const parts = declare ? declare(binder, members) : [linkClass(plan, binder, members)];
     const type = finishClass(plan, parts, members);
-    registerClass({ type, plan, binder, backend, members: members.filter(({ superName }) => superName !== '') });
+    const methodProxies = members.map(({ methodProxy }) => methodProxy).filter((proxy) => proxy !== undefined);
+    registerClass({ type, superclass: plan.superclass, interfaces: plan.interfaces, binder, backend, methodProxies });
     return type;
   };
 }
 
-function compileClass(plan: ClassPlan): { text: string; declare: Declare } | undefined {
-  const { text, links } = emitClass(plan);
-  const first = compile(text);
-  if (!first) return undefined;
+function declarerOf(plan: ClassPlan, first: Compiled, links: Source['links']): Declare {
   let compiled = first;
   let uses = 0;
-  const declare: Declare = (binder, members) => {
-    if (uses > 0 && uses < SEPARATE_COMPILATIONS) compiled = compile(text) ?? compiled;
+  return (binder, members) => {
+    if (uses > 0 && uses < SEPARATE_COMPILATIONS) compiled = compile(emitClass(plan).text) ?? compiled;
     uses++;
     return compiled({ ...links, binder, members }) as AnyClass[];
   };
-  return { text, declare };
 }

@@ -1,45 +1,51 @@
-// Ways to call a member with a list of arguments, each a closure over code that all members share.
-//
-// V8 passes an override's arguments straight on, and never builds their array, as long as nothing but `apply` and
-// property reads uses it. So the tests here read `constructor`, where `Array.isArray` would count as another use.
-import { callMember, failMissing, type Method } from '../describe/method.js';
+// `invokeSuper` and `invoke`: calls of one member with a list of arguments. They start on shared code.
+import { callMember, returnsPromise } from '../describe/method.js';
+import { emitMemberCall } from '../emit/emit-call.js';
 import type { LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
 import type { AnyFunction } from '../support/types.js';
-import { MemberReader } from './member-reader.js';
+import { Tiered } from './tiered.js';
 
 export type MemberCall = (receiver: unknown, args?: readonly unknown[]) => unknown;
+
+type Member = Pick<LoadedMember, 'method' | 'compiler'>;
 
 const apply = Reflect.apply;
 
 export function callOf(fn: AnyFunction): MemberCall {
-  return (receiver, args) => {
-    if (args?.constructor === Array) return apply(fn, receiver, args);
-    return apply(fn, receiver, args === undefined ? [] : checkArguments(args));
-  };
+  return (receiver, args) => apply(fn, receiver, checkArguments(args));
 }
 
 /** Looks the member up on every call, as `super` does, so that a later replacement runs. */
-export function callOnParent(reader: MemberReader, parent: object): MemberCall {
-  return (receiver, args) => {
-    const original = reader.read(parent) as AnyFunction;
-    if (args?.constructor === Array) return apply(original, receiver, args);
-    return apply(original, receiver, args === undefined ? [] : checkArguments(args));
-  };
+export function callOnParent({ method, compiler }: Member, parent: object): MemberCall {
+  const { name } = method;
+  // An async member gains nothing from code of its own: its promises cost far more than the call.
+  if (returnsPromise(method) || !compiler.generates) {
+    return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
+  }
+  const code: Tiered = new Tiered((receiver, args) => {
+    const list = checkArguments(args as readonly unknown[] | undefined);
+    if (code.turnsHot(list.length, compiler)) heat(code, { method, compiler }, parent);
+    return apply(Reflect.get(parent, name) as AnyFunction, receiver, list);
+  });
+  return callThrough(code);
 }
 
 /** Calls, reads or writes the member on the receiver itself. */
-export function callOnTarget(method: Method, reader: MemberReader): MemberCall {
-  if (method.kind === 'setter') return (target, args) => callMember(method, target, args);
-  if (method.kind === 'getter') return (target) => reader.read(target ?? failMissing(method, target));
-  return (target, args) => {
-    const fn = reader.read(target ?? failMissing(method, target));
-    if (typeof fn !== 'function') return failMissing(method, target);
-    if (args?.constructor === Array) return apply(fn as AnyFunction, target, args);
-    return apply(fn as AnyFunction, target, args === undefined ? [] : checkArguments(args));
-  };
+export function callOnTarget({ method, compiler }: Member): MemberCall {
+  const code: Tiered = new Tiered((target, args) => {
+    const list = args as readonly unknown[] | undefined;
+    if (code.turnsHot(Array.isArray(list) ? list.length : 0, compiler)) heat(code, { method, compiler }, undefined);
+    return callMember(method, target, list);
+  });
+  return compiler.generates ? callThrough(code) : (target, args) => callMember(method, target, args);
 }
 
-export function createTargetCall({ method, compiler }: LoadedMember): MemberCall {
-  return callOnTarget(method, new MemberReader(method, compiler));
+function heat(code: Tiered, { method, compiler }: Member, parent: object | undefined): void {
+  code.heat(compiler.evaluate(() => emitMemberCall(method, parent, code.argumentCounts)));
+}
+
+/** Small enough for V8 to inline wherever it is called. */
+function callThrough(code: Tiered): MemberCall {
+  return (receiver, args) => code.run(receiver, args);
 }

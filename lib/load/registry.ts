@@ -1,5 +1,5 @@
 // What is known about each generated class, found from the class or from any instance.
-import type { Binder, ClassPlan, LoadedMember } from '../plan/plan.js';
+import type { Binder } from '../plan/plan.js';
 import type { AnyClass } from '../support/types.js';
 import { chainOf, isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
 import type { Backend } from './loader.js';
@@ -8,11 +8,11 @@ export type { Backend };
 
 export interface GeneratedClass {
   readonly type: AnyClass;
-  readonly plan: ClassPlan;
+  readonly superclass: AnyClass;
+  readonly interfaces: readonly AnyClass[];
   readonly binder: Binder;
   readonly backend: Backend;
-  /** Those that have a stub, and so may have a `MethodProxy`. */
-  readonly members: readonly LoadedMember[];
+  readonly methodProxies: readonly unknown[];
 }
 
 const byPrototype = new WeakMap<object, GeneratedClass>();

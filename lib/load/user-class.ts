@@ -26,7 +26,7 @@ export function superclassForInterfaces(interfaces: readonly AnyClass[], members
 export function userClassOf(type: AnyClass): AnyClass {
   let current = type;
   for (let layer = generatedClassOf(current); layer; layer = generatedClassOf(current)) {
-    current = userClasses.get(layer.plan.superclass) ?? layer.plan.superclass;
+    current = userClasses.get(layer.superclass) ?? layer.superclass;
   }
   return current;
 }

@@ -5,7 +5,7 @@ import type { AnyClass, AnyFunction } from '../support/types.js';
 
 /**
  * The live values that an instance's calls go to, in named slots. A table never changes, except that it can
- * go stale, which sends its instances to `Binder.find`. `stale` is absent rather than false, because
+ * go stale, which sends its instances to `CallbackBinder.callbacksOf`. `stale` is absent rather than false, because
  * V8 proves an absence from the table's shape and drops the test.
  */
 export interface CallbackTable {
@@ -26,10 +26,8 @@ export interface Binder {
 export interface CallbackBinder extends Binder {
   /** The hidden property under which an instance holds its table. */
   readonly key: symbol;
-  /** The table of a receiver that holds no current one. */
-  find(self: unknown): CallbackTable | undefined;
-  /** The table of any receiver. Generated source has its own copy of this. */
-  readonly callbacksOf: (self: unknown) => CallbackTable | undefined;
+  /** The table of any receiver. One without callbacks gets interceptors that run the original, and no others. */
+  readonly callbacksOf: (self: unknown) => CallbackTable;
 }
 
 /** Generated text, and the live values that it reads from its one parameter. */
@@ -41,6 +39,8 @@ export interface Source {
 
 /** How a member of a loaded class gets code of its own. */
 export interface HotCompiler {
+  /** `false` on the closure back end. */
+  readonly generates: boolean;
   /** The calls that a member takes on shared code first. */
   readonly hotAfter: number;
   /** What the source returns, or `undefined` on the closure back end. */
@@ -65,8 +65,12 @@ export type MemberFactory<Result, Owner extends Binder = never> = (
   stub: AnyFunction,
 ) => Result;
 
-/** What a route can use to write an override. `this`, `args` and `callbacks` are in scope there. */
+/** What a route can use to write an override. `this` and `args` are in scope there. */
 export interface MemberEmitter {
+  /** Declares a variable for that slot of the receiver's table. */
+  readSlot(slot: Identifier): Statement;
+  /** Runs the original if the slot is empty. */
+  superUnless(slot: Identifier): Statement;
   /** Declares the constant that holds the member's `Method`. */
   declareMethod(): Identifier;
   /** Declares another, which the source makes by calling `factory` under that `name`. */

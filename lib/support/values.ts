@@ -17,12 +17,26 @@ export function ownValue(holder: object, key: MemberKey): unknown {
   return Object.getOwnPropertyDescriptor(holder, key)?.value;
 }
 
+/** `Reflect.ownKeys`, which on an instance takes twice as long as these two. */
+export function ownKeysOf(instance: object): MemberKey[] {
+  const names = Object.getOwnPropertyNames(instance);
+  const symbols = Object.getOwnPropertySymbols(instance);
+  return symbols.length === 0 ? names : [...names, ...symbols];
+}
+
 export function parentOf(value: object): object | null {
   return Reflect.getPrototypeOf(value);
 }
 
 export function prototypeOfClass(type: AnyClass): object {
   return type.prototype as object;
+}
+
+/** For `instanceof` that goes by the prototype chain alone, where the class itself may have a `Symbol.hasInstance`. */
+export function brandOf(type: AnyClass): AnyClass {
+  function Instance(): void {}
+  Instance.prototype = prototypeOfClass(type);
+  return Instance as unknown as AnyClass;
 }
 
 /** `start` and everything that it inherits from, nearest first. */
@@ -57,11 +71,13 @@ export function isRootPrototype(holder: object): boolean {
   return parentOf(holder) === null && isFunction(ownValue(holder, 'isPrototypeOf')) && Object.hasOwn(holder, 'valueOf');
 }
 
+const CONSTRUCTS_NOTHING: ProxyHandler<AnyFunction> = { construct: (target) => target };
+
 export function isConstructor(value: unknown): value is AnyClass {
   if (!isFunction(value)) return false;
   try {
-    // Naming it as `new.target` tests for a constructor without running it.
-    Reflect.construct(Object, [], value);
+    // An ES Proxy can be constructed only if its target can, and this one does not run the target.
+    new (new Proxy(value, CONSTRUCTS_NOTHING) as unknown as new () => object)();
     return true;
   } catch {
     return false;

@@ -2,6 +2,7 @@
 // async member, whose promises cost more than shared code does. A promise from any other is left to ending.ts.
 import type { Expression, Identifier } from 'estree';
 import type { Method } from '../../describe/method.js';
+import type { EmittedCall } from '../../emit/emit-call.js';
 import * as js from '../../emit/syntax.js';
 import {
   ARGS,
@@ -22,7 +23,6 @@ import type { Source } from '../../plan/plan.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import { isPlainPromise, isThenable } from '../promises.js';
 import type { Chain } from './chain.js';
-import type { EmittedCall } from './emit-callee.js';
 import { CONTEXT, emitInvocationClass } from './emit-invocation.js';
 import { Ending, notifyThrowing } from './ending.js';
 import { failAsyncAdvice } from './failures.js';

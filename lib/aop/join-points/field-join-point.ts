@@ -1,8 +1,8 @@
 import { fieldStandIn } from '../../bind/fields.js';
+import { emitCall } from '../../emit/emit-call.js';
 import { SELF, TARGET, THIS, declare, member } from '../../emit/syntax.js';
 import type { AnyFunction } from '../../support/types.js';
 import { Callee } from '../chain/callee.js';
-import { emitCallOf } from '../chain/emit-callee.js';
 import type { HotMember } from '../chain/emit-chain.js';
 import { CONTEXT } from '../chain/emit-invocation.js';
 import { MethodInvocation } from '../chain/invocation.js';
@@ -54,7 +54,7 @@ export class FieldJoinPoint extends JoinPoint {
         declare('const', TARGET, member(THIS, 'target')),
         declare('const', CONTEXT, member(THIS, 'callee')),
       ],
-      call: (unit) => emitCallOf(unit, member(CONTEXT, 'original'), SELF, this.code.argumentCounts),
+      call: (unit) => emitCall(unit, member(CONTEXT, 'original'), SELF, this.code.argumentCounts),
     };
   }
 }

@@ -1,5 +1,6 @@
 // A proxy has no state. For each field of its target it has an accessor, so that listing keys shows them.
 import type { MemberKey, Members } from '../../support/types.js';
+import { ownKeysOf } from '../../support/values.js';
 import { withCurrentProxy } from '../current-proxy.js';
 import { isFunctionField } from '../own-members.js';
 import { STATE, stateIfProxy, stateOf, type ProxyState } from './proxy-state.js';
@@ -19,7 +20,7 @@ export function showFields(proxy: object, state: ProxyState): boolean {
     // A target that is a proxy itself may be behind with its own keys.
     const inner = stateIfProxy(target);
     if (inner?.plan.shown.targetClass) refreshFields(target, inner);
-    for (const name of Reflect.ownKeys(target)) hasFunction = showField(proxy, state, target, name) || hasFunction;
+    for (const name of ownKeysOf(target)) hasFunction = showField(proxy, state, target, name) || hasFunction;
   }
   for (const name of source.fields) if (!state.plan.shown.find(name)) define(proxy, name, accessorsFor(name));
   return hasFunction;

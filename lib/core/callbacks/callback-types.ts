@@ -6,14 +6,10 @@ import { valueLabel } from '../../support/labels.js';
 import type { CallbackKind } from './kind.js';
 import { kindOf, slotName } from './kinds.js';
 
-interface Entry {
-  readonly callback: unknown;
-  readonly slots: Record<string, unknown>;
-}
-
 /** The kinds of callback that a class was generated for, by index. It builds that class's tables. */
 export class CallbackTypes {
   readonly isPerInstance: boolean;
+  readonly unbound: CallbackTable;
   readonly #kinds: readonly CallbackKind[];
   readonly #className: string;
   readonly #makeTable: TableMaker;
@@ -23,6 +19,7 @@ export class CallbackTypes {
     this.#kinds = kinds;
     this.#className = className;
     this.isPerInstance = kinds.some((kind) => kind.isPerInstance);
+    this.unbound = this.#tableWith([], (kind) => kind.unbound);
   }
 
   get size(): number {
@@ -31,7 +28,7 @@ export class CallbackTypes {
 
   /** For callbacks that are known to fit. */
   tableOf(callbacks: readonly unknown[]): CallbackTable {
-    return this.#tableFrom(callbacks.map((callback, index) => this.#entry(callback, index)));
+    return this.#tableWith(callbacks, (kind, index) => kind.slotValueOf(callbacks[index] as never));
   }
 
   checkedTableOf(callbacks: readonly unknown[]): CallbackTable {
@@ -49,11 +46,13 @@ export class CallbackTypes {
   /** The other slots keep their state, such as what a lazy loader has loaded. */
   replacing(table: CallbackTable, index: number, callback: unknown): CallbackTable {
     this.#checkKind(callback, index);
-    return this.#tableFrom(entriesOf(table).with(index, this.#entry(callback, index)));
+    return this.#tableWith(this.callbacksIn(table).with(index, callback), (kind, at) =>
+      at === index ? kind.slotValueOf(callback as never) : table[slotName(at)],
+    );
   }
 
   callbacksIn(table: CallbackTable | undefined): unknown[] {
-    return table ? entriesOf(table).map(({ callback }) => callback) : [];
+    return table ? [...(table.callbacks as readonly unknown[])] : [];
   }
 
   checkIndex(index: number): void {
@@ -75,17 +74,10 @@ export class CallbackTypes {
     );
   }
 
-  #entry(callback: unknown, index: number): Entry {
-    return { callback, slots: this.#kinds[index].slotsOf(callback as never, slotName(index)) };
+  #tableWith(callbacks: readonly unknown[], valueOf: (kind: CallbackKind, index: number) => unknown): CallbackTable {
+    const table = this.#makeTable();
+    table.callbacks = callbacks;
+    this.#kinds.forEach((kind, index) => (table[slotName(index)] = valueOf(kind, index)));
+    return table;
   }
-
-  #tableFrom(entries: readonly Entry[]): CallbackTable {
-    const slots = { entries };
-    for (const entry of entries) Object.assign(slots, entry.slots);
-    return this.#makeTable(slots);
-  }
-}
-
-function entriesOf(table: CallbackTable): readonly Entry[] {
-  return table.entries as readonly Entry[];
 }

@@ -1,6 +1,6 @@
 import * as js from '../../emit/syntax.js';
-import { createTargetCall } from '../../load/member-calls.js';
-import { linkOverride, type CallbackKind } from './kind.js';
+import { callOnTarget } from '../../load/member-calls.js';
+import { emitOverride, linkOverride, type CallbackKind } from './kind.js';
 import { createLoading, isLoading, type LoadingCallback } from './loading.js';
 
 /** What {@link dispatcher} makes. */
@@ -14,16 +14,13 @@ export function dispatcher<Instance = object>(load: (proxy: Instance) => unknown
 export const dispatcherKind: CallbackKind<Dispatcher<unknown>> = {
   name: 'Dispatcher',
   recognises: (value) => isLoading(value, 'Dispatcher'),
-  slotsOf: ({ load }, slot) => ({ [slot]: load }),
+  slotValueOf: ({ load }) => load,
   emit(emitter, slot) {
-    const target = js.callDetached(js.member(js.CALLBACKS, slot), js.THIS);
-    return [emitter.answer(js.call(emitter.declare('OnTarget', 'forwarder', createTargetCall), target, js.ARGS))];
+    const onTarget = emitter.declare('OnTarget', 'forwarder', callOnTarget);
+    return emitOverride(emitter, slot, js.call(onTarget, js.call(slot, js.THIS), js.ARGS));
   },
   link(member, stub, slot) {
-    const onTarget = createTargetCall(member);
-    return linkOverride(member, stub, (self, callbacks, args) => {
-      const load = callbacks[slot] as (proxy: unknown) => unknown;
-      return onTarget(load(self), args);
-    });
+    const onTarget = callOnTarget(member);
+    return linkOverride<Dispatcher<unknown>['load']>(member, stub, slot, (self, load, args) => onTarget(load(self), args));
   },
 };

@@ -1,5 +1,5 @@
 import * as js from '../../emit/syntax.js';
-import { linkOverride, type CallbackKind } from './kind.js';
+import { emitOverride, linkOverride, type CallbackKind } from './kind.js';
 import { createLoading, isLoading, type LoadingCallback } from './loading.js';
 
 /** What {@link fixedValue} makes. */
@@ -13,11 +13,7 @@ export function fixedValue(load: () => unknown): FixedValue {
 export const fixedValueKind: CallbackKind<FixedValue> = {
   name: 'FixedValue',
   recognises: (value) => isLoading(value, 'FixedValue'),
-  slotsOf: ({ load }, slot) => ({ [slot]: load }),
-  emit: (emitter, slot) => [emitter.answer(js.callDetached(js.member(js.CALLBACKS, slot)))],
-  link: (member, stub, slot) =>
-    linkOverride(member, stub, (_self, callbacks) => {
-      const load = callbacks[slot] as () => unknown;
-      return load();
-    }),
+  slotValueOf: ({ load }) => load,
+  emit: (emitter, slot) => emitOverride(emitter, slot, js.call(slot)),
+  link: (member, stub, slot) => linkOverride<FixedValue['load']>(member, stub, slot, (_self, load) => load()),
 };

@@ -1,9 +1,9 @@
-import { createTargetCall } from '../../load/member-calls.js';
+import { callOnTarget } from '../../load/member-calls.js';
 import * as js from '../../emit/syntax.js';
 import { contextOf, createMethod, type Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
-import { linkOverride, type CallbackKind, type CallbackMember } from './kind.js';
+import { emitOverride, linkOverride, type CallbackKind, type CallbackMember } from './kind.js';
 
 /** Runs in place of a member, with no way to the original. `method.invoke(target, args)` forwards the call. */
 export interface InvocationHandler<Instance = object> {
@@ -12,7 +12,7 @@ export interface InvocationHandler<Instance = object> {
 
 /** The general `Method.invoke` serves every member of every class, so V8 cannot inline through it. */
 function createInvocable(member: CallbackMember): Method {
-  return createMethod(member.method, contextOf(member.method), createTargetCall(member));
+  return createMethod(member.method, contextOf(member.method), callOnTarget(member));
 }
 
 export const invocationHandlerKind: CallbackKind<InvocationHandler<unknown>> = {
@@ -20,17 +20,15 @@ export const invocationHandlerKind: CallbackKind<InvocationHandler<unknown>> = {
 
   recognises: (value) => isObject(value) && !isFunction(value) && isFunction((value as Members).invoke),
 
-  slotsOf: (callback, slot) => ({ [slot]: callback }),
+  slotValueOf: (callback) => callback,
 
   emit(emitter, slot) {
     const method = emitter.declare('Method', 'invocable', createInvocable);
-    return [emitter.answer(js.call(js.member(js.member(js.CALLBACKS, slot), 'invoke'), js.THIS, method, js.ARGS))];
+    return emitOverride(emitter, slot, js.call(js.member(slot, 'invoke'), js.THIS, method, js.ARGS));
   },
 
   link(member, stub, slot) {
     const method = createInvocable(member);
-    return linkOverride(member, stub, (self, callbacks, args) =>
-      (callbacks[slot] as InvocationHandler<unknown>).invoke(self, method, args),
-    );
+    return linkOverride<InvocationHandler<unknown>>(member, stub, slot, (self, handler, args) => handler.invoke(self, method, args));
   },
 };

@@ -1,5 +1,5 @@
-import type { Statement } from 'estree';
-import type { CallbackBinder, CallbackTable, LoadedMember, MemberEmitter } from '../../plan/plan.js';
+import type { Expression, Identifier, Statement } from 'estree';
+import type { CallbackBinder, LoadedMember, MemberEmitter } from '../../plan/plan.js';
 import type { AnyFunction } from '../../support/types.js';
 
 /** A member of a class whose members go to callbacks. */
@@ -11,23 +11,32 @@ export interface CallbackKind<Callback = never> {
   /** Whether every instance needs slots of its own, because they hold state. */
   readonly isPerInstance?: true;
   recognises(value: unknown): boolean;
-  /** The table entries for a callback. Their names start with `slot`. */
-  slotsOf(callback: Callback, slot: string): Record<string, unknown>;
+  /** What a table holds for a callback. */
+  slotValueOf(callback: Callback): unknown;
+  /** What it holds for a receiver that has no callbacks, if anything. */
+  readonly unbound?: unknown;
   /** The two back ends. A kind with neither leaves its members alone. */
-  emit?(emitter: MemberEmitter, slot: string): Statement[];
+  emit?(emitter: MemberEmitter, slot: Identifier): Statement[];
   link?(member: CallbackMember, stub: AnyFunction, slot: string): AnyFunction;
 }
 
 /** An override that runs the stub for a receiver without callbacks, and otherwise `answer`. */
-export function linkOverride(
+export function linkOverride<Slot>(
   { binder }: CallbackMember,
   stub: AnyFunction,
-  answer: (self: unknown, callbacks: CallbackTable, args: unknown[]) => unknown,
+  slot: string,
+  answer: (self: unknown, callback: Slot, args: unknown[]) => unknown,
 ): AnyFunction {
+  const { callbacksOf } = binder;
   return {
     override(this: unknown, ...args: unknown[]): unknown {
-      const callbacks = binder.callbacksOf(this);
-      return callbacks === undefined ? Reflect.apply(stub, this, args) : answer(this, callbacks, args);
+      const callback = callbacksOf(this)[slot] as Slot | undefined;
+      return callback === undefined ? Reflect.apply(stub, this, args) : answer(this, callback, args);
     },
   }.override;
+}
+
+/** The same in source. */
+export function emitOverride(emitter: MemberEmitter, slot: Identifier, answer: Expression): Statement[] {
+  return [emitter.readSlot(slot), emitter.superUnless(slot), emitter.answer(answer)];
 }

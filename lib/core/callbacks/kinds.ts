@@ -1,4 +1,5 @@
 import type { Route } from '../../plan/plan.js';
+import { id } from '../../emit/syntax.js';
 import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { dispatcherKind, type Dispatcher } from './dispatcher.js';
@@ -43,17 +44,23 @@ export function kindOf(callback: unknown, subject: string): CallbackKind {
   return kind;
 }
 
+const slotNames: string[] = [];
+
+/** The same string each time, because V8 has to look a new one up before it can serve as a key. */
 export function slotName(index: number): string {
-  return `callback${index}`;
+  return (slotNames[index] ??= `callback${index}`);
 }
 
+const knownRoutes = new Map<CallbackKind, Route[]>(KINDS.map((kind) => [kind, []]));
+
 /** The route to the callback at `index`, unless its kind leaves members alone. */
-export function routeTo({ name, emit, link }: CallbackKind, index: number): Route | undefined {
-  const slot = slotName(index);
+export function routeTo(kind: CallbackKind, index: number): Route | undefined {
+  const { name, emit, link } = kind;
   if (!emit || !link) return undefined;
-  return {
+  const slot = slotName(index);
+  return (knownRoutes.get(kind)![index] ??= {
     key: `${name}${index}`,
-    emit: (emitter) => emit(emitter, slot),
+    emit: (emitter) => emit(emitter, id(slot)),
     link: (member, stub) => link(member, stub, slot),
-  };
+  });
 }

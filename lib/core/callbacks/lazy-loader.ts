@@ -17,7 +17,7 @@ export const lazyLoaderKind: CallbackKind<LazyLoader> = {
   name: 'LazyLoader',
   isPerInstance: true,
   recognises: (value) => isLoading(value, 'LazyLoader'),
-  slotsOf: ({ load }, slot) => ({ [slot]: once(load) }),
+  slotValueOf: ({ load }) => once(load),
 };
 
 export function once<Value>(load: () => Value): () => Value {

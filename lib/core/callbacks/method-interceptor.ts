@@ -20,8 +20,6 @@ export type MethodInterceptor<Instance = object> =
 
 type InterceptorObject = Exclude<MethodInterceptor<unknown>, InterceptorFunction<unknown>>;
 
-const INTERCEPTOR = js.id('interceptor');
-
 /** One for each object, so that an override meets the same function again and V8 can inline it. */
 const functionsOfObjects = new WeakMap<object, InterceptorFunction<unknown>>();
 
@@ -39,26 +37,24 @@ export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
     isFunction(value) ? !isDeclaredClass(value) : isObject(value) && isFunction((value as Members).intercept),
 
   // Both forms share a class, whose source calls only functions.
-  slotsOf: (callback, slot) => ({ [slot]: typeof callback === 'function' ? callback : asFunction(callback) }),
+  slotValueOf: (callback) => (typeof callback === 'function' ? callback : asFunction(callback)),
+
+  // This saves the override a branch, and V8 inlines only so much code.
+  unbound: ((obj, _method, args, proxy) => proxy.invokeSuper(obj, args)) satisfies InterceptorFunction<unknown>,
 
   emit(emitter, slot) {
     const method = emitter.declareMethod();
     const proxy = emitter.declare('Proxy', 'methodProxy', createMethodProxy);
-    return [
-      js.declare('const', INTERCEPTOR, js.member(js.CALLBACKS, slot)),
-      emitter.answer(js.call(INTERCEPTOR, js.THIS, method, js.ARGS, proxy)),
-    ];
+    return [emitter.readSlot(slot), emitter.answer(js.call(slot, js.THIS, method, js.ARGS, proxy))];
   },
 
-  // Written out, and not through `linkOverride`, because every stack frame shortens a recursion.
   link(member, stub, slot) {
-    const { method, binder } = member;
+    const { method } = member;
+    const { callbacksOf } = member.binder;
     const proxy = createMethodProxy(member, stub);
     return {
       override(this: unknown, ...args: unknown[]): unknown {
-        const callbacks = binder.callbacksOf(this);
-        if (callbacks === undefined) return Reflect.apply(stub, this, args);
-        const interceptor = callbacks[slot] as InterceptorFunction<unknown>;
+        const interceptor = callbacksOf(this)[slot] as InterceptorFunction<unknown>;
         return interceptor(this, method, args, proxy);
       },
     }.override;

@@ -11,5 +11,5 @@ export const NoOp: NoOp = Object.freeze({ kind: 'NoOp' });
 export const noOpKind: CallbackKind<NoOp> = {
   name: 'NoOp',
   recognises: (value) => value === NoOp,
-  slotsOf: () => ({}),
+  slotValueOf: () => undefined,
 };
