@@ -41,9 +41,13 @@ export function emitCall(unit: Unit, fn: Expression, receiver: Expression, count
 export function emitCallOnTarget(unit: Unit, method: Method, counts: number): EmittedCall {
   const access = member(TARGET, keyOf(unit, method));
   if (method.kind === 'getter') return { first: [], result: access };
-  if (method.kind === 'setter') return { first: [], result: js.discard(js.assignment(access, member(ARGS, literal(0)))) };
+  if (method.kind === 'setter')
+    return { first: [], result: js.discard(js.assignment(access, member(ARGS, literal(0)))) };
   const { first, result } = emitCall(unit, access, TARGET, counts);
-  return { first: [...first, js.when(js.differ(js.typeOf(ORIGINAL), literal('function')), emitFailure(unit, method))], result };
+  return {
+    first: [...first, js.when(js.differ(js.typeOf(ORIGINAL), literal('function')), emitFailure(unit, method))],
+    result,
+  };
 }
 
 /** The source of a hot `invokeSuper`, or without `parent` of a hot `invoke`: a function of `(target, args)`. */
@@ -63,7 +67,9 @@ export function emitMemberCall(method: Method, parent: object | undefined, count
     ...first,
     js.returns(result),
   ];
-  return unit.finish(nameHotCode(method, parent ? 'invokeSuper' : 'invoke'), [print([js.returns(js.arrow([TARGET, ARGS], body))])]);
+  return unit.finish(nameHotCode(method, parent ? 'invokeSuper' : 'invoke'), [
+    print([js.returns(js.arrow([TARGET, ARGS], body))]),
+  ]);
 }
 
 function emitFailure(unit: Unit, method: Method): Body[number] {

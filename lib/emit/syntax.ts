@@ -92,9 +92,21 @@ export function declare(kind: 'const' | 'let', name: ES.Identifier, init?: ES.Ex
 
 /** `const { name } = object` */
 export function destructure(name: ES.Identifier, object: ES.Expression): ES.Statement {
-  const property = { type: 'Property', key: name, value: name, kind: 'init', method: false, shorthand: true, computed: false } as const;
+  const property = {
+    type: 'Property',
+    key: name,
+    value: name,
+    kind: 'init',
+    method: false,
+    shorthand: true,
+    computed: false,
+  } as const;
   const pattern: ES.ObjectPattern = { type: 'ObjectPattern', properties: [property] };
-  return { type: 'VariableDeclaration', kind: 'const', declarations: [{ type: 'VariableDeclarator', id: pattern, init: object }] };
+  return {
+    type: 'VariableDeclaration',
+    kind: 'const',
+    declarations: [{ type: 'VariableDeclarator', id: pattern, init: object }],
+  };
 }
 
 export const returns = (argument: ES.Expression): ES.Statement => ({ type: 'ReturnStatement', argument });

@@ -14,7 +14,8 @@ export function emitCallee(unit: Unit, constants: Body, callee: Callee, argument
   const key = keyOf(unit, method);
   if (!isAccessor(method)) return emitCall(unit, member(unit.import('parent', parent), key), SELF, argumentCounts);
 
-  const access = method.kind === 'getter' ? member(js.SUPER, key) : js.discard(js.assignment(member(js.SUPER, key), VALUE));
+  const access =
+    method.kind === 'getter' ? member(js.SUPER, key) : js.discard(js.assignment(member(js.SUPER, key), VALUE));
   const heir = js.classExpression([js.classMember('method', 'stub', [VALUE], [js.returns(access)])]);
   const stub = id('CGLIB$stub');
   constants.push(js.declare('const', stub, call(unit.import('stubOn', stubOn), unit.import('parent', parent), heir)));

@@ -21,6 +21,8 @@ export const dispatcherKind: CallbackKind<Dispatcher<unknown>> = {
   },
   link(member, stub, slot) {
     const onTarget = callOnTarget(member);
-    return linkOverride<Dispatcher<unknown>['load']>(member, stub, slot, (self, load, args) => onTarget(load(self), args));
+    return linkOverride<Dispatcher<unknown>['load']>(member, stub, slot, (self, load, args) =>
+      onTarget(load(self), args),
+    );
   },
 };

@@ -29,6 +29,8 @@ export const invocationHandlerKind: CallbackKind<InvocationHandler<unknown>> = {
 
   link(member, stub, slot) {
     const method = createInvocable(member);
-    return linkOverride<InvocationHandler<unknown>>(member, stub, slot, (self, handler, args) => handler.invoke(self, method, args));
+    return linkOverride<InvocationHandler<unknown>>(member, stub, slot, (self, handler, args) =>
+      handler.invoke(self, method, args),
+    );
   },
 };
