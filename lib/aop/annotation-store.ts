@@ -26,12 +26,19 @@ const onInstanceSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
 const onStaticSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
 let lookups = 0;
 let markings = 0;
+/** What has been marked anywhere. Most members have none of it, and need no search. */
+const markedNames = new Set<MemberKey>();
+let markedFunctions = 0;
+let markedClasses = 0;
 
 export function addMarking(holder: object, isStatic: boolean, key: MemberKey, marking: Marking): void {
   const store = isStatic ? onStaticSide : onInstanceSide;
   const byKey = store.get(holder) ?? new Map<MemberKey, Marking[]>();
   store.set(holder, byKey.set(key, [marking, ...(byKey.get(key) ?? [])]));
   markings++;
+  if (key !== ITSELF) markedNames.add(key);
+  else if (isStatic) markedClasses++;
+  else markedFunctions++;
 }
 
 /** Grows whenever an annotation is added, after which a pointcut may answer differently. */
@@ -54,30 +61,34 @@ export function annotationsOfParameters(method: Method): Marking[] {
   return allMarkingsOf(method).filter(([, , position]) => position !== undefined);
 }
 
+/** A pointcut asks this of every member of a program as it starts, so it is written with loops, which build nothing. */
 function allMarkingsOf(method: Method): Marking[] {
   lookups++;
-  const layers = layersOf(method).map(markingsOf);
-  return [...layers.flatMap(({ onMember }) => onMember), ...layers.flatMap(({ onClasses }) => onClasses)];
+  const onMember: Marking[] = [];
+  const onClasses: Marking[] = [];
+  // A proxy that shows only interfaces inherits from none of the classes that it stands for, so layers are followed.
+  for (let layer: Method | undefined = method; layer; layer = behind(layer)) collect(layer, onMember, onClasses);
+  return onMember.concat(onClasses);
 }
 
-/** A proxy that shows only interfaces inherits from none of the classes that it stands for. */
-function layersOf(method: Method): Method[] {
+function behind(method: Method): Method | undefined {
   const { implementation } = contextOf(method);
-  const behind = implementation && overriddenBy(implementation);
-  return behind ? [method, ...layersOf(behind)] : [method];
+  return implementation && overriddenBy(implementation);
 }
 
-function markingsOf(method: Method): { onMember: Marking[]; onClasses: Marking[] } {
-  const { owner, implementation, interfaces = [] } = contextOf(method);
+function collect(method: Method, onMember: Marking[], onClasses: Marking[]): void {
+  const { name } = method;
+  const { owner, implementation, interfaces } = contextOf(method);
   const isStatic = isFunction(owner);
-  const holders = [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf);
-  const isPrivate = typeof method.name === 'string' && method.name.startsWith('#');
-  const onMember = (isPrivate ? holders.slice(0, 1) : holders).flatMap((holder) =>
-    markingsOnMember(holder, isStatic, method.name),
-  );
-  const onClasses = holders.flatMap((holder) => markingsAt(classAt(holder), true, ITSELF));
-  const onFunction = [ITSELF, method.name].flatMap((key) => markingsAt(implementation, false, key));
-  return { onMember: [...onFunction, ...onMember], onClasses };
+  const isPrivate = typeof name === 'string' && name.startsWith('#');
+  const holders = interfaces ? [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf) : chainOf(owner);
+  const isEverMarked = markedNames.has(name) || markedFunctions > 0;
+  if (isEverMarked)
+    onMember.push(...markingsAt(implementation, false, ITSELF), ...markingsAt(implementation, false, name));
+  for (let index = 0; index < holders.length; index++) {
+    if (isEverMarked && (index === 0 || !isPrivate)) onMember.push(...markingsOnMember(holders[index], isStatic, name));
+    if (markedClasses > 0) onClasses.push(...markingsAt(classAt(holders[index]), true, ITSELF));
+  }
 }
 
 /** What one prototype or class says of its own member. */

@@ -7,7 +7,7 @@ import { Tiered } from '../load/tiered.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
-import { traitsOf, withFacts, type Method } from '../describe/method.js';
+import { contextOf, traitsOf, withFacts, type Method } from '../describe/method.js';
 import { overriddenBy } from '../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
@@ -98,7 +98,11 @@ export function fieldStandIn(
   return standIn;
 }
 
-function ignoresThis(fn: AnyFunction): boolean {
+/** An arrow or a bound function, or a stand-in for one. */
+export function ignoresThis(fn: AnyFunction): boolean {
+  const behind = overriddenBy(fn);
+  const original = behind && contextOf(behind).implementation;
+  if (original) return ignoresThis(original);
   if (boundStandIns.has(fn) || nameOf(fn).startsWith('bound ')) return true;
   return /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(fn));
 }

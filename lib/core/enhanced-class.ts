@@ -21,7 +21,10 @@ type Genericity<Class> = Class extends new (...args: infer Args) => unknown
 
 /** A generated class: the superclass's statics, constructor arguments and type parameters, and never abstract. */
 export type EnhancedClass<Class extends AnyClass, Extra = unknown> = {
-  generic: unknown extends Extra ? Class : Subclass<Class, Extra>;
+  // The second signature is for `extends` with no type argument.
+  generic: unknown extends Extra
+    ? Class & (new (...args: ArgumentsOf<Class>) => InstanceOf<Class>)
+    : Subclass<Class, Extra>;
   plain: Subclass<Class, Extra>;
 }[Genericity<Class>];
 

@@ -1,5 +1,6 @@
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { callOf, callOnParent, callOnTarget, type MemberCall } from '../load/member-calls.js';
+import { Tiered } from '../load/tiered.js';
 import { generatedLayersOf } from '../load/registry.js';
 import { checkClass, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
@@ -39,6 +40,16 @@ export class MethodProxy {
   }
 }
 
+const CODE = Symbol('CGLIB$code');
+
+/** A forwarder would cost a stack frame on every call, which makes a recursion a sixth shallower. */
+const CURRENT_CODE: PropertyDescriptor = {
+  get(this: { [CODE]: Tiered }): AnyFunction {
+    return this[CODE].run;
+  },
+  enumerable: true,
+};
+
 /** `invokeSuper` and `invoke` are closures, so that they also work when they are taken off the proxy. */
 export function createMethodProxy(member: LoadedMember, stub: AnyFunction): MethodProxy {
   const { method, superName, parent } = member;
@@ -47,7 +58,9 @@ export function createMethodProxy(member: LoadedMember, stub: AnyFunction): Meth
   const proxy = Object.create(MethodProxy.prototype) as { -readonly [Key in keyof MethodProxy]: MethodProxy[Key] };
   proxy.method = method;
   proxy.superName = superName;
-  proxy.invokeSuper = invokeSuper;
+  if (invokeSuper instanceof Tiered)
+    Object.defineProperty(Object.assign(proxy, { [CODE]: invokeSuper }), 'invokeSuper', CURRENT_CODE);
+  else proxy.invokeSuper = invokeSuper;
   proxy.invoke = lazyCallOnTarget(method, member.compiler);
   return (member.methodProxy = Object.freeze(proxy));
 }

@@ -28,8 +28,10 @@ export function linkStub(parent: object, method: Method): AnyFunction {
   if (method.isAbstract) return () => failAbstract(method);
   if (kind === 'getter') {
     return {
-      stub(this: unknown): unknown {
-        return Reflect.get(parent, name, this);
+      __proto__: parent,
+      stub(): unknown {
+        // eslint-disable-next-line @typescript-eslint/no-unsafe-member-access -- TypeScript cannot type this `super`
+        return super[name];
       },
     }.stub;
   }

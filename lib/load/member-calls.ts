@@ -1,7 +1,7 @@
 // `invokeSuper` and `invoke`: calls of one member with a list of arguments. They start on shared code.
-import { callMember, returnsPromise } from '../describe/method.js';
+import { callMember, returnsPromise, type Method } from '../describe/method.js';
 import { emitMemberCall } from '../emit/emit-call.js';
-import type { LoadedMember } from '../plan/plan.js';
+import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
 import type { AnyFunction } from '../support/types.js';
 import { Tiered } from './tiered.js';
@@ -16,33 +16,43 @@ export function callOf(fn: AnyFunction): MemberCall {
   return (receiver, args) => apply(fn, receiver, checkArguments(args));
 }
 
-/** Looks the member up on every call, as `super` does, so that a later replacement runs. */
-export function callOnParent({ method, compiler }: Member, parent: object): MemberCall {
+/**
+ * Looks the member up on every call, as `super` does, so that a later replacement runs. An async member stays on
+ * shared code, because its promises cost far more than the call.
+ */
+export function callOnParent({ method, compiler }: Member, parent: object): MemberCall | Tiered {
   const { name } = method;
-  // An async member gains nothing from code of its own: its promises cost far more than the call.
   if (returnsPromise(method) || !compiler.generates) {
     return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
   }
-  const code: Tiered = new Tiered((receiver, args) => {
-    const list = checkArguments(args as readonly unknown[] | undefined);
-    if (code.turnsHot(list.length, compiler)) heat(code, { method, compiler }, parent);
-    return apply(Reflect.get(parent, name) as AnyFunction, receiver, list);
+  const code: Tiered = new Tiered(function invokeSuper(receiver, args) {
+    args = checkArguments(args as readonly unknown[] | undefined);
+    count(code, method, compiler, parent, (args as readonly unknown[]).length);
+    return apply(Reflect.get(parent, name) as AnyFunction, receiver, args as readonly unknown[]);
   });
-  return callThrough(code);
+  if (compiler.hotAfter === 0) count(code, method, compiler, parent, method.length);
+  return code;
 }
 
 /** Calls, reads or writes the member on the receiver itself. */
 export function callOnTarget({ method, compiler }: Member): MemberCall {
   const code: Tiered = new Tiered((target, args) => {
     const list = args as readonly unknown[] | undefined;
-    if (code.turnsHot(Array.isArray(list) ? list.length : 0, compiler)) heat(code, { method, compiler }, undefined);
+    count(code, method, compiler, undefined, Array.isArray(list) ? list.length : 0);
     return callMember(method, target, list);
   });
   return compiler.generates ? callThrough(code) : (target, args) => callMember(method, target, args);
 }
 
-function heat(code: Tiered, { method, compiler }: Member, parent: object | undefined): void {
-  code.heat(compiler.evaluate(() => emitMemberCall(method, parent, code.argumentCounts)));
+function count(
+  code: Tiered,
+  method: Method,
+  compiler: HotCompiler,
+  parent: object | undefined,
+  argumentCount: number,
+): void {
+  if (code.turnsHot(argumentCount, compiler))
+    code.heat(compiler.evaluate(() => emitMemberCall(method, parent, code.argumentCounts)));
 }
 
 /** Small enough for V8 to inline wherever it is called. */

@@ -31,9 +31,8 @@ export class Tiered {
     return this.calls++ === hotAfter;
   }
 
-  /** Says whether there was code to install. */
-  heat(hot: unknown): boolean {
-    return hot !== undefined && Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
+  heat(hot: unknown): void {
+    if (hot !== undefined) Object.defineProperty(this, 'run', { value: hot, configurable: true });
   }
 
   /** Back to shared code, because the hot code has advice built in that no longer holds. */

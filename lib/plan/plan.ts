@@ -41,7 +41,7 @@ export interface Source {
 export interface HotCompiler {
   /** `false` on the closure back end. */
   readonly generates: boolean;
-  /** The calls that a member takes on shared code first. */
+  /** The calls that a member takes on shared code first. With 0 it has its own from the start. */
   readonly hotAfter: number;
   /** What the source returns, or `undefined` on the closure back end. */
   evaluate(emit: () => Source): unknown;

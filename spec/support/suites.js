@@ -5,7 +5,7 @@ import { suite } from 'uvu';
 /** A runner can narrow the back ends, and tells when its runtime forbids `new Function`. */
 const { backends = ['codegen', 'closures'], forbidsCodegen = false } = globalThis.specSettings ?? {};
 
-/** After how many calls a member gets code of its own: as it comes, from its first call, and in the middle of a test. */
+/** After how many calls a member gets code of its own: as it comes, from the start, and in the middle of a test. */
 const STATES = {
   codegen: [
     ['codegen', undefined],

@@ -26,7 +26,7 @@ export async function withAdvisors(advisors, use) {
 }
 
 export function labelOf({ declaringClass, name, kind }) {
-  const prefix = { getter: 'get ', setter: 'set ' }[kind] ?? '';
+  const prefix = { __proto__: null, getter: 'get ', setter: 'set ' }[kind] ?? '';
   return `${prefix}${Object.getOwnPropertyDescriptor(declaringClass, 'name')?.value}.${String(name)}`;
 }
 

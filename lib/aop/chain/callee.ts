@@ -7,6 +7,8 @@ import { ownValue, parentOf } from '../../support/values.js';
 /** Where a callee's function is. With neither of the first two, it is the target's member of that name. */
 export interface CalleePlace {
   readonly original?: AnyFunction | undefined;
+  /** The target that `original` was read from. Any other target answers with its own member. */
+  readonly readFrom?: object | undefined;
   /** A prototype to look in on each call, as `super` does. */
   readonly parent?: object | undefined;
   /** Whether `this` is the target, and not the object that the caller used. */
@@ -17,15 +19,17 @@ export interface CalleePlace {
 export class Callee {
   readonly method: Method;
   readonly original: AnyFunction | undefined;
+  readonly readFrom: object | undefined;
   readonly parent: object | undefined;
   readonly isOnTarget: boolean;
   readonly isAsync: boolean;
   /** The function, if it is itself declared `async`. Its promises are new, so nobody has attached anything to them. */
   readonly asyncFunction: AnyFunction | null;
 
-  constructor(method: Method, { original, parent, isOnTarget = false }: CalleePlace) {
+  constructor(method: Method, { original, readFrom, parent, isOnTarget = false }: CalleePlace) {
     this.method = method;
     this.original = parent ? undefined : original;
+    this.readFrom = readFrom;
     this.parent = parent;
     this.isOnTarget = isOnTarget;
     this.isAsync = returnsPromise(method);
@@ -35,8 +39,8 @@ export class Callee {
 
   /** `undefined` for an accessor of the target, which has to be read or written instead. */
   functionFor(target: unknown): AnyFunction | undefined {
-    const { method, original, parent } = this;
-    if (original !== undefined) return original;
+    const { method, original, readFrom, parent } = this;
+    if (original !== undefined && (readFrom === undefined || readFrom === target)) return original;
     if (parent !== undefined) return inheritedFunction(parent, method);
     if (isAccessor(method)) return undefined;
     const fn = Reflect.get(target as Members, method.name);

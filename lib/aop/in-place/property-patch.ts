@@ -1,8 +1,8 @@
+import { ignoresThis } from '../../bind/fields.js';
 import type { ClassLoader } from '../../core/class-loader.js';
 import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
-import { overriddenBy } from '../../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
-import { findDescriptor, nameOf, parentOf } from '../../support/values.js';
+import { findDescriptor, parentOf } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import type { FoundProperty } from './find-properties.js';
 import { exportSlot } from './getter-exports.js';
@@ -93,12 +93,4 @@ export class PropertyPatch {
   #current(): PropertyDescriptor | undefined {
     return Object.getOwnPropertyDescriptor(this.owner, this.name);
   }
-}
-
-/** An arrow or a bound function, or a stand-in for one. */
-function ignoresThis(fn: AnyFunction): boolean {
-  const behind = overriddenBy(fn);
-  const original = behind && contextOf(behind).implementation;
-  if (original) return ignoresThis(original);
-  return nameOf(fn).startsWith('bound ') || /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(Function.prototype.toString.call(fn));
 }

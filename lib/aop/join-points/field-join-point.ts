@@ -40,7 +40,7 @@ export class FieldJoinPoint extends JoinPoint {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
     const point = this;
     return function advised(...args) {
-      if (point.turnsHot(args.length)) return Reflect.apply(point.code.run, this, args);
+      point.count(args.length);
       const { self, target, callee } = this as FieldCall;
       return new MethodInvocation(callee, point.chain, point.advisors, self, target, args).proceed();
     };

@@ -33,6 +33,7 @@ export abstract class JoinPoint {
     this.advisors = matched;
     this.chain = chainOf(matched);
     this.code.cool();
+    if (this.#loader.hotAfter === 0) this.count(this.method.length);
   }
 
   /** Asks on each call, until `isFinal` says that the answer can be kept. */
@@ -48,18 +49,16 @@ export abstract class JoinPoint {
     this.#askAgain?.();
   }
 
-  /** Every cold call starts with this. It says whether the member has just got code of its own, to run instead. */
-  protected turnsHot(argumentCount: number): boolean {
+  /** Every cold call starts with this. Code that it brings serves the calls that follow. */
+  protected count(argumentCount: number): void {
     this.#askAgain?.();
-    if (this.#askAgain || !this.code.turnsHot(argumentCount, this.#loader) || returnsPromise(this.method)) return false;
-    return this.#heat();
+    if (!this.#askAgain && this.code.turnsHot(argumentCount, this.#loader) && !returnsPromise(this.method))
+      this.#heat();
   }
 
-  #heat(): boolean {
+  #heat(): void {
     const { method, chain, advisors } = this;
-    return this.code.heat(
-      this.#loader.evaluate(() => emitChain({ method, chain, advisors, ...this.describeHotCode() })),
-    );
+    this.code.heat(this.#loader.evaluate(() => emitChain({ method, chain, advisors, ...this.describeHotCode() })));
   }
 
   protected abstract createColdCode(): AnyFunction;

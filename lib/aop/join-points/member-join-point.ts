@@ -44,7 +44,7 @@ export class MemberJoinPoint extends JoinPoint {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
     const point = this;
     return function advised(...args) {
-      if (point.turnsHot(args.length)) return Reflect.apply(point.code.run, this, args);
+      point.count(args.length);
       return new MethodInvocation(point.#callee, point.chain, point.advisors, this, this, args).proceed();
     };
   }

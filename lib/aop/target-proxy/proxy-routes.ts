@@ -70,12 +70,11 @@ function linkOverride(
     const state = (this as Members | undefined)?.[STATE] as ProxyState | undefined;
     const plan = state?.plan;
     if (plan?.classId !== classId) return Reflect.apply(currentMember(this, method, parent), this, args);
-    if (canHeat && code.turnsHot(args.length, compiler) && heat(code, callee, chain, answerer, classId, compiler)) {
-      return Reflect.apply(code.run, this, args);
-    }
+    if (canHeat && code.turnsHot(args.length, compiler)) heat(code, callee, chain, answerer, classId, compiler);
     const target = typeof answerer === 'number' ? state!.delegates[answerer] : state!.target;
     return new MethodInvocation(callee, chain, plan.advisors, this, target, args).proceed();
   });
+  if (canHeat && compiler.hotAfter === 0) heat(code, callee, chain, answerer, classId, compiler);
   return forwarderOf(code);
 }
 
@@ -95,7 +94,7 @@ function heat(
   answerer: Answerer,
   classId: number,
   compiler: LoadedMember['compiler'],
-): boolean {
+): void {
   const state = id('state');
   const target =
     typeof answerer === 'number' ? member(member(state, 'delegates'), js.literal(answerer)) : member(state, 'target');
@@ -112,5 +111,5 @@ function heat(
   const call = (unit: Unit, constants: Body): ReturnType<typeof emitCallee> =>
     emitCallee(unit, constants, callee, code.argumentCounts);
   const hot = { method: callee.method, chain, advisors: undefined, hasContext: true, enter, call };
-  return code.heat(compiler.evaluate(() => emitChain(hot)));
+  code.heat(compiler.evaluate(() => emitChain(hot)));
 }

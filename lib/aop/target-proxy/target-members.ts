@@ -1,6 +1,6 @@
 // Advice for the functions and accessors that a target holds itself. They stay on shared code.
 import { completeField } from '../../bind/fields.js';
-import { callMember, type MemberKind, type Method } from '../../describe/method.js';
+import { type MemberKind, type Method } from '../../describe/method.js';
 import { standInFor } from '../../load/stand-in.js';
 import { Tiered } from '../../load/tiered.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
@@ -35,23 +35,15 @@ export function fieldStandInOf(
   // After `this.m = this.m.bind(this)`, pointcuts and advice still have to see the method.
   const hidden = state.plan.shown.find(name)?.method;
   const method = hidden?.kind === 'method' ? hidden : completeField(memberOf(state, name, 'field'), original);
-  const fn = state.source!.constancy === 'varying' ? followingTarget(method, target, original) : original;
-  const callee = new Callee(method, { original: fn, isOnTarget: true });
+  // The function belongs to a target that may be gone by the call. While that target is in use the field is not
+  // read again, because it may by now hold a spy that calls this very stand-in.
+  const readFrom = state.source!.constancy === 'varying' ? target : undefined;
+  const callee = new Callee(method, { original, readFrom, isOnTarget: true });
   const code = new Tiered((...args) => invocationOf(proxy, state, callee, args).proceed());
   const standIn = standInFor(original, code, () => proxy);
   wrappedFields.set(proxy, byTarget.set(target, fields.set(name, { original, standIn })));
   origins.set(standIn, { state, original });
   return standIn;
-}
-
-/**
- * The function that was read belongs to a target that may be gone by the call. While that target is in use the
- * field is not read again, because it may by now hold a spy that calls this very stand-in.
- */
-function followingTarget(method: Method, readFrom: object, original: AnyFunction): AnyFunction {
-  return function (this: unknown, ...args: unknown[]): unknown {
-    return this === readFrom ? Reflect.apply(original, this, args) : callMember(method, this, args);
-  };
 }
 
 /** Writing back what was read, as a test does to restore a field, must not advise it twice. */

@@ -1,7 +1,7 @@
 // The advisors of all woven classes in this realm, whether those were defined before or after them.
 import type { Advisor } from '../../aop/advice.js';
 import { inOrder } from '../../aop/advisors.js';
-import { beforeListingUnmatched } from '../../aop/matched-advisors.js';
+import { beforeListingUnmatched, hasMatched } from '../../aop/matched-advisors.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
 import { checkingRemoval, toWovenAdvisors, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 import { WovenClass } from './woven-class.js';
@@ -29,7 +29,9 @@ export function addWovenAdvisors(added: readonly Advisor[]): () => void {
 /** The woven advisors that have matched no member so far, so that a typo does not pass in silence. */
 export function unmatchedAdvisors(): Advisor[] {
   probeDeferredMembers();
-  return advisors.filter(({ status }) => !status.hasMatched).map(({ advisor }) => advisor as Advisor);
+  return advisors
+    .filter(({ status, advisor }) => !(status.hasMatched && hasMatched(advisor)))
+    .map(({ advisor }) => advisor as Advisor);
 }
 
 function remove(removed: readonly WovenAdvisor[]): void {

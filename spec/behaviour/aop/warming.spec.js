@@ -1,0 +1,129 @@
+// A member moves from shared code to its own while the program runs. Nothing may show it.
+import { Enhancer, MethodProxy } from 'cglib-ts';
+import { ProxyFactory, instrument } from 'cglib-ts/aop';
+import * as assert from 'uvu/assert';
+import { idle, tagging } from '../../support/advice.js';
+import { passThrough } from '../../support/call-recorder.js';
+import { thrownBy, throwsCode } from '../../support/errors.js';
+import { UNWOVEN, WITHOUT_PROXY, onEveryWay } from '../../support/every-way.js';
+import { onBothBackends } from '../../support/suites.js';
+
+/** More than any loader waits before it calls a member hot. */
+const CALLS = 1500;
+
+const define = () =>
+  class Counter {
+    echo(...args) {
+      return args;
+    }
+    sum(left) {
+      return left === 0 ? 0 : left + this.sum(left - 1);
+    }
+    wait(value) {
+      return Promise.resolve(value);
+    }
+  };
+
+function warm(call) {
+  for (let count = 0; count < CALLS; count++) call(count);
+}
+
+onEveryWay('a member that turns hot', UNWOVEN, (test) => {
+  test('keeps its identity, and its advice runs once for each call', (create) => {
+    let calls = 0;
+    const counter = create(define, { before: () => void calls++ });
+    const { echo } = counter;
+    warm((count) => assert.is(counter.echo(count)[0], count));
+    assert.is(counter.echo, echo);
+    assert.is(calls, CALLS);
+  });
+
+  test('takes numbers of arguments that it never met while it was cold', (create) => {
+    const counter = create(define, { invoke: (call) => call.proceed() });
+    warm(() => counter.echo(1));
+    for (let length = 0; length < 12; length++) {
+      const args = Array.from({ length }, (_, index) => (index % 2 ? undefined : index));
+      assert.equal(counter.echo(...args), args);
+    }
+  });
+
+  test(
+    'does so in the middle of a recursion',
+    (create) => {
+      let calls = 0;
+      const counter = create(define, { invoke: (call) => (calls++, call.proceed()) });
+      for (let round = 0; round < 5; round++) assert.is(counter.sum(300), 45_150);
+      assert.is(calls, 5 * 301);
+    },
+    WITHOUT_PROXY,
+  );
+
+  test('lets a call that was waiting go on', async (create) => {
+    const log = [];
+    const counter = create(
+      define,
+      { invoke: (call) => (call.args[0] === 'slow' ? idle().then(() => call.proceed()) : call.proceed()) },
+      { afterReturning: (value) => void (value === 'slow' && log.push(value)) },
+    );
+    const slow = counter.wait('slow');
+    warm((count) => counter.wait(count));
+    assert.equal([await slow, log], ['slow', ['slow']]);
+  });
+
+  test('shows advice the same invocation', (create) => {
+    const counter = create(define, { invoke: (call) => Reflect.ownKeys(call) });
+    const cold = counter.echo();
+    warm(() => counter.echo());
+    assert.equal([cold, counter.echo()], Array(2).fill(['proxy', 'target', 'method', 'args']));
+  });
+});
+
+onBothBackends('a hot member', (test) => {
+  test("follows its factory's advice, and turns hot again", () => {
+    const factory = new ProxyFactory(new (define())());
+    const proxy = factory.getProxy();
+    for (const name of ['a', 'b']) {
+      const advice = tagging(name);
+      factory.addAdvice(advice);
+      warm(() => assert.is(proxy.echo(1), `${name}(1)`));
+      factory.removeAdvice(advice);
+      warm(() => assert.equal(proxy.echo(1), [1]));
+    }
+  });
+
+  test('loses its advice on removal, also where it was taken off the object', () => {
+    const counter = new (define())();
+    const remove = instrument(counter, [{ advice: tagging('a') }]);
+    const { echo } = counter;
+    warm(() => assert.is(echo(1), 'a(1)'));
+    remove();
+    warm(() => assert.equal(echo(1), [1]));
+  });
+
+  test('runs a later replacement of the original, even one with a call of its own', () => {
+    const Counter = define();
+    const advised = Object.values(UNWOVEN).filter((way) => way !== WITHOUT_PROXY['instrument on the class']);
+    const counters = [
+      Enhancer.create(Counter, passThrough),
+      ...advised.map((way) => way(() => Counter, [{ advice: { before() {} } }])),
+    ];
+    for (const counter of counters) warm(() => counter.echo(1));
+    Counter.prototype.echo = Object.assign(() => 'replaced', { call: () => 'wrong' });
+    for (const counter of counters) assert.is(counter.echo(1), 'replaced');
+  });
+
+  test('keeps its MethodProxy, whose functions work when taken off it and still refuse a bad list', () => {
+    const Counter = define();
+    const counter = Enhancer.create(Counter, (obj, method, args, { invokeSuper }) => invokeSuper(obj, args));
+    const proxy = MethodProxy.find(counter.constructor, 'echo');
+    const { invoke, invokeSuper } = proxy;
+    const target = new Counter();
+    warm(() => assert.equal([counter.echo(1), invoke(target, [2])], [[1], [2]]));
+    assert.is(MethodProxy.find(counter.constructor, 'echo'), proxy);
+    for (const call of [invoke, invokeSuper, proxy.invokeSuper, { ...proxy }.invokeSuper]) {
+      assert.equal([call(target), call(target, { length: 1, 0: 'a' })], [[], ['a']]);
+      throwsCode(() => call(target, 'a'), 'INVALID_ARGUMENT', 'without spreading');
+    }
+    for (const lacking of [null, {}]) assert.is(thrownBy(() => invoke(lacking, [2])).code, 'INVALID_TARGET');
+  });
+});
