@@ -163,7 +163,7 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
     return makeInstance(args) as InstanceOf<Class> & Extra;
   }
 
-  /** Makes a class whose every `new` uses these callbacks, for DI containers and `extends`. */
+  /** Makes a class whose every `new` uses these callbacks, and which can be extended. */
   createClass(): EnhancedClass<Class, Extra> {
     const loader = loaderOf(this.#loader);
     const request = enhancerRequest(this.#settings, loader);
