@@ -68,15 +68,16 @@ export function hasOwnProperties(promise: Promise<unknown>): boolean {
 /**
  * Whether a call was given a callback that hears of its failure. A function that is the only argument may as well
  * be work to run, as in `transaction(work)`: it is a callback if it takes an error and a value, and is none if it
- * takes nothing.
+ * takes nothing. But a method that declares no parameter, as a command of ioredis does, needs no work to run.
  */
-export function callbackIn(args: readonly unknown[]): 'given' | 'possible' | 'none' {
+export function callbackIn(args: readonly unknown[], declaredCount: number): 'given' | 'possible' | 'none' {
   let index = args.length - 1;
   // A wrapper passes on its optional parameters whether or not they were given.
   while (index > 0 && args[index] === undefined) index--;
   const last = args[index];
   if (typeof last !== 'function') return 'none';
   if (index > 0 || last.length > 1) return 'given';
+  if (declaredCount === 0) return 'possible';
   return last.length === 0 && /^(async\s*)?\(\s*\)/.test(Function.prototype.toString.call(last)) ? 'none' : 'possible';
 }
 

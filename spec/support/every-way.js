@@ -25,6 +25,7 @@ export const PROXIES = defining({
     targetClass,
     fields,
     getTarget: () => target,
+    releaseTarget() {},
   })),
   'an exposed proxy': (Class, advisors) => autoProxy(advisors, { exposeProxy: true })(new Class()),
   'a proxy of a proxy': (Class, advisors) => new ProxyFactory(WAYS.ProxyFactory(Class, advisors)).getProxy(),

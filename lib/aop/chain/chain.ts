@@ -39,6 +39,8 @@ export class Chain {
   readonly hearsErrors: boolean;
   readonly waits: boolean;
   readonly onlyHides: boolean;
+  /** Whether any of `steps` is advice that can replace the outcome. */
+  readonly hasAfterAdvice: boolean;
   /** Whether users' code runs before the member has made its promise. */
   readonly startsEarly: boolean;
   /** Exposing a proxy or pooling a target costs far more than a call, so code of its own would gain nothing. */
@@ -61,6 +63,7 @@ export class Chain {
     this.hasEnding = this.waits || has(['hideTargetAtOnce']);
     this.hearsErrors = has(HEARING_ERRORS);
     this.onlyHides = this.waits && !has(HEARING);
+    this.hasAfterAdvice = has(['after', 'afterReturning', 'afterThrowing']);
     this.startsEarly = has(['before', 'acquire']) || (last !== undefined && last.kind !== 'expose');
     this.gainsFromOwnCode = !all.some(({ kind }) => kind === 'expose' || kind === 'release');
   }

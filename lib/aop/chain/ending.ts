@@ -55,9 +55,9 @@ export class Ending implements Follower {
     if (hasOwnProperties(result)) return this.#listen(result);
     // An async function cannot have handled its own promise, or handed it to anyone else.
     if (returnsPromise(this.#call.method)) return this.follow(result);
-    const callback = callbackIn(this.#args);
-    if (callback === 'given' || (chain.onlyHides && isObserved(result))) return this.#listen(result);
-    const promise = chain.onlyHides ? this.#followOnce(result) : this.follow(result);
+    const callback = callbackIn(this.#args, this.#call.method.length);
+    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(result))) return this.#listen(result);
+    const promise = chain.hasAfterAdvice ? this.follow(result) : this.#followOnce(result);
     // The method may report its failure to that function, and then its caller is right to ignore the promise.
     if (callback === 'possible') promise.catch(() => {});
     return promise;
@@ -74,7 +74,9 @@ export class Ending implements Follower {
     let known = hidingPromises.get(proxy);
     if (!known) hidingPromises.set(proxy, (known = new WeakMap()));
     let hiding = known.get(promise);
-    if (!hiding) known.set(promise, (hiding = this.follow(promise)));
+    // A later call still has a target of its own to give back.
+    if (hiding) void this.#listen(promise);
+    else known.set(promise, (hiding = this.follow(promise)));
     return hiding;
   }
 

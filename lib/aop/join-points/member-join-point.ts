@@ -30,7 +30,7 @@ export class MemberJoinPoint extends JoinPoint {
 
   /** A new function to put in the original's place. It passes for the original, and `new` on it takes no advice. */
   createStandIn(): AnyFunction {
-    const standIn = standInFor(this.#original, this.code);
+    const standIn = standInFor(this.#original, this.code, this.method.kind === 'field' ? (self) => self : undefined);
     markOverride(standIn, this.method);
     return standIn;
   }

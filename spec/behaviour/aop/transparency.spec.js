@@ -2,9 +2,9 @@
 import { ClassLoader, Enhancer, defineInterface, newProxyInstance } from 'cglib-ts';
 import { ProxyFactory, autoProxy, currentProxy, hotSwappableTarget, lazyTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
-import { Account, proxyOf, watcher } from '../../support/advice.js';
+import { Account, Runner, deferred, proxyOf, watcher } from '../../support/advice.js';
 import { thrownBy, throwsCode } from '../../support/errors.js';
-import { UNWOVEN, forEach, onEveryWay, without } from '../../support/every-way.js';
+import { UNWOVEN, forEach, observer, onEveryWay, without } from '../../support/every-way.js';
 import { onBothBackends } from '../../support/suites.js';
 
 onEveryWay('an object that inherits from an advised one', UNWOVEN, (test) => {
@@ -139,6 +139,25 @@ onBothBackends('currentProxy() in a target source', (test) => {
       assert.is(seen.length, 3);
       for (const proxy of [lazy, pooled, pooled]) assert.ok(seen.shift() === proxy);
     });
+  });
+});
+
+onBothBackends('a promise that a pooled target gives twice', (test) => {
+  test('is the same both times, and each call gives its target back when it settles', async () => {
+    for (const advice of [watcher(), observer()]) {
+      const gate = deferred();
+      let borrowed = 0;
+      const source = {
+        targetClass: Runner,
+        getTarget: () => (borrowed++, new Runner()),
+        releaseTarget: () => borrowed--,
+      };
+      const runner = new ProxyFactory().setTargetSource(source).addAdvice(advice).getProxy();
+      const [first, second] = [1, 2].map(() => runner.sync(() => gate.promise));
+      assert.equal([first === second, borrowed], [true, 2]);
+      gate.resolve(1);
+      assert.equal([await second, borrowed], [1, 0]);
+    }
   });
 });
 

@@ -26,6 +26,10 @@ onEveryWay('a field that holds a callable with state', UNWOVEN, (test) => {
         { v: 1 },
       ),
     'an arrow that gains its state later': () => () => 'called',
+    'a function that gains its state later': () =>
+      function () {
+        return 'called';
+      },
     'an heir of an object': () => Object.setPrototypeOf(() => 'called', { v: 1 }),
   };
 

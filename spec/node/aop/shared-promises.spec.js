@@ -27,6 +27,11 @@ const defineClient = () =>
       promise.catch(done);
       return promise;
     }
+    ping(...args) {
+      const promise = Promise.reject('closed');
+      promise.catch(args.at(-1));
+      return promise;
+    }
     transaction(work) {
       return Promise.resolve().then(work);
     }
@@ -94,6 +99,10 @@ onEveryWay('a shared promise', EVERY_WAY, (test) => {
     client.quit((...args) => heard.push(...args));
     await null;
     assert.equal(heard, [error, 'no parameters', error, 'closed', 'closed', 'closed']);
+  });
+
+  underAnyAdvice('so may one whose callback takes nothing, if the method declares no parameter', async (client) => {
+    await new Promise((resolve) => void client.ping(() => resolve()));
   });
 
   underAnyAdvice(
