@@ -53,7 +53,7 @@ export function warnOfHiddenImports(path: string, source: string, weaver: FileWe
   if (missed.length === 0) return;
   warnNotWoven(
     `Not woven, unless import loaded them earlier: ${listOf(missed)}. Node 20 hides the imports of ${path} ` +
-      'from the weaver, because require() loads it. Load it with import, or use Node 22 or later.',
+      'from the weaver, because require() loads it. Load it with import, or use Node 22.15 or later.',
   );
 }
 
