@@ -1,7 +1,7 @@
 import { ClassLoader, loaderOf } from '../core/class-loader.js';
 import type { EnhancedClass } from '../core/enhancer.js';
 import { describeClass } from '../describe/describe.js';
-import { contextOf, type Method } from '../describe/method.js';
+import type { Method } from '../describe/method.js';
 import { defineClass } from '../pipeline.js';
 import { nameSubclass } from '../plan/naming.js';
 import type { LoadedMember, Route } from '../plan/plan.js';
@@ -51,9 +51,8 @@ function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map
 function routeTo(key: string, places: readonly number[]): Route {
   const link = ({ method, parent, binder }: LoadedMember<AdviceBinder>): AnyFunction => {
     const { advisors, loader } = binder;
-    const joinPoint = new MemberJoinPoint(method, contextOf(method).implementation!, loader, parent);
-    joinPoint.setAdvisors(places.length === advisors.length ? advisors : places.map((place) => advisors[place]));
-    return joinPoint.createOverride();
+    const matched = places.length === advisors.length ? advisors : places.map((place) => advisors[place]);
+    return MemberJoinPoint.overrideOf(method, parent, matched, loader);
   };
   return { key, link };
 }

@@ -9,6 +9,7 @@ import type { Advisor } from './advice.js';
 import { checkAdvisors } from './advisors.js';
 import { markingCount } from './annotation-store.js';
 import { isFunctionField, ownMember } from './own-members.js';
+import { KnownProxies } from './target-proxy/known-proxies.js';
 import { newProxy } from './target-proxy/new-proxy.js';
 import { planProxy } from './target-proxy/proxy-class.js';
 import { descriptorBehindProxies } from './target-proxy/proxy-fields.js';
@@ -46,7 +47,7 @@ export function autoProxy(
   const { exposeProxy = false, loader: classLoader } = options === undefined ? {} : checkOptions(options);
   const advice = { advisors: checked, exposesProxy: exposeProxy };
   const isMatched = (method: Method): boolean => checked.some((advisor) => advisor.matches(method));
-  const proxies = new WeakMap<object, object>();
+  const proxies = new KnownProxies();
   const byDescription = new WeakMap<Description, ClassAnswers>();
 
   function answersFor({ prototype, targetClass }: CheckedSource, loader: Loader): ClassAnswers {

@@ -2,7 +2,7 @@
 import type { CallbackBinder, CallbackTable } from '../plan/plan.js';
 import type { ClassMaker } from '../load/load-class.js';
 import type { AnyClass, Constructor, Members } from '../support/types.js';
-import { brandOf, isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
+import { isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
 import { InstanceTables } from './instance-tables.js';
 
 export interface BinderOptions {
@@ -31,7 +31,6 @@ export class InstanceBinder implements CallbackBinder {
   constructs: boolean;
   readonly #options: BinderOptions;
   readonly #prototype: object;
-  readonly #brand: AnyClass;
   readonly #superclass: Constructor;
   #construction: Construction | undefined;
   /** The table that `create` is handing to `construct`. */
@@ -42,20 +41,21 @@ export class InstanceBinder implements CallbackBinder {
     // Where instances need nothing of their own, they inherit the table and `new` has nothing to do.
     this.constructs = !(classTable && !tableForNew && !finish && interceptsDuringConstruction);
     this.#options = options;
+    const { key } = this;
     this.callbacksOf = (self) => {
-      const table = this.isInstance(self) ? ((self as Members)[this.key] as CallbackTable | undefined) : undefined;
+      const table = isInstance(self) ? ((self as Members)[key] as CallbackTable | undefined) : undefined;
       return table !== undefined && table.stale === undefined ? table : (this.find(self) ?? unbound);
     };
     this.type = makeClass(this);
     this.#prototype = prototypeOfClass(this.type);
-    this.#brand = brandOf(this.type);
+    const isInstance = Object.prototype.isPrototypeOf.bind(this.#prototype) as (value: unknown) => boolean;
     this.#superclass = parentOf(this.type) as Constructor;
     // The key is there even without a table, or an ES Proxy that answers for missing members would invent one.
     this.tables.bind(this.#prototype, this.constructs ? undefined : classTable);
   }
 
   isInstance(value: unknown): value is object {
-    return value instanceof this.#brand;
+    return Object.prototype.isPrototypeOf.call(this.#prototype, value as object);
   }
 
   construct(newTarget: AnyClass, args: unknown[]): object {

@@ -38,7 +38,7 @@ export const DEFAULT_SETTINGS: EnhancerSettings = {
 
 /** With one callback and no settings there is no filter to ask, so a class that has not changed needs no planning. */
 export function createEnhanced(superclass: AnyClass, callback: unknown, args: unknown[], loader: Loader): object {
-  const kind = kindOf(callback, `Callback 0 of ${classLabel(superclass)}`);
+  const kind = kindOf(callback, () => `Callback 0 of ${classLabel(superclass)}`);
   const factory = loader.cache.remember([describeClass(superclass), kind], () =>
     defineClass(enhancerRequest({ ...DEFAULT_SETTINGS, superclass, callbacks: [callback] }, loader), loader),
   );
@@ -54,7 +54,7 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
   const className = classLabel(superclass);
   const prototype = prototypeOfClass(superclass);
   const { callbacks, indexOf } = resolveRouting(settings, className);
-  const kinds = callbacks.map((callback, index) => kindOf(callback, `Callback ${index} of ${className}`));
+  const kinds = callbacks.map((callback, index) => kindOf(callback, () => `Callback ${index} of ${className}`));
   const callbackRoutes = kinds.map(routeTo);
 
   const description = describeClass(superclass);

@@ -122,7 +122,7 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
   route(matcher: Matcher, callback: Callback<InstanceOf<Class> & Extra>): this;
   route(members: unknown, callback: unknown): this {
     const matcher = routeMatcher(members, this.#className);
-    kindOf(callback, `The callback of a route of ${this.#className}`);
+    kindOf(callback, () => `The callback of a route of ${this.#className}`);
     return this.#change({ routes: [...this.#settings.routes, { matcher, callback }] });
   }
 
@@ -188,7 +188,7 @@ export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown
 
   #setCallbacks(list: readonly unknown[]): this {
     const callbacks = checkList(list, `The callbacks of ${this.#className}`, 'INVALID_CALLBACK');
-    callbacks.forEach((callback, index) => kindOf(callback, `Callback ${index} of ${this.#className}`));
+    callbacks.forEach((callback, index) => kindOf(callback, () => `Callback ${index} of ${this.#className}`));
     return this.#change({ callbacks });
   }
 

@@ -56,13 +56,12 @@ export function emitMemberCall(method: Method, parent: object | undefined, count
   const { first, result } = parent
     ? emitCall(unit, member(unit.import('parent', parent), keyOf(unit, method)), TARGET, counts)
     : emitCallOnTarget(unit, method, counts);
-  const isMissing = js.logical(js.same(TARGET, js.UNDEFINED), '||', js.same(TARGET, literal(null)));
   const checkList = js.when(
     js.not(call(unit.import('isArray', Array.isArray), ARGS)),
     js.assign(ARGS, call(unit.import('checkArguments', checkArguments), ARGS)),
   );
   const body = [
-    ...(parent ? [] : [js.when(isMissing, emitFailure(unit, method))]),
+    ...(parent ? [] : [js.when(js.isNullish(TARGET), emitFailure(unit, method))]),
     ...(method.kind === 'getter' ? [] : [checkList]),
     ...first,
     js.returns(result),

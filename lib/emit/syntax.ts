@@ -51,6 +51,10 @@ export function logical(left: ES.Expression, operator: ES.LogicalOperator, right
   return { type: 'LogicalExpression', operator, left, right };
 }
 
+export function isNullish(value: ES.Expression): ES.Expression {
+  return logical(same(value, UNDEFINED), '||', same(value, literal(null)));
+}
+
 export function not(argument: ES.Expression): ES.Expression {
   return { type: 'UnaryExpression', operator: '!', prefix: true, argument };
 }
@@ -155,11 +159,6 @@ export function privateField(name: string): { declaration: ES.PropertyDefinition
     declaration: { type: 'PropertyDefinition', key, computed: false, static: false },
     onThis: { type: 'MemberExpression', object: THIS, property: key, computed: false, optional: false },
   };
-}
-
-/** `object?.key` */
-export function optional(object: ES.Expression, key: Key): ES.Expression {
-  return { type: 'ChainExpression', expression: { ...member(object, key), optional: true } };
 }
 
 export function subclass(name: ES.Identifier, superClass: ES.Expression, members: ES.MethodDefinition[]): ES.Statement {

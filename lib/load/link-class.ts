@@ -51,8 +51,7 @@ export function linkStub(parent: object, method: Method): AnyFunction {
   }.stub;
 }
 
-/** The function that `super` would run now. Calling it, and not a stub, keeps a frame off the stack. */
-export function inheritedFunction(parent: object, method: Method): AnyFunction {
-  if (method.kind === 'method') return Reflect.get(parent, method.name) as AnyFunction;
+/** The getter or setter that `super` would run now. Calling it, and not a stub, keeps a frame off the stack. */
+export function inheritedAccessor(parent: object, method: Method): AnyFunction {
   return functionIn(findDescriptor(parent, method.name), method.kind) ?? linkStub(parent, method);
 }

@@ -3,7 +3,7 @@ import { callMember, returnsPromise, type Method } from '../describe/method.js';
 import { emitMemberCall } from '../emit/emit-call.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
-import type { AnyFunction } from '../support/types.js';
+import type { AnyFunction, Members } from '../support/types.js';
 import { Tiered } from './tiered.js';
 
 export type MemberCall = (receiver: unknown, args?: readonly unknown[]) => unknown;
@@ -22,13 +22,15 @@ export function callOf(fn: AnyFunction): MemberCall {
  */
 export function callOnParent({ method, compiler }: Member, parent: object): MemberCall | Tiered {
   const { name } = method;
-  if (returnsPromise(method) || !compiler.generates) {
+  if (returnsPromise(method)) {
     return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
   }
+  if (!compiler.generates)
+    return (receiver, args) => apply((parent as Members)[name] as AnyFunction, receiver, checkArguments(args));
   const code: Tiered = new Tiered(function invokeSuper(receiver, args) {
     args = checkArguments(args as readonly unknown[] | undefined);
     count(code, method, compiler, parent, (args as readonly unknown[]).length);
-    return apply(Reflect.get(parent, name) as AnyFunction, receiver, args as readonly unknown[]);
+    return apply((parent as Members)[name] as AnyFunction, receiver, args as readonly unknown[]);
   });
   if (compiler.hotAfter === 0) count(code, method, compiler, parent, method.length);
   return code;

@@ -14,8 +14,10 @@ export class Tiered {
   /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
   argumentCounts = 0;
   readonly cold: AnyFunction;
+  readonly staysCold: boolean;
 
-  constructor(cold: AnyFunction) {
+  constructor(cold: AnyFunction, staysCold = false) {
+    this.staysCold = staysCold;
     this.cold = cold;
   }
 
@@ -49,6 +51,7 @@ class Cooled extends Tiered {}
 
 /** Small enough for V8 to inline wherever it is called. Method syntax makes it refuse `new`, as a method does. */
 export function forwarderOf(code: Tiered): AnyFunction {
+  if (code.staysCold) return code.cold;
   return {
     intercepted(this: unknown): unknown {
       // eslint-disable-next-line prefer-rest-params -- passed straight on, `arguments` is never built

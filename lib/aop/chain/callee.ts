@@ -1,7 +1,7 @@
 import { contextOf, failMissing, isAccessor, returnsPromise, type Method } from '../../describe/method.js';
 import { overriddenBy } from '../../describe/provenance.js';
-import { inheritedFunction } from '../../load/link-class.js';
-import type { AnyFunction, Members } from '../../support/types.js';
+import { inheritedAccessor } from '../../load/link-class.js';
+import type { AnyFunction, MemberKey, Members } from '../../support/types.js';
 import { ownValue, parentOf } from '../../support/values.js';
 
 /** Where a callee's function is. With neither of the first two, it is the target's member of that name. */
@@ -18,6 +18,9 @@ export interface CalleePlace {
 /** What runs when all advice has proceeded. */
 export class Callee {
   readonly method: Method;
+  /** Copies, so that a call touches one object less. In a large program each is likely to be a cache miss. */
+  readonly name: MemberKey;
+  readonly isAccessor: boolean;
   readonly original: AnyFunction | undefined;
   readonly readFrom: object | undefined;
   readonly parent: object | undefined;
@@ -28,6 +31,8 @@ export class Callee {
 
   constructor(method: Method, { original, readFrom, parent, isOnTarget = false }: CalleePlace) {
     this.method = method;
+    this.name = method.name;
+    this.isAccessor = isAccessor(method);
     this.original = parent ? undefined : original;
     this.readFrom = readFrom;
     this.parent = parent;
@@ -41,9 +46,11 @@ export class Callee {
   functionFor(target: unknown): AnyFunction | undefined {
     const { method, original, readFrom, parent } = this;
     if (original !== undefined && (readFrom === undefined || readFrom === target)) return original;
-    if (parent !== undefined) return inheritedFunction(parent, method);
-    if (isAccessor(method)) return undefined;
-    const fn = Reflect.get(target as Members, method.name);
+    if (this.isAccessor) return parent && inheritedAccessor(parent, method);
+    const holder = (parent ?? target) as Members;
+    // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
+    const fn = this.isAsync ? Reflect.get(holder, this.name) : holder[this.name];
+    if (parent !== undefined) return fn as AnyFunction;
     return typeof fn === 'function' ? (fn as AnyFunction) : failMissing(method, target);
   }
 }

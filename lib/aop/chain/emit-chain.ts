@@ -100,7 +100,9 @@ class ChainWriter {
     const { kind, advisor } = chain.steps[index];
     if (kind === 'acquire') return [assign(TARGET, call(member(TARGET, 'acquire'))), ...inner];
     if (kind === 'hideTarget' || kind === 'hideTargetAtOnce') {
-      return [...inner, js.when(js.same(RESULT, TARGET), assign(RESULT, SELF))];
+      // Comparing a number with an object is a call into the engine, which the first test avoids.
+      const isTarget = js.logical(js.same(js.typeOf(RESULT), js.literal('object')), '&&', js.same(RESULT, TARGET));
+      return [...inner, js.when(isTarget, assign(RESULT, SELF))];
     }
     const advice = this.#slot('advice', advisor);
     const facts = [this.#method, ARGS, TARGET];

@@ -85,6 +85,8 @@ export class MethodInvocation {
         if (last.kind === 'invoke') result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
         else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
         this.#follower = inner.#follower;
+        // A promise of ours that has come back needs no second look, unless more advice is to wait for it.
+        if (result === inner.#unseen && result !== undefined && !chain.hasEnding) return result;
       }
     } catch (error) {
       return this.#fail(entered, target, args, error);

@@ -16,6 +16,8 @@ export abstract class JoinPoint {
   protected advisors = NONE;
   protected chain: Chain = chainOf(NONE);
   readonly #classLoader: ClassLoader | undefined;
+  /** An async member stays on shared code, because its promises cost far more than the call. */
+  readonly #staysCold: boolean;
   #loader: Loader;
   #askAgain: (() => void) | undefined;
 
@@ -23,7 +25,8 @@ export abstract class JoinPoint {
     this.method = method;
     this.#classLoader = loader;
     this.#loader = loaderOf(loader);
-    this.code = new Tiered(this.createColdCode());
+    this.#staysCold = returnsPromise(method);
+    this.code = new Tiered(this.createColdCode(), this.#staysCold);
   }
 
   /** These have matched already, and are in order. With none, calls go straight to the original. */
@@ -52,8 +55,7 @@ export abstract class JoinPoint {
   /** Every cold call starts with this. Code that it brings serves the calls that follow. */
   protected count(argumentCount: number): void {
     this.#askAgain?.();
-    if (!this.#askAgain && this.code.turnsHot(argumentCount, this.#loader) && !returnsPromise(this.method))
-      this.#heat();
+    if (!this.#staysCold && !this.#askAgain && this.code.turnsHot(argumentCount, this.#loader)) this.#heat();
   }
 
   #heat(): void {

@@ -1,10 +1,12 @@
-import type { ClassLoader } from '../../core/class-loader.js';
-import type { Method } from '../../describe/method.js';
+import { loaderOf, type ClassLoader } from '../../core/class-loader.js';
+import { contextOf, returnsPromise, type Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';
 import { SELF, TARGET, THIS, declare } from '../../emit/syntax.js';
-import { standInFor } from '../../load/stand-in.js';
 import { forwarderOf } from '../../load/tiered.js';
+import { standInFor } from '../../load/stand-in.js';
 import type { AnyFunction } from '../../support/types.js';
+import type { CheckedAdvisor } from '../advisors.js';
+import { chainOf } from '../chain/chain.js';
 import { Callee } from '../chain/callee.js';
 import { emitCallee } from '../chain/emit-callee.js';
 import type { HotMember } from '../chain/emit-chain.js';
@@ -23,6 +25,21 @@ export class MemberJoinPoint extends JoinPoint {
     this.#callee = new Callee(method, { original, parent });
   }
 
+  /** A bare override for a subclass, whose advisors never change. The loader makes it pass for the original. */
+  static overrideOf(
+    method: Method,
+    parent: object,
+    advisors: readonly CheckedAdvisor[],
+    loader: ClassLoader,
+  ): AnyFunction {
+    const original = contextOf(method).implementation!;
+    if (returnsPromise(method) || !loaderOf(loader).generates)
+      return alwaysCold(new Callee(method, { original, parent }), advisors);
+    const joinPoint = new MemberJoinPoint(method, original, loader, parent);
+    joinPoint.setAdvisors(advisors);
+    return forwarderOf(joinPoint.code);
+  }
+
   /** Runs the advice and the original, with one stack frame less than the stand-in. Read it anew for each call. */
   get run(): AnyFunction {
     return this.code.run;
@@ -35,18 +52,16 @@ export class MemberJoinPoint extends JoinPoint {
     return standIn;
   }
 
-  /** A bare function for a subclass, which the loader makes pass for the original. */
-  createOverride(): AnyFunction {
-    return forwarderOf(this.code);
-  }
-
   protected createColdCode(): AnyFunction {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
     const point = this;
-    return function advised(...args) {
-      point.count(args.length);
-      return new MethodInvocation(point.#callee, point.chain, point.advisors, this, this, args).proceed();
-    };
+    // Method syntax, because this is the stand-in itself where the member stays cold.
+    return {
+      advised(this: unknown, ...args: unknown[]): unknown {
+        point.count(args.length);
+        return new MethodInvocation(point.#callee, point.chain, point.advisors, this, this, args).proceed();
+      },
+    }.advised;
   }
 
   protected describeHotCode(): Pick<HotMember, 'hasContext' | 'enter' | 'call'> {
@@ -56,4 +71,14 @@ export class MemberJoinPoint extends JoinPoint {
       call: (unit, constants) => emitCallee(unit, constants, this.#callee, this.code.argumentCounts),
     };
   }
+}
+
+/** For a member that cannot get code of its own, and so needs no forwarder. */
+function alwaysCold(callee: Callee, advisors: readonly CheckedAdvisor[]): AnyFunction {
+  const chain = chainOf(advisors);
+  return {
+    advised(this: unknown, ...args: unknown[]): unknown {
+      return new MethodInvocation(callee, chain, advisors, this, this, args).proceed();
+    },
+  }.advised;
 }

@@ -1,5 +1,6 @@
 // What a member of a proxy does. Those without advice have a route too: they must run on the target, which has
 // the private state.
+import type { Expression, Statement } from 'estree';
 import { failAbstract, functionIn, type Method } from '../../describe/method.js';
 import * as js from '../../emit/syntax.js';
 import { SELF, TARGET, THIS, declare, id, member, type Body } from '../../emit/syntax.js';
@@ -65,17 +66,20 @@ function linkOverride(
   const { classId } = binder;
   const original = answerer === 'nothing' ? () => failAbstract(method) : undefined;
   const callee = new Callee(method, { original, isOnTarget: true });
-  const canHeat = chain.gainsFromOwnCode && !callee.isAsync;
-  const code: Tiered = new Tiered(function advised(...args) {
-    const state = (this as Members | undefined)?.[STATE] as ProxyState | undefined;
-    const plan = state?.plan;
-    if (plan?.classId !== classId) return Reflect.apply(currentMember(this, method, parent), this, args);
-    if (canHeat && code.turnsHot(args.length, compiler)) heat(code, callee, chain, answerer, classId, compiler);
-    const target = typeof answerer === 'number' ? state!.delegates[answerer] : state!.target;
-    return new MethodInvocation(callee, chain, plan.advisors, this, target, args).proceed();
-  });
-  if (canHeat && compiler.hotAfter === 0) heat(code, callee, chain, answerer, classId, compiler);
-  return forwarderOf(code);
+  const { advised } = {
+    advised(this: unknown, ...args: unknown[]): unknown {
+      const state = (this as Members | undefined)?.[STATE] as ProxyState | undefined;
+      const plan = state?.plan;
+      if (plan?.classId !== classId) return Reflect.apply(currentMember(this, method, parent), this, args);
+      if (code?.turnsHot(args.length, compiler)) heat(code, callee, chain, answerer, classId, compiler);
+      const target = typeof answerer === 'number' ? state!.delegates[answerer] : state!.target;
+      return new MethodInvocation(callee, chain, plan.advisors, this, target, args).proceed();
+    },
+  };
+  // A member that will never get code of its own needs no forwarder.
+  const code = chain.gainsFromOwnCode && !callee.isAsync && compiler.generates ? new Tiered(advised) : undefined;
+  if (code && compiler.hotAfter === 0) heat(code, callee, chain, answerer, classId, compiler);
+  return code ? forwarderOf(code) : advised;
 }
 
 /** For a receiver of another class: a proxy whose advice has changed, which now moves on, or no proxy at all. */
@@ -98,13 +102,18 @@ function heat(
   const state = id('state');
   const target =
     typeof answerer === 'number' ? member(member(state, 'delegates'), js.literal(answerer)) : member(state, 'target');
-  const enter = (unit: Unit): Body => [
-    declare('const', state, js.optional(THIS, unit.import('STATE', STATE))),
-    declare('const', CONTEXT, js.optional(state, 'plan')),
+  // One test at a time: with `?.` V8 merges the cases, which costs more than the rest of the call.
+  const leaveIf = (unit: Unit, test: Expression): Statement =>
     js.when(
-      js.differ(js.optional(CONTEXT, 'classId'), js.literal(classId)),
+      test,
       js.returns(js.call(unit.import('apply', Reflect.apply), unit.import('cold', code.cold), THIS, js.ARGS)),
-    ),
+    );
+  const enter = (unit: Unit): Body => [
+    leaveIf(unit, js.isNullish(THIS)),
+    declare('const', state, member(THIS, unit.import('STATE', STATE))),
+    leaveIf(unit, js.isNullish(state)),
+    declare('const', CONTEXT, member(state, 'plan')),
+    leaveIf(unit, js.logical(js.isNullish(CONTEXT), '||', js.differ(member(CONTEXT, 'classId'), js.literal(classId)))),
     declare('const', SELF, THIS),
     declare('let', TARGET, target),
   ];

@@ -65,7 +65,7 @@ export class CallbackTypes {
 
   #checkKind(callback: unknown, index: number): void {
     const subject = `Callback ${index} of ${this.#className}`;
-    const kind = kindOf(callback, subject);
+    const kind = kindOf(callback, () => subject);
     if (kind === this.#kinds[index]) return;
     throw new CglibError(
       'INVALID_CALLBACK',

@@ -23,7 +23,8 @@ const KINDS: readonly CallbackKind[] = [
   dispatcherKind,
 ];
 
-export function kindOf(callback: unknown, subject: string): CallbackKind {
+/** `subject` is a function, because most calls need no message and a class's name is slow to read. */
+export function kindOf(callback: unknown, subject: () => string): CallbackKind {
   let kind: CallbackKind | undefined;
   let rival: CallbackKind | undefined;
   for (const candidate of KINDS) {
@@ -33,12 +34,12 @@ export function kindOf(callback: unknown, subject: string): CallbackKind {
   }
   if (!kind) {
     const expected = 'a function, { intercept }, { invoke }, NoOp, fixedValue(), lazyLoader() or dispatcher()';
-    throw wrongValue(subject, expected, callback, 'INVALID_CALLBACK');
+    throw wrongValue(subject(), expected, callback, 'INVALID_CALLBACK');
   }
   if (rival) {
     throw new CglibError(
       'INVALID_CALLBACK',
-      `${subject} is both a ${kind.name} and an ${rival.name}. Make it one of them.`,
+      `${subject()} is both a ${kind.name} and an ${rival.name}. Make it one of them.`,
     );
   }
   return kind;
