@@ -2,15 +2,30 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCircles } from './scripts/no-import-circles.js';
 
-// A folder of lib/ imports only from the folders after it.
-const layers = ['nestjs', 'weaver', 'inspect', 'aop', 'core', 'bind', 'load', 'emit', 'plan', 'describe', 'support'];
+// Each of these imports only from those after it.
+const layers = [
+  'nestjs',
+  'weaver',
+  'inspect',
+  'aop',
+  'core',
+  'pipeline',
+  'bind',
+  'load',
+  'emit',
+  'plan',
+  'describe',
+  'support',
+];
 const readsSource = ['weaver', 'inspect'];
 
 const importDirection = layers.map((layer, position) => {
+  const above = [...layers.slice(0, position), 'index'].join('|');
   const forbidden = [
     {
-      regex: `^(\\.\\./)+(${[...layers.slice(0, position).map((above) => `${above}/`), 'index\\.js'].join('|')})`,
+      regex: layer === 'pipeline' ? `^\\./(${above})(/|\\.js)` : `^(\\.\\./)+(${above})(/|\\.js)`,
       message: `Imports point down: ${layers.join(' > ')}.`,
     },
   ];
@@ -22,7 +37,7 @@ const importDirection = layers.map((layer, position) => {
     });
   }
   return {
-    files: [`lib/${layer}/**/*.ts`],
+    files: [`lib/${layer}/**/*.ts`, `lib/${layer}.ts`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: forbidden }] },
   };
 });
@@ -36,7 +51,9 @@ export default defineConfig(
     files: ['lib/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'local/no-import-circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       // Taking functions off prototypes and descriptors is this library's trade.

@@ -19,6 +19,11 @@ const CHAINS = {
   two: { label: 'before + afterReturning', kinds: ['before', 'afterReturning'] },
   around: { label: 'before + afterReturning + around', kinds: ['before', 'afterReturning', 'invoke'] },
   async: { label: 'the same three, async method', kinds: ['before', 'afterReturning', 'invoke'], isAsync: true },
+  field: {
+    label: 'before + afterReturning, target with an arrow field',
+    kinds: ['before', 'afterReturning'],
+    hasField: true,
+  },
   before10: { label: '10 before advisors', kinds: Array(10).fill('before') },
 };
 
@@ -31,6 +36,11 @@ export const rows = Object.entries(CHAINS).map(([id, { label }]) => ({
   subjects: id === 'around' ? Object.keys(subjects) : MAIN_SUBJECTS,
   mainSubjects: id === 'two' || id === 'around' ? MAIN_SUBJECTS : [],
 }));
+
+/** A function in a field gives its proxy an ES Proxy in front. */
+class Resettable extends Calculator {
+  reset = () => (this.base = 1);
+}
 
 const ADVICE = {
   before() {
@@ -140,7 +150,7 @@ export async function prepare(row, subject, isCrowded) {
   const chain = CHAINS[row];
   const wrap = await WRAPPERS[subject](chain);
   if (isCrowded) runCrowd(wrap);
-  const receiver = wrap(chain.isAsync ? AsyncCalculator : Calculator, ['add']);
+  const receiver = wrap(chain.isAsync ? AsyncCalculator : chain.hasField ? Resettable : Calculator, ['add']);
   const loop = chain.isAsync ? asyncAddLoop : addLoop;
   return { run: loop.bind(null, receiver), operations: CALLS, isCounted: true, leastCalls: CALLS * chain.kinds.length };
 }

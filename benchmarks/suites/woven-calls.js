@@ -95,7 +95,7 @@ export async function prepare(row, subject, isCrowded) {
     }[subject] ?? (() => (source) => source)
   )();
   const load = (source, className, functionQuery) =>
-    loadModule(rewrite(`${source}\nexports.Class = ${className};`, className, functionQuery)).Class;
+    loadModule(rewrite(`"use strict";${source}\nexports.Class = ${className};`, className, functionQuery)).Class;
   const wrap = (target) => (subject === 'caching' ? cachingProxy(target, counting) : target);
   if (isCrowded) runCrowd((Class, [methodName]) => wrap(new (load(String(Class), Class.name, { methodName }))()));
   const Calculator = load(`${prelude}\nclass Calculator { base = 1; ${body} }`, 'Calculator', query);

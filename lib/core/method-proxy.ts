@@ -54,7 +54,8 @@ const CURRENT_CODE: PropertyDescriptor = {
 export function createMethodProxy(member: LoadedMember, stub: AnyFunction): MethodProxy {
   const { method, superName, parent } = member;
   // For a method, reading the original saves the stub's stack frame on every call.
-  const invokeSuper = method.kind === 'method' && !method.isAbstract ? callOnParent(member, parent) : callOf(stub);
+  const invokeSuper =
+    method.kind === 'method' && !method.isAbstract ? callOnParent(member, parent) : callOf(method, stub);
   const proxy = Object.create(MethodProxy.prototype) as { -readonly [Key in keyof MethodProxy]: MethodProxy[Key] };
   proxy.method = method;
   proxy.superName = superName;

@@ -12,8 +12,11 @@ type Member = Pick<LoadedMember, 'method' | 'compiler'>;
 
 const apply = Reflect.apply;
 
-export function callOf(fn: AnyFunction): MemberCall {
-  return (receiver, args) => apply(fn, receiver, checkArguments(args));
+/** Through the stub of an accessor or of an interface's member, or through a field's own function. */
+export function callOf({ kind }: Method, stub: AnyFunction): MemberCall {
+  if (kind === 'getter') return (receiver) => stub.call(receiver);
+  if (kind === 'setter') return (receiver, args) => stub.call(receiver, checkArguments(args)[0]);
+  return (receiver, args) => apply(stub, receiver, checkArguments(args));
 }
 
 /**

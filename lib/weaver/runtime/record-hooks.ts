@@ -15,7 +15,13 @@ export function layerHook<Key extends HookKey>(
 ): void {
   type Hook = NonNullable<ClassRecord[Key]>;
   const inner = Object.getOwnPropertyDescriptor(record, key);
-  let read = layer(inner && (inner.get ?? (() => inner.value as Hook)));
-  const putUnderneath = (hook: Hook): void => void (read = layer(() => hook));
-  Object.defineProperty(record, key, { get: () => read(), set: inner?.set ?? putUnderneath, configurable: true });
+  const read = layer(inner && (inner.get ?? (() => inner.value as Hook)));
+  // A variable of its own, so that V8 can take the usual `read` for a constant.
+  let relayered: typeof read | undefined;
+  const putUnderneath = (hook: Hook): void => void (relayered = layer(() => hook));
+  Object.defineProperty(record, key, {
+    get: () => (relayered ? relayered() : read()),
+    set: inner?.set ?? putUnderneath,
+    configurable: true,
+  });
 }
