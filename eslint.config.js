@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
-import { noImportCircles } from './scripts/no-import-circles.js';
+import { noImportCircles } from './.ci/no-import-circles.js';
 
 // Each of these imports only from those after it.
 const layers = [

@@ -49,7 +49,9 @@ function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map
 }
 
 function routeTo(key: string, places: readonly number[]): Route {
-  const link = ({ method, parent, binder }: LoadedMember<AdviceBinder>): AnyFunction => {
+  const link = (member: LoadedMember<AdviceBinder>): AnyFunction => {
+    // Not in the parameter list, where Terser gives one of these the name that it gave to `places`.
+    const { method, parent, binder } = member;
     const { advisors, loader } = binder;
     const matched = places.length === advisors.length ? advisors : places.map((place) => advisors[place]);
     return MemberJoinPoint.overrideOf(method, parent, matched, loader);

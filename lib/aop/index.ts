@@ -21,7 +21,7 @@ export {
 } from './aspects.js';
 export { autoProxy } from './auto-proxy.js';
 export { currentProxy } from './current-proxy.js';
-export * from './in-place/index.js';
+export { instrument } from './in-place/instrument.js';
 export { unmatchedAdvisors } from './matched-advisors.js';
 export { ProxyFactory, getTarget, type ProxyOf } from './proxy-factory.js';
 export { hotSwappableTarget, lazyTarget, type HotSwappableTarget, type TargetSource } from './target-sources.js';

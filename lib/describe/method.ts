@@ -61,9 +61,14 @@ export class Method {
 
 /** `invoke` replaces the general `Method.invoke` with one that suits this member better. */
 export function createMethod(facts: MethodFacts, context: MemberContext, invoke?: Method['invoke']): Method {
-  const { name, kind, declaringClass, length, isAsync, isGenerator, isAbstract } = facts;
-  const method = Object.create(Method.prototype) as Method;
-  Object.assign(method, { name, kind, declaringClass, length, isAsync, isGenerator, isAbstract });
+  const method = Object.create(Method.prototype) as { -readonly [Key in keyof Method]: Method[Key] };
+  method.name = facts.name;
+  method.kind = facts.kind;
+  method.declaringClass = facts.declaringClass;
+  method.length = facts.length;
+  method.isAsync = facts.isAsync;
+  method.isGenerator = facts.isGenerator;
+  method.isAbstract = facts.isAbstract;
   if (invoke) Object.defineProperty(method, 'invoke', { value: invoke });
   contexts.set(method, context);
   return Object.freeze(method);

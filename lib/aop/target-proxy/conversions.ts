@@ -4,11 +4,12 @@ import { chainOf, isFunction, isRootPrototype } from '../../support/values.js';
 import { withTarget } from './proxy-fields.js';
 import { stateOf } from './proxy-state.js';
 
-export const CONVERSIONS: PropertyDescriptorMap = {
+// A function, because Vite 6 minifies an unused object with a symbol key into code that throws.
+export const conversions = (): PropertyDescriptorMap => ({
   toString: conversion('toString', String),
   valueOf: conversion('valueOf', (target) => (target as Members).valueOf()),
   [Symbol.toPrimitive]: { get: hintedConversion, configurable: true },
-};
+});
 
 /** A Date, for one, converts by the hint, which `toString` and `valueOf` are not told. */
 function hintedConversion(this: object): ((hint: string) => unknown) | undefined {

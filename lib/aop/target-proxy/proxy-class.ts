@@ -9,7 +9,7 @@ import { classLabel } from '../../support/labels.js';
 import type { AnyClass, Members } from '../../support/types.js';
 import { prototypeOfClass } from '../../support/values.js';
 import type { CheckedSource } from '../target-sources.js';
-import { CONVERSIONS } from './conversions.js';
+import { conversions } from './conversions.js';
 import { forwardingSuperclass } from './forwarding-superclass.js';
 import { proxyRoute } from './proxy-routes.js';
 import type { AdviceSettings, ProxyPlan } from './proxy-state.js';
@@ -32,7 +32,7 @@ export function planProxy(
   const makeSuperclass = (): AnyClass =>
     targetClass
       ? forwardingSuperclass(targetClass, source!.prototype)
-      : superclassForInterfaces(interfaces, CONVERSIONS);
+      : superclassForInterfaces(interfaces, conversions());
   const { classId, prototype } = defineClass(
     {
       methods,

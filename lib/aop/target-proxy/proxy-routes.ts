@@ -1,21 +1,15 @@
 // What a member of a proxy does. Those without advice have a route too: they must run on the target, which has
 // the private state.
-import type { Expression, Statement } from 'estree';
 import { failAbstract, functionIn, type Method } from '../../describe/method.js';
-import * as js from '../../emit/syntax.js';
-import { SELF, TARGET, THIS, declare, id, member, type Body } from '../../emit/syntax.js';
-import type { Unit } from '../../emit/unit.js';
 import { linkStub } from '../../load/link-class.js';
 import { Tiered, forwarderOf } from '../../load/tiered.js';
-import type { Binder, LoadedMember, Route } from '../../plan/plan.js';
+import type { Binder, HotCompiler, LoadedMember, Route } from '../../plan/plan.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { Callee } from '../chain/callee.js';
 import { chainOf, type Chain, type ProxyStepKind } from '../chain/chain.js';
-import { emitCallee } from '../chain/emit-callee.js';
-import { emitChain } from '../chain/emit-chain.js';
-import { CONTEXT } from '../chain/emit-invocation.js';
 import { MethodInvocation } from '../chain/invocation.js';
 import type { CheckedSource } from '../target-sources.js';
+import { emitProxyMember } from './emit-proxy-member.js';
 import { STATE, stateOf, type AdviceSettings, type ProxyState } from './proxy-state.js';
 import type { ShownMember } from './shown-members.js';
 
@@ -65,21 +59,33 @@ function linkOverride(
 ): AnyFunction {
   const { classId } = binder;
   const original = answerer === 'nothing' ? () => failAbstract(method) : undefined;
+  const delegate = typeof answerer === 'number' ? answerer : undefined;
   const callee = new Callee(method, { original, isOnTarget: true });
   const { advised } = {
     advised(this: unknown, ...args: unknown[]): unknown {
       const state = (this as Members | undefined)?.[STATE] as ProxyState | undefined;
       const plan = state?.plan;
       if (plan?.classId !== classId) return Reflect.apply(currentMember(this, method, parent), this, args);
-      if (code?.turnsHot(args.length, compiler)) heat(code, callee, chain, answerer, classId, compiler);
-      const target = typeof answerer === 'number' ? state!.delegates[answerer] : state!.target;
+      if (code?.turnsHot(args.length, compiler)) heat(code, callee, chain, classId, delegate, compiler);
+      const target = delegate === undefined ? state!.target : state!.delegates[delegate];
       return new MethodInvocation(callee, chain, plan.advisors, this, target, args).proceed();
     },
   };
   // A member that will never get code of its own needs no forwarder.
   const code = chain.gainsFromOwnCode && !callee.isAsync && compiler.generates ? new Tiered(advised) : undefined;
-  if (code && compiler.hotAfter === 0) heat(code, callee, chain, answerer, classId, compiler);
+  if (code && compiler.hotAfter === 0) heat(code, callee, chain, classId, delegate, compiler);
   return code ? forwarderOf(code) : advised;
+}
+
+function heat(
+  code: Tiered,
+  callee: Callee,
+  chain: Chain,
+  classId: number,
+  delegate: number | undefined,
+  compiler: HotCompiler,
+): void {
+  code.heat(compiler.evaluate(() => emitProxyMember(code, callee, chain, classId, delegate)));
 }
 
 /** For a receiver of another class: a proxy whose advice has changed, which now moves on, or no proxy at all. */
@@ -89,36 +95,4 @@ function currentMember(self: unknown, method: Method, parent: object): AnyFuncti
   if (prototype && Object.hasOwn(self as object, STATE)) Reflect.setPrototypeOf(self as object, prototype);
   const current = prototype && functionIn(Object.getOwnPropertyDescriptor(prototype, method.name), method.kind);
   return current ?? linkStub(parent, method);
-}
-
-function heat(
-  code: Tiered,
-  callee: Callee,
-  chain: Chain,
-  answerer: Answerer,
-  classId: number,
-  compiler: LoadedMember['compiler'],
-): void {
-  const state = id('state');
-  const target =
-    typeof answerer === 'number' ? member(member(state, 'delegates'), js.literal(answerer)) : member(state, 'target');
-  // One test at a time: with `?.` V8 merges the cases, which costs more than the rest of the call.
-  const leaveIf = (unit: Unit, test: Expression): Statement =>
-    js.when(
-      test,
-      js.returns(js.call(unit.import('apply', Reflect.apply), unit.import('cold', code.cold), THIS, js.ARGS)),
-    );
-  const enter = (unit: Unit): Body => [
-    leaveIf(unit, js.isNullish(THIS)),
-    declare('const', state, member(THIS, unit.import('STATE', STATE))),
-    leaveIf(unit, js.isNullish(state)),
-    declare('const', CONTEXT, member(state, 'plan')),
-    leaveIf(unit, js.logical(js.isNullish(CONTEXT), '||', js.differ(member(CONTEXT, 'classId'), js.literal(classId)))),
-    declare('const', SELF, THIS),
-    declare('let', TARGET, target),
-  ];
-  const call = (unit: Unit, constants: Body): ReturnType<typeof emitCallee> =>
-    emitCallee(unit, constants, callee, code.argumentCounts);
-  const hot = { method: callee.method, chain, advisors: undefined, hasContext: true, enter, call };
-  code.heat(compiler.evaluate(() => emitChain(hot)));
 }

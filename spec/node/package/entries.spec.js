@@ -10,11 +10,15 @@ import { describe } from '../../support/suites.js';
 // Once released, a name has to stay.
 const EXPORTS = {
   'cglib-ts': `CglibError ClassLoader Enhancer Factory Method MethodProxy NoOp and declaredBy defineInterface dispatcher
-    fixedValue getInvocationHandler getProxyClass isAsync isProxyClass lazyLoader mixin named newProxyInstance not ofKind or`,
-  'cglib-ts/aop': `ProxyFactory advise annotatedWith autoProxy createAnnotation currentProxy getAnnotation getTarget
-    hotSwappableTarget lazyTarget`,
+    fixedValue getInterfaces getInvocationHandler getProxyClass isAsync isProxyClass lazyLoader mixin named
+    newProxyInstance not ofKind or`,
+  'cglib-ts/aop': `After AfterReturning AfterThrowing Around Before ProxyFactory advise advisorFor advisorsOf annotatedWith
+    autoProxy createAnnotation currentProxy getAnnotation getParameterAnnotations getTarget hotSwappableTarget instrument
+    lazyTarget unmatchedAdvisors`,
   'cglib-ts/inspect': 'functionFields inspectClass',
-  'cglib-ts/weaver': 'addWovenAdvisors registerWeaver unmatchedAdvisors weave weaverPlugin',
+  'cglib-ts/weaver': `addWovenAdvisors registerWeaver unmatchedAdvisors weave weaverEsbuildPlugin weaverJestTransformer
+    weaverPlugin weaverWebpackPlugin`,
+  'cglib-ts/nestjs': 'AopModule',
 };
 
 /** For the browser, where any `node:` import is an error. */

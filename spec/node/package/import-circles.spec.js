@@ -1,7 +1,7 @@
 import { ESLint } from 'eslint';
 import tseslint from 'typescript-eslint';
 import * as assert from 'uvu/assert';
-import { noImportCircles } from '../../../scripts/no-import-circles.js';
+import { noImportCircles } from '../../../.ci/no-import-circles.js';
 import { inFolder } from '../../support/processes.js';
 import { describe } from '../../support/suites.js';
 
