@@ -19,7 +19,7 @@ export {
   type AdviceDecorator,
   type AdviceOptions,
 } from './aspects.js';
-export { autoProxy } from './auto-proxy.js';
+export { autoProxy, type AutoProxyOptions } from './auto-proxy.js';
 export { currentProxy } from './current-proxy.js';
 export { instrument } from './in-place/instrument.js';
 export { unmatchedAdvisors } from './matched-advisors.js';
