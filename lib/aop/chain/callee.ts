@@ -1,6 +1,7 @@
 import { contextOf, failMissing, isAccessor, returnsPromise, type Method } from '../../describe/method.js';
 import { overriddenBy } from '../../describe/provenance.js';
 import { inheritedAccessor } from '../../load/link-class.js';
+import { memberLabel } from '../../support/labels.js';
 import type { AnyFunction, MemberKey, Members } from '../../support/types.js';
 import { ownValue, parentOf } from '../../support/values.js';
 
@@ -50,13 +51,16 @@ export class Callee {
     const holder = (parent ?? target) as Members;
     // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
     const fn = this.isAsync ? Reflect.get(holder, this.name) : holder[this.name];
-    if (parent !== undefined) return fn as AnyFunction;
-    return typeof fn === 'function' ? (fn as AnyFunction) : failMissing(method, target);
+    if (typeof fn === 'function') return fn as AnyFunction;
+    if (parent === undefined) return failMissing(method, target);
+    // The error of a `super` call, and of hot code.
+    throw new TypeError(`${memberLabel(method)} is not a function`);
   }
 }
 
-/** A wrapper that only inherits from an async function says that it is one too. */
+/** A wrapper can pass for an async function and give no promise, as node:test's mocks do. Only its text tells. */
 function isDeclaredAsync(fn: AnyFunction): boolean {
   const parent = parentOf(fn);
-  return parent !== null && ownValue(parent, Symbol.toStringTag) === 'AsyncFunction' && !overriddenBy(fn);
+  if (parent === null || ownValue(parent, Symbol.toStringTag) !== 'AsyncFunction' || overriddenBy(fn)) return false;
+  return Function.prototype.toString.call(fn).startsWith('async');
 }
