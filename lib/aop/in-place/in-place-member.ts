@@ -55,9 +55,9 @@ export class InPlaceMember {
   }
 
   #standInFor(original: AnyFunction, { parent, target }: Slot): { joinPoint: JoinPoint; standIn: AnyFunction } {
-    if (!target) {
+    if (!target || parent) {
       const joinPoint = new MemberJoinPoint(this.method, original, this.#loader, parent);
-      return { joinPoint, standIn: joinPoint.createStandIn() };
+      return { joinPoint, standIn: joinPoint.createStandIn(target) };
     }
     const joinPoint = new FieldJoinPoint(this.method, this.#loader);
     const standIn = joinPoint.wrap(target, original);

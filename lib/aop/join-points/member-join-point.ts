@@ -3,7 +3,7 @@ import { contextOf, returnsPromise, type Method } from '../../describe/method.js
 import { markOverride } from '../../describe/provenance.js';
 import { SELF, TARGET, THIS, declare } from '../../emit/syntax.js';
 import { forwarderOf } from '../../load/tiered.js';
-import { standInFor } from '../../load/stand-in.js';
+import { standInFor, type Receiver } from '../../load/stand-in.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import { chainOf } from '../chain/chain.js';
@@ -45,9 +45,13 @@ export class MemberJoinPoint extends JoinPoint {
     return this.code.run;
   }
 
-  /** A new function to put in the original's place. It passes for the original, and `new` on it takes no advice. */
-  createStandIn(): AnyFunction {
-    const standIn = standInFor(this.#original, this.code, this.method.kind === 'field' ? (self) => self : undefined);
+  /**
+   * A new function to put in the original's place. It passes for the original, and `new` on it takes no advice.
+   * `target` is the `this` of all its calls, for a field whose function has no use for the caller's.
+   */
+  createStandIn(target?: object): AnyFunction {
+    const receiverOf: Receiver = target ? () => target : (self) => self;
+    const standIn = standInFor(this.#original, this.code, this.method.kind === 'field' ? receiverOf : undefined);
     markOverride(standIn, this.method);
     return standIn;
   }

@@ -151,4 +151,22 @@ onBothBackends('instrument: layers and removal', (test) => {
     for (const subject of [Advised, proxy]) instrument(subject, tag('b', pointcut));
     assert.equal([new Advised().run(), proxy.run()], ['b(sub(a(r)))', 'b(a(r))']);
   });
+
+  test("an override of an arrow function follows the parent's, and an advisor of both runs once", () => {
+    class Base {
+      static find = () => 'f';
+    }
+    class Child extends Base {}
+    const targets = [];
+    const advisors = [...tag('a'), { advice: { before: (method, args, target) => void targets.push(target) } }];
+    instrument(Child, advisors);
+    const { find } = Child;
+    assert.is(find(), 'a(f)');
+    assert.is(targets[0], Child);
+    const remove = instrument(Base, advisors);
+    assert.is(Child.find(), 'a(f)');
+    remove();
+    Base.find = () => 'new';
+    assert.is(Child.find(), 'a(new)');
+  });
 });
