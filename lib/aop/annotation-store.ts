@@ -79,15 +79,17 @@ function behind(method: Method): Method | undefined {
 function collect(method: Method, onMember: Marking[], onClasses: Marking[]): void {
   const { name } = method;
   const { owner, implementation, interfaces } = contextOf(method);
-  const isStatic = isFunction(owner);
   const isPrivate = typeof name === 'string' && name.startsWith('#');
   const holders = interfaces ? [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf) : chainOf(owner);
   const isEverMarked = markedNames.has(name) || markedFunctions > 0;
   if (isEverMarked)
     onMember.push(...markingsAt(implementation, false, ITSELF), ...markingsAt(implementation, false, name));
   for (let index = 0; index < holders.length; index++) {
-    if (isEverMarked && (index === 0 || !isPrivate)) onMember.push(...markingsOnMember(holders[index], isStatic, name));
-    if (markedClasses > 0) onClasses.push(...markingsAt(classAt(holders[index]), true, ITSELF));
+    const holder = holders[index];
+    // Each holder has its own side: a callable instance is a function, but inherits from prototypes.
+    if (isEverMarked && (index === 0 || !isPrivate))
+      onMember.push(...markingsOnMember(holder, isFunction(holder), name));
+    if (markedClasses > 0) onClasses.push(...markingsAt(classAt(holder), true, ITSELF));
   }
 }
 

@@ -3,7 +3,7 @@ import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
 import type { AnyClass, AnyFunction, MemberKey, Members } from '../support/types.js';
-import { findDescriptor, isFunction, ownValue } from '../support/values.js';
+import { chainOf, findDescriptor, isFunction, isRootPrototype, ownValue, prototypeOfClass } from '../support/values.js';
 
 /**
  * What sort of member a {@link Method} describes. A `'field'` is an instance field that holds a function. Only the
@@ -114,6 +114,25 @@ export function checkKind(kind: MemberKind, subject: string): void {
 
 export function returnsPromise(method: Method): boolean {
   return method.isAsync && !method.isGenerator;
+}
+
+/** Whether the member is a class's own. A callable instance is a function too, and so is express's `Router.prototype`. */
+export function isStatic(method: Method): boolean {
+  const { owner } = contextOf(method);
+  return isFunction(owner) && !isCallableOf(owner, method.declaringClass);
+}
+
+/** Whether `fn` has the members of the instances of `type`, beyond those that every function has. */
+export function isCallableOf(fn: AnyFunction, type: AnyClass): boolean {
+  const prototype = prototypeOfClass(type);
+  return chainOf(fn).includes(prototype) && !isRootPrototype(prototype) && !isBuiltInFunctionPrototype(prototype);
+}
+
+/** `Function.prototype`, or that of async functions or generators, of any realm. */
+function isBuiltInFunctionPrototype(prototype: object): boolean {
+  return isFunction(prototype)
+    ? Object.hasOwn(prototype, Symbol.hasInstance)
+    : /^(Async)?(Generator)?Function$/.test(String(ownValue(prototype, Symbol.toStringTag)));
 }
 
 export function isAccessor(method: Method): boolean {

@@ -31,10 +31,12 @@ export abstract class JoinPoint {
 
   /** These have matched already, and are in order. With none, calls go straight to the original. */
   setAdvisors(matched: readonly CheckedAdvisor[]): void {
+    // Finding the chain may call this very member, if it is Map's, so the advisors must not change before that.
+    const chain = chainOf(matched);
     this.#askAgain = undefined;
     this.#loader = loaderOf(this.#classLoader);
     this.advisors = matched;
-    this.chain = chainOf(matched);
+    this.chain = chain;
     this.code.cool();
     if (this.#loader.hotAfter === 0) this.count(this.method.length);
   }

@@ -1,6 +1,6 @@
 // The residues of one advisor: a test for each call, and the evidence that the advisor applies to anything.
-import { contextOf, type Method } from '../../describe/method.js';
-import { chainOf, isFunction, isObject, parentOf } from '../../support/values.js';
+import { contextOf, isStatic, type Method } from '../../describe/method.js';
+import { chainOf, isObject, parentOf } from '../../support/values.js';
 import type { Advisor } from '../advice.js';
 import { hasMatched, noteMatch } from '../matched-advisors.js';
 import type { Pointcut, Residue } from './pointcut.js';
@@ -27,14 +27,14 @@ export class InPlacePointcut {
     const answer = this.#pointcut.selects(method);
     if (answer === true) noteMatch(this.#advisor);
     else if (answer || this.#unproven) this.#seekProof(method, answer);
-    return typeof answer === 'boolean' ? answer : this.#testOf(answer, isFunction(contextOf(method).owner));
+    return typeof answer === 'boolean' ? answer : this.#testOf(answer, isStatic(method));
   }
 
   /** It runs on every call, so it asks the residue only once for each class. */
-  #testOf(residue: Residue, isStatic: boolean): TargetTest {
+  #testOf(residue: Residue, isOnClass: boolean): TargetTest {
     let answers: WeakMap<object, boolean> | undefined;
     return (target) => {
-      const type = (isObject(target) && (isStatic ? target : parentOf(target))) || NO_CLASS;
+      const type = (isObject(target) && (isOnClass ? target : parentOf(target))) || NO_CLASS;
       let passes = (answers ??= new WeakMap()).get(type);
       if (passes === undefined) {
         answers.set(type, (passes = residue(type)));

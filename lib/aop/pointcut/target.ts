@@ -1,10 +1,18 @@
 // Pointcuts that go by the class of a call's target: `target(Class)` by name, and `advisorFor` by reference.
 import { interfacesOn, isDefinedInterface, withParents } from '../../describe/interfaces.js';
-import { contextOf, type Method } from '../../describe/method.js';
+import { contextOf, isCallableOf, isStatic, type Method } from '../../describe/method.js';
 import { overriddenBy } from '../../describe/provenance.js';
 import { compileGlob } from '../../support/glob.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
-import { chainOf, classesOn, isFunction, nameOf, ownValue, prototypeOfClass } from '../../support/values.js';
+import {
+  chainOf,
+  classesOn,
+  isFunction,
+  isRootPrototype,
+  nameOf,
+  ownValue,
+  prototypeOfClass,
+} from '../../support/values.js';
 import { isOrdinary, pointcutOf, type Answer, type Pointcut, type Residue } from './pointcut.js';
 
 /** Every member of an object whose class, superclass or interface has such a name. A static member has no such object. */
@@ -14,7 +22,7 @@ export function targetPointcut(glob: string): Pointcut {
     [...classesOn(prototype), ...interfacesOn(prototype)].some((type) => fitsName(nameOf(type)));
   return pointcutOf((method) => {
     const { owner } = contextOf(method);
-    if (method.kind === 'function' || isFunction(owner)) return false;
+    if (method.kind === 'function' || isStatic(method)) return false;
     if (fits(owner) || shownTypesOf(method).some((type) => fitsName(nameOf(type)) || fits(prototypeOfClass(type)))) {
       return true;
     }
@@ -32,8 +40,9 @@ export function membersPointcut(type: AnyClass, names: readonly MemberKey[]): Po
   const holds = (method: Method): Answer => {
     if (!names.includes(method.name) || method.kind === 'function' || method.kind === 'constructor') return false;
     const { owner } = contextOf(method);
-    if (isFunction(owner)) {
-      if (method.name in prototype) return false;
+    if (isFunction(owner) && isCallableOf(owner, type)) return true;
+    if (isStatic(method) || (isFunction(owner) && isSubclass(owner))) {
+      if (hasMember(prototype, method.name)) return false;
       // The target of a field is always its holder, whichever subclass it is read from.
       return isSubclass(owner) || (method.kind !== 'field' && inherits(type, method) && isSubclass);
     }
@@ -41,6 +50,11 @@ export function membersPointcut(type: AnyClass, names: readonly MemberKey[]): Po
     return (isDefinedInterface(type) ? isOnPrototype(method) : inherits(prototype, method)) && isInstance;
   };
   return { ...pointcutOf(holds), knownTypes: isDefinedInterface(type) ? [] : [type, prototype] };
+}
+
+/** `toString` and its kin on `Object.prototype` take no advice, so they leave their names to the statics. */
+function hasMember(prototype: object, name: MemberKey): boolean {
+  return chainOf(prototype).some((holder) => Object.hasOwn(holder, name) && !isRootPrototype(holder));
 }
 
 /** The types that a member's objects have or stand for, beyond those that its owner's prototype chain names. */

@@ -185,4 +185,61 @@ onBothBackends('instrument: subjects', (test) => {
     ]);
     assert.equal([await service.find(1), await service.find(2), seen], [1, 9, [1, 9]]);
   });
+
+  test('the methods of a callable instance are no statics to a pointcut', () => {
+    const Marked = createAnnotation('Marked');
+    class Client {
+      static get() {
+        return 'static';
+      }
+      get() {
+        return 'got';
+      }
+    }
+    Marked()(Client.prototype, 'get');
+    const advisors = [
+      advisorFor(Client, 'get', tagging('for')),
+      { pointcut: 'target(Client)', advice: tagging('target') },
+      { pointcut: annotatedWith(Marked), advice: tagging('marked') },
+    ];
+    for (const fn of [() => {}, function () {}]) {
+      const client = Object.setPrototypeOf(fn, Client.prototype);
+      instrument(client, advisors);
+      assert.is(client.get(), 'for(target(marked(got)))');
+    }
+    instrument(Client, [...advisors, { pointcut: 'target(*) && within(Client)', advice: tagging('any') }]);
+    assert.is(Client.get(), 'static');
+  });
+
+  test("nor are those of a prototype that is a function, as that of express's Router is", () => {
+    function Router() {}
+    Router.prototype = Object.assign(function () {}, { route: () => 'routed' });
+    instrument(Router, [
+      advisorFor(Router, 'route', tagging('for')),
+      { pointcut: 'target(Router)', advice: tagging('target') },
+    ]);
+    assert.is(new Router().route(), 'for(target(routed))');
+  });
+
+  test("advisorFor reaches a static that has the name of one of Object.prototype's members", () => {
+    class Color {
+      static valueOf() {
+        return 'red';
+      }
+    }
+    instrument(Color, [advisorFor(Color, 'valueOf', tagging('a'))]);
+    assert.is(Color.valueOf(), 'a(red)');
+  });
+
+  test('a built-in that the library uses itself can be advised and restored', () => {
+    const { get } = Map.prototype;
+    const map = new Map([['key', 'value']]);
+    const keys = [];
+    const before = (method, args, target) => void (target === map && keys.push(args[0]));
+    const remove = instrument(Map, [advisorFor(Map, 'get', { before })]);
+    const value = map.get('key');
+    remove();
+    assert.equal([value, keys], ['value', ['key']]);
+    assert.is(Map.prototype.get, get);
+  });
 });
