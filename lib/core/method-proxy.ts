@@ -60,7 +60,7 @@ export function createMethodProxy(member: LoadedMember, stub: AnyFunction): Meth
   proxy.method = method;
   proxy.superName = superName;
   if (invokeSuper instanceof Tiered)
-    Object.defineProperty(Object.assign(proxy, { [CODE]: invokeSuper }), 'invokeSuper', CURRENT_CODE);
+    Object.defineProperties(proxy, { invokeSuper: CURRENT_CODE, [CODE]: { value: invokeSuper } });
   else proxy.invokeSuper = invokeSuper;
   proxy.invoke = lazyCallOnTarget(method, member.compiler);
   return (member.methodProxy = Object.freeze(proxy));

@@ -61,4 +61,9 @@ onBothBackends('MethodProxy', (test) => {
       }
     }
   });
+
+  test('a copy has only the public members', () => {
+    const proxy = Enhancer.create(Echo, (obj, method, args, proxy) => proxy).echo();
+    assert.equal(Reflect.ownKeys({ ...proxy }), ['method', 'superName', 'invokeSuper', 'invoke']);
+  });
 });
