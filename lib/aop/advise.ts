@@ -38,23 +38,30 @@ export function advise<Class extends AnyClass>(
   return new AdviceBinder(makeClass, superclass, checked, loader).type as EnhancedClass<Class>;
 }
 
-/** The route is cached with the plan, so it knows the advisors only by their places in the list. */
 function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map<string, Route>): Route | undefined {
   const places: number[] = [];
   for (let place = 0; place < advisors.length; place++) if (advisors[place].matches(method)) places.push(place);
   if (places.length === 0) return undefined;
   const key = `advisors ${places.join()}`;
-  if (!known.has(key)) known.set(key, routeTo(key, places));
+  if (!known.has(key)) known.set(key, new AdvisorsRoute(key, places));
   return known.get(key);
 }
 
-function routeTo(key: string, places: readonly number[]): Route {
-  const link = (member: LoadedMember<AdviceBinder>): AnyFunction => {
-    // Not in the parameter list, where Terser gives one of these the name that it gave to `places`.
-    const { method, parent, binder } = member;
-    const { advisors, loader } = binder;
-    const matched = places.length === advisors.length ? advisors : places.map((place) => advisors[place]);
+/**
+ * It is cached with the plan, so it knows the advisors only by their places in the list. As a closure, it is broken by
+ * webpack's minifier, which gives two of its variables one name.
+ */
+class AdvisorsRoute implements Route {
+  readonly key: string;
+  readonly #places: readonly number[];
+
+  constructor(key: string, places: readonly number[]) {
+    this.key = key;
+    this.#places = places;
+  }
+
+  link({ method, parent, binder: { advisors, loader } }: LoadedMember<AdviceBinder>): AnyFunction {
+    const matched = this.#places.length === advisors.length ? advisors : this.#places.map((place) => advisors[place]);
     return MemberJoinPoint.overrideOf(method, parent, matched, loader);
-  };
-  return { key, link };
+  }
 }

@@ -1,7 +1,7 @@
 // Users' advisors, checked and put in order.
 import { checkFunction, checkList, checkObject, checkSpelling, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
-import { ask, checkMatcher, checkPredicate, type Matcher } from '../core/matchers.js';
+import { checkMatcher, checkPredicate, type Matcher } from '../core/matchers.js';
 import { isAccessor, type Method } from '../describe/method.js';
 import type { Members } from '../support/types.js';
 import { isFunction, isObject, nameOf } from '../support/values.js';
@@ -119,5 +119,5 @@ function checkPointcut(pointcut: Advisor['pointcut']): Pointcut {
     throw wrongValue(subject, `a matcher, such as annotatedWith(${nameOf(pointcut)})`, pointcut, 'INVALID_POINTCUT');
   }
   checkMatcher(pointcut, subject, 'INVALID_POINTCUT');
-  return pointcutBehind(pointcut) ?? pointcutOf((method) => ask(pointcut, method));
+  return pointcutBehind(pointcut);
 }

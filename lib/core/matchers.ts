@@ -37,19 +37,36 @@ export function isAsync(method?: Method): Matcher | boolean {
 /** Matches when all of the matchers do. */
 export function and(...matchers: Matcher[]): Matcher {
   for (const matcher of matchers) checkMatcher(matcher, 'An argument of and()');
-  return (method) => matchers.every((matcher) => ask(matcher, method));
+  return combined('and', matchers, (method) => matchers.every((matcher) => ask(matcher, method)));
 }
 
 /** Matches when any of the matchers does. */
 export function or(...matchers: Matcher[]): Matcher {
   for (const matcher of matchers) checkMatcher(matcher, 'An argument of or()');
-  return (method) => matchers.some((matcher) => ask(matcher, method));
+  return combined('or', matchers, (method) => matchers.some((matcher) => ask(matcher, method)));
 }
 
 /** Matches when the matcher does not. */
 export function not(matcher: Matcher): Matcher {
   checkMatcher(matcher, 'The argument of not()');
-  return (method) => !ask(matcher, method);
+  return combined('not', [matcher], (method) => !ask(matcher, method));
+}
+
+interface Combination {
+  readonly operator: 'and' | 'or' | 'not';
+  readonly operands: readonly Matcher[];
+}
+
+const combinations = new WeakMap<Matcher, Combination>();
+
+function combined(operator: Combination['operator'], operands: readonly Matcher[], matcher: Matcher): Matcher {
+  combinations.set(matcher, { operator, operands });
+  return matcher;
+}
+
+/** AOP looks inside a combination, because an operand's answer may depend on each call's target. */
+export function combinationOf(matcher: Matcher): Combination | undefined {
+  return combinations.get(matcher);
 }
 
 /** A promise or a generator is truthy, so such a function would say yes to everything. */

@@ -1,5 +1,5 @@
 // A pointcut whose answer can depend on each call's target, and how such pointcuts combine.
-import type { Matcher } from '../../core/matchers.js';
+import { ask, combinationOf, type Matcher } from '../../core/matchers.js';
 import { contextOf, type Method } from '../../describe/method.js';
 
 /**
@@ -46,9 +46,14 @@ export function asMatcher(pointcut: Pointcut): Matcher {
   return matcher;
 }
 
-/** `undefined` for a matcher that `asMatcher` did not make. */
-export function pointcutBehind(matcher: Matcher): Pointcut | undefined {
-  return behindMatchers.get(matcher);
+/** With the residues of a matcher that `asMatcher` made, also where `and`, `or` or `not` has been put around it. */
+export function pointcutBehind(matcher: Matcher): Pointcut {
+  const combination = combinationOf(matcher);
+  if (!combination) return behindMatchers.get(matcher) ?? pointcutOf((method) => ask(matcher, method));
+  const terms = combination.operands.map(pointcutBehind);
+  if (combination.operator === 'not') return negationOf(terms[0]);
+  const holds = (method: Method): Answer => combine(combination.operator === 'or', terms, (term) => term.holds(method));
+  return { ...pointcutOf(holds), knownTypes: terms.flatMap(({ knownTypes = [] }) => knownTypes) };
 }
 
 /** `||` */
@@ -70,7 +75,7 @@ export function allOf(terms: readonly Pointcut[]): Pointcut {
 }
 
 /** `!` */
-export function negationOf(term: Pointcut, takesIn: Matcher): Pointcut {
+export function negationOf(term: Pointcut, takesIn?: Matcher): Pointcut {
   return pointcutOf((method) => {
     const answer = term.holds(method);
     return typeof answer === 'boolean' ? !answer : (type) => !answer(type);

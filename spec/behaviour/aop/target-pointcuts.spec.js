@@ -1,4 +1,4 @@
-import { Enhancer, NoOp, defineInterface } from 'cglib-ts';
+import { Enhancer, NoOp, and, defineInterface, named, not, or } from 'cglib-ts';
 import { ProxyFactory, advisorFor, autoProxy, instrument, unmatchedAdvisors } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, tagging, watcher } from '../../support/advice.js';
@@ -30,6 +30,7 @@ function family() {
 
 const advice = tagging('a');
 const expression = (pointcut) => () => ({ pointcut, advice });
+const saves = (type) => advisorFor(type, 'save', advice).pointcut;
 
 /** An advisor, and the members that it advises on a Base, an Orders, a RushOrders and a Users. */
 const CASES = [
@@ -52,6 +53,17 @@ const CASES = [
   ['advisorFor, copied', ({ Users }) => ({ ...advisorFor(Users, 'save', advice), order: 1 }), '|||save'],
   ['advisorFor a namesake', () => advisorFor(family().Orders, 'save', advice), '|||'],
   ['advisorFor a glob', ({ Orders }) => advisorFor(Orders, 's*', advice), '|||'],
+  ['advisorFor in and()', ({ Orders }) => ({ pointcut: and(saves(Orders), named('s*')), advice }), '|save|save|'],
+  [
+    'advisorFor in or()',
+    ({ Users }) => ({ pointcut: or(saves(Users), named('load')), advice }),
+    'load|load|load|save load',
+  ],
+  [
+    'advisorFor in not()',
+    ({ Orders }) => ({ pointcut: and(named('save'), not(saves(Orders))), advice }),
+    'save|||save',
+  ],
 ];
 
 function advisedOn(object) {
