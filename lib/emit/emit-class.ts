@@ -25,7 +25,7 @@ export function emitClass(plan: ClassPlan): Source {
   const main = emitPart(unit, plan.members, 0);
   main.body.unshift(emitConstructor());
   const sections = [print(main.keys), print([js.subclass(name, SUPERCLASS, main.body)]), print(tableOf(name, main))];
-  if (plan.members.some(({ route }) => route?.emit)) sections.push(print(emitCallbacksOf(unit, name)));
+  if (plan.members.some(({ route, isShared }) => route && !isShared)) sections.push(print(emitCallbacksOf(unit, name)));
 
   const classes = [name];
   for (let start = MEMBERS_PER_PART; start < plan.members.length; start += MEMBERS_PER_PART) {

@@ -17,7 +17,7 @@ export interface ClassPart {
 }
 
 export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, index: number): void {
-  const { method, route, superName } = planned;
+  const { method, route, superName, isShared } = planned;
   if (route && !route.emit) return;
   const loaded = (): Expression => member(unit.import('members', undefined), js.literal(index));
   const constant = (section: Body, suffix: string, value: Expression): Identifier => {
@@ -51,11 +51,14 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
     part.body.push(js.classMember(kind, key, params, [answer(superCall)]));
     return;
   }
-  const override = [
-    ...(kind === 'method' ? [] : [declare('const', ARGS, js.array(kind === 'set' ? [VALUE] : []))]),
-    ...route.emit!(emitter),
-  ];
-  part.body.push(js.classMember(kind, key, params, override));
+  if (isShared) {
+    route.emitTable!(emitter);
+    // It holds the member's place, because frameworks register routes in the order of a prototype's keys.
+    part.body.push(js.commented('Async: the loader puts a shared override here', js.classMember(kind, key, [], [])));
+  } else {
+    const list = kind === 'method' ? [] : [declare('const', ARGS, js.array(kind === 'set' ? [VALUE] : []))];
+    part.body.push(js.classMember(kind, key, params, [...list, ...route.emit!(emitter)]));
+  }
   part.body.push(js.classMember('method', superName, params, [answer(superCall)]));
 }
 

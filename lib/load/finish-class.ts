@@ -44,19 +44,18 @@ function rename(type: AnyClass, { name, superclass }: ClassPlan): void {
   for (const key in Object.create(type)) void key;
 }
 
-function finishMember({ route }: PlannedMember, member: LoadedMember, part: object, prototype: object): void {
+function finishMember({ route, isShared }: PlannedMember, member: LoadedMember, part: object, prototype: object): void {
   const { method, superName, parent } = member;
   const { name, kind } = method;
-  if (route?.emit) {
-    const stub = (part as Members)[superName] as AnyFunction;
+  const stub = route?.emit && ((part as Members)[superName] as AnyFunction);
+  if (stub) {
     markStub(stub);
     if (part !== prototype)
       Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
   }
-  const written =
-    route && !route.emit
-      ? route.link(member as LoadedMember<never>, undefined as never)
-      : functionIn(Object.getOwnPropertyDescriptor(part, name), kind)!;
+  const written = isShared
+    ? route!.link(member as LoadedMember<never>, stub!)
+    : functionIn(Object.getOwnPropertyDescriptor(part, name), kind)!;
   const original = contextOf(method).implementation;
   const override = original ? mimic(written, original) : written;
   markOverride(override, method);

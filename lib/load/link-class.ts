@@ -12,10 +12,11 @@ export function linkClass(plan: ClassPlan, binder: Binder, members: readonly Loa
     }
   };
   const { prototype } = type;
-  plan.members.forEach(({ method, route, superName }, index) => {
+  plan.members.forEach(({ method, route, superName, isShared }, index) => {
     if (route && !route.emit) return;
     const stub = linkStub(members[index].parent, method);
-    const override = route ? route.link(members[index] as LoadedMember<never>, stub) : stub;
+    // A shared override comes later, as it does for generated source. Until then the stub holds its place.
+    const override = route && !isShared ? route.link(members[index] as LoadedMember<never>, stub) : stub;
     Object.defineProperty(prototype, method.name, { [descriptorPart(method.kind)]: override, configurable: true });
     if (route) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
   });

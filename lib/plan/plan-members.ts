@@ -1,5 +1,5 @@
 // The second stage: the answers of a filter or of pointcuts become the members of a plan.
-import { failAbstract, isAccessor, type Method } from '../describe/method.js';
+import { failAbstract, isAccessor, returnsPromise, type Method } from '../describe/method.js';
 import type { MemberKey } from '../support/types.js';
 import type { PlannedMember, Route } from './plan.js';
 import { namePart } from './safe-names.js';
@@ -44,7 +44,9 @@ export function planMembers(parent: object, methods: readonly Method[], routes: 
     const route = routes[index];
     // Overriding one half of a getter and setter pair hides the other, so both are planned.
     if (!route && !routedAccessors.has(method.name)) return;
-    members.push({ method, route, superName: route && !route.emit ? '' : nextStubName(method) });
+    const hasStub = !route || route.emit !== undefined;
+    const isShared = !hasStub || (route?.emitTable !== undefined && method.kind === 'method' && returnsPromise(method));
+    members.push({ method, route, superName: hasStub ? nextStubName(method) : '', isShared });
   });
   return members;
 }

@@ -85,6 +85,8 @@ export interface Route {
   readonly key: string;
   /** The override's body, for a member that goes to a callback. Without it, both back ends use `link`. */
   readonly emit?: (emitter: MemberEmitter) => Statement[];
+  /** The member's lines of the table alone, for a route whose async members share `link`'s code on both back ends. */
+  readonly emitTable?: ((emitter: MemberEmitter) => void) | undefined;
   /** The override, as a closure. */
   readonly link: MemberFactory<AnyFunction>;
 }
@@ -95,6 +97,11 @@ export interface PlannedMember {
   readonly route: Route | undefined;
   /** The name of the stub. Only a route with `emit` has one. */
   readonly superName: string;
+  /**
+   * Whether the override is a closure even in generated source. Thousands of lukewarm async members would each stay
+   * unoptimised, while code that they share is optimised once.
+   */
+  readonly isShared: boolean;
 }
 
 export interface ClassPlan {

@@ -15,8 +15,9 @@ export interface CallbackKind<Callback = never> {
   slotValueOf(callback: Callback): unknown;
   /** What it holds for a receiver that has no callbacks, if anything. */
   readonly unbound?: unknown;
-  /** The two back ends. A kind with neither leaves its members alone. */
+  /** The two back ends, as in a `Route`. A kind with neither leaves its members alone. */
   emit?(emitter: MemberEmitter, slot: Identifier): Statement[];
+  emitTable?(emitter: MemberEmitter): void;
   link?(member: CallbackMember, stub: AnyFunction, slot: string): AnyFunction;
 }
 

@@ -56,12 +56,13 @@ const knownRoutes = new Map<CallbackKind, Route[]>(KINDS.map((kind) => [kind, []
 
 /** The route to the callback at `index`, unless its kind leaves members alone. */
 export function routeTo(kind: CallbackKind, index: number): Route | undefined {
-  const { name, emit, link } = kind;
+  const { name, emit, emitTable, link } = kind;
   if (!emit || !link) return undefined;
   const slot = slotName(index);
   return (knownRoutes.get(kind)![index] ??= {
     key: `${name}${index}`,
     emit: (emitter) => emit(emitter, id(slot)),
+    emitTable,
     link: (member, stub) => link(member, stub, slot),
   });
 }

@@ -1,5 +1,7 @@
+import type { Identifier } from 'estree';
 import * as js from '../../emit/syntax.js';
 import type { Method } from '../../describe/method.js';
+import type { MemberEmitter } from '../../plan/plan.js';
 import type { Members } from '../../support/types.js';
 import { isDeclaredClass, isFunction, isObject } from '../../support/values.js';
 import { createMethodProxy, type MethodProxy } from '../method-proxy.js';
@@ -30,6 +32,10 @@ function asFunction(callback: InterceptorObject): InterceptorFunction<unknown> {
   return functionsOfObjects.get(callback)!;
 }
 
+function declareProxy(emitter: MemberEmitter): Identifier {
+  return emitter.declare('Proxy', 'methodProxy', createMethodProxy);
+}
+
 export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
   name: 'MethodInterceptor',
 
@@ -44,14 +50,16 @@ export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
 
   emit(emitter, slot) {
     const method = emitter.declareMethod();
-    const proxy = emitter.declare('Proxy', 'methodProxy', createMethodProxy);
+    const proxy = declareProxy(emitter);
     return [emitter.readSlot(slot), emitter.answer(js.call(slot, js.THIS, method, js.ARGS, proxy))];
   },
+
+  emitTable: declareProxy,
 
   link(member, stub, slot) {
     const { method } = member;
     const { callbacksOf } = member.binder;
-    const proxy = createMethodProxy(member, stub);
+    const proxy = (member.methodProxy as MethodProxy | undefined) ?? createMethodProxy(member, stub);
     return {
       override(this: unknown, ...args: unknown[]): unknown {
         const interceptor = callbacksOf(this)[slot] as InterceptorFunction<unknown>;
