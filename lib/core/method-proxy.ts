@@ -5,7 +5,7 @@ import { generatedLayersOf } from '../load/registry.js';
 import { checkClass, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
-import { checkKind, type MemberKind, type Method } from '../describe/method.js';
+import { checkKind, returnsPromise, type MemberKind, type Method } from '../describe/method.js';
 import type { AnyClass, AnyFunction } from '../support/types.js';
 import { isMemberKey } from '../support/values.js';
 
@@ -62,7 +62,7 @@ export function createMethodProxy(member: LoadedMember, stub: AnyFunction): Meth
   if (invokeSuper instanceof Tiered)
     Object.defineProperties(proxy, { invokeSuper: CURRENT_CODE, [CODE]: { value: invokeSuper } });
   else proxy.invokeSuper = invokeSuper;
-  proxy.invoke = lazyCallOnTarget(method, member.compiler);
+  proxy.invoke = returnsPromise(method) ? method.invoke.bind(method) : lazyCallOnTarget(method, member.compiler);
   return (member.methodProxy = Object.freeze(proxy));
 }
 

@@ -58,7 +58,6 @@ function findMethods(prototype: object, type: AnyClass, chain: Snapshot[]): Meth
     if (isRootPrototype(holder)) break;
     holderClass = classOfPrototype(holder) ?? holderClass;
     const contents: unknown[] = [];
-    chain.push({ holder, contents });
     for (const name of Reflect.ownKeys(holder)) {
       const descriptor = Object.getOwnPropertyDescriptor(holder, name);
       contents.push(name, firstFunctionIn(descriptor), descriptor?.set);
@@ -79,6 +78,8 @@ function findMethods(prototype: object, type: AnyClass, chain: Snapshot[]): Meth
         checkMemberCount(methods.push(method), type);
       }
     }
+    // A copy has no room to grow, which it would never use.
+    chain.push({ holder, contents: contents.slice() });
   }
   return methods;
 }

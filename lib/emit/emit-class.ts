@@ -85,5 +85,7 @@ function listLinked(members: readonly PlannedMember[]): string {
   for (const { method, route } of members) {
     if (route && !route.emit) list += `//   ${method.kind} ${namePart(method.name)}: ${route.key}\n`;
   }
-  return list && `// The loader adds these overrides, which start on shared code:\n${list}`;
+  if (list) return `// The loader adds these overrides, which start on shared code:\n${list}`;
+  const hasAsync = members.some(({ isShared }) => isShared);
+  return hasAsync ? '// An async member has only its stub here. The loader adds its override, on shared code.\n' : '';
 }

@@ -53,8 +53,6 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
   }
   if (isShared) {
     route.emitTable!(emitter);
-    // It holds the member's place, because frameworks register routes in the order of a prototype's keys.
-    part.body.push(js.commented('Async: the loader puts a shared override here', js.classMember(kind, key, [], [])));
   } else {
     const list = kind === 'method' ? [] : [declare('const', ARGS, js.array(kind === 'set' ? [VALUE] : []))];
     part.body.push(js.classMember(kind, key, params, [...list, ...route.emit!(emitter)]));

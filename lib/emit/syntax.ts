@@ -166,7 +166,7 @@ export function subclass(name: ES.Identifier, superClass: ES.Expression, members
 }
 
 /** The text is the library's own, or made of safe names. */
-export function commented<Node extends ES.Node>(text: string, first: Node): Node {
+export function commented(text: string, first: ES.Statement): ES.Statement {
   return Object.assign(first, { comments: [{ type: 'Line', value: text }] });
 }
 

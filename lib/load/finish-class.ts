@@ -15,10 +15,22 @@ export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members
     const part = parts.length === 1 ? prototype : prototypeOfClass(parts[Math.floor(index / MEMBERS_PER_PART)]);
     finishMember(planned, members[index], part, prototype);
   });
+  restoreOrder(prototype, plan.members);
   showInheritedConstructor(type, plan);
   rename(type, plan);
   declareImplements(prototype, plan.interfaces);
   return type;
+}
+
+/** Shared overrides were added last, and frameworks register routes in the order of a prototype's keys. */
+function restoreOrder(prototype: object, members: readonly PlannedMember[]): void {
+  const firstShared = members.findIndex(({ isShared }) => isShared);
+  if (firstShared < 0 || members.findLastIndex(({ isShared }) => !isShared) < firstShared) return;
+  for (const { method } of members.slice(firstShared)) {
+    const descriptor = Object.getOwnPropertyDescriptor(prototype, method.name)!;
+    Reflect.deleteProperty(prototype, method.name);
+    Object.defineProperty(prototype, method.name, descriptor);
+  }
 }
 
 /** Containers such as awilix read parameter names from a class's text, and go on to its parent if it has no constructor. */

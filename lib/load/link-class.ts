@@ -15,9 +15,10 @@ export function linkClass(plan: ClassPlan, binder: Binder, members: readonly Loa
   plan.members.forEach(({ method, route, superName, isShared }, index) => {
     if (route && !route.emit) return;
     const stub = linkStub(members[index].parent, method);
-    // A shared override comes later, as it does for generated source. Until then the stub holds its place.
-    const override = route && !isShared ? route.link(members[index] as LoadedMember<never>, stub) : stub;
-    Object.defineProperty(prototype, method.name, { [descriptorPart(method.kind)]: override, configurable: true });
+    if (!isShared) {
+      const override = route ? route.link(members[index] as LoadedMember<never>, stub) : stub;
+      Object.defineProperty(prototype, method.name, { [descriptorPart(method.kind)]: override, configurable: true });
+    }
     if (route) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
   });
   return type;

@@ -3,7 +3,7 @@ import { callMember, returnsPromise, type Method } from '../describe/method.js';
 import { emitMemberCall } from '../emit/emit-call.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
-import type { AnyFunction, Members } from '../support/types.js';
+import type { AnyFunction, MemberKey, Members } from '../support/types.js';
 import { Tiered } from './tiered.js';
 
 export type MemberCall = (receiver: unknown, args?: readonly unknown[]) => unknown;
@@ -25,9 +25,7 @@ export function callOf({ kind }: Method, stub: AnyFunction): MemberCall {
  */
 export function callOnParent({ method, compiler }: Member, parent: object): MemberCall | Tiered {
   const { name } = method;
-  if (returnsPromise(method)) {
-    return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
-  }
+  if (returnsPromise(method)) return asyncCallOnParent(name, parent);
   if (!compiler.generates)
     return (receiver, args) => apply((parent as Members)[name] as AnyFunction, receiver, checkArguments(args));
   const code: Tiered = new Tiered(function invokeSuper(receiver, args) {
@@ -37,6 +35,11 @@ export function callOnParent({ method, compiler }: Member, parent: object): Memb
   });
   if (compiler.hotAfter === 0) count(code, method, compiler, parent, method.length);
   return code;
+}
+
+/** Apart, so that each of thousands of these closures keeps only two values. */
+function asyncCallOnParent(name: MemberKey, parent: object): MemberCall {
+  return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
 }
 
 /** Calls, reads or writes the member on the receiver itself. */
