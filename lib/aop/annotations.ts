@@ -6,6 +6,7 @@ import type { AnyClass } from '../support/types.js';
 import { isExtendable } from '../support/values.js';
 import { annotationsOf, annotationsOfClass, annotationsOfParameters } from './annotation-store.js';
 import { defineMetadataSymbol, mark } from './decorators.js';
+import { asMatcher, pointcutOf } from './pointcut/pointcut.js';
 
 /** Works as a standard and as a legacy decorator, on a class or a member. A legacy one can mark a method's parameter. */
 export type AnnotationDecorator = (target: unknown, contextOrKey?: unknown, descriptor?: unknown) => void;
@@ -47,7 +48,7 @@ export function createAnnotation<Value = object>(name: string): Annotation<Value
 /** Matches a member that has the annotation, overrides one that has it, or whose class has it. */
 export function annotatedWith<Value>(annotation: Annotation<Value>): Matcher {
   checkAnnotation(annotation);
-  return (method) => annotationsOf(method).some(([found]) => found === annotation);
+  return asMatcher(pointcutOf((method) => annotationsOf(method).some(([found]) => found === annotation)));
 }
 
 /** The value of the nearest such annotation on a member or a class, or `undefined` if there is none. */

@@ -6,9 +6,10 @@ import type { Loader } from '../load/loader.js';
 import { checkBoolean, checkSpelling, wrongValue } from '../support/checks.js';
 import { isObject } from '../support/values.js';
 import type { Advisor } from './advice.js';
-import { checkAdvisors } from './advisors.js';
+import { checkAdvisors, type CheckedAdvisor } from './advisors.js';
 import { markingCount } from './annotation-store.js';
 import { isFunctionField, ownMember } from './own-members.js';
+import { canChangeAnswer } from './pointcut/pointcut.js';
 import { KnownProxies } from './target-proxy/known-proxies.js';
 import { newProxy } from './target-proxy/new-proxy.js';
 import { planProxy } from './target-proxy/proxy-class.js';
@@ -24,11 +25,13 @@ export interface AutoProxyOptions {
   readonly loader?: ClassLoader | undefined;
 }
 
-/** What the pointcuts said of one class. It holds until an annotation is added or the default loader changes. */
+/** What the pointcuts said of one class. It holds until an annotation, the default loader or an answer changes. */
 interface ClassAnswers {
   readonly targetClass: object;
   readonly loader: Loader;
   readonly markings: number;
+  /** The answers of the matchers that are asked for each object. */
+  readonly latest: readonly boolean[];
   readonly isMatched: boolean;
   plan: ProxyPlan | undefined;
 }
@@ -47,6 +50,9 @@ export function autoProxy(
   const { exposeProxy = false, loader: classLoader } = options === undefined ? {} : checkOptions(options);
   const advice = { advisors: checked, exposesProxy: exposeProxy };
   const isMatched = (method: Method): boolean => checked.some((advisor) => advisor.matches(method));
+  const changeable = checked.filter(
+    ({ advisor: { pointcut } }) => typeof pointcut === 'function' && canChangeAnswer(pointcut),
+  );
   const proxies = new KnownProxies();
   const byDescription = new WeakMap<Description, ClassAnswers>();
 
@@ -54,8 +60,11 @@ export function autoProxy(
     const description = describePrototype(prototype, targetClass);
     const known = byDescription.get(description);
     const markings = markingCount();
-    if (known?.loader === loader && known.markings === markings && known.targetClass === targetClass) return known;
-    const answers = { targetClass, loader, markings, isMatched: description.methods.some(isMatched), plan: undefined };
+    const { methods } = description;
+    const latest = changeable.length === 0 ? NONE : askAll(changeable, methods);
+    const isCurrent = known?.loader === loader && known.markings === markings && known.targetClass === targetClass;
+    if (isCurrent && latest.every((answer, index) => answer === known.latest[index])) return known;
+    const answers = { targetClass, loader, markings, latest, isMatched: methods.some(isMatched), plan: undefined };
     byDescription.set(description, answers);
     return answers;
   }
@@ -79,6 +88,12 @@ export function autoProxy(
     proxies.set(value, proxy);
     return proxy as Value;
   };
+}
+
+function askAll(advisors: readonly CheckedAdvisor[], methods: readonly Method[]): boolean[] {
+  const answers: boolean[] = [];
+  for (const advisor of advisors) for (const method of methods) answers.push(advisor.matches(method));
+  return answers;
 }
 
 function checkOptions(options: AutoProxyOptions | ClassLoader): AutoProxyOptions {

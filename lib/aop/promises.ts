@@ -1,6 +1,7 @@
 // The promise rules that all advice follows.
+import { traitsOf } from '../describe/method.js';
 import type { Members } from '../support/types.js';
-import { isRootPrototype, ownValue, parentOf } from '../support/values.js';
+import { isDeclaredClass, isFunction, isRootPrototype, ownValue, parentOf } from '../support/values.js';
 
 // The global can be a replacement, such as zone.js's, while async functions go on returning the real thing.
 const NativePromise = (async (): Promise<void> => {})().constructor;
@@ -66,18 +67,18 @@ export function hasOwnProperties(promise: Promise<unknown>): boolean {
 }
 
 /**
- * Whether a call was given a callback that hears of its failure. A function that is the only argument may as well
- * be work to run, as in `transaction(work)`: it is a callback if it takes an error and a value, and is none if it
- * takes nothing. But a method that declares no parameter, as a command of ioredis does, needs no work to run.
+ * Whether a call was given a callback that hears of its failure. A function that is the only argument, or is async, may
+ * as well be work to run, as in `transaction(work)`: it is a callback if it takes an error and a value. A sole function
+ * that takes nothing is none, unless the method declares no parameter, as a command of ioredis does.
  */
 export function callbackIn(args: readonly unknown[], declaredCount: number): 'given' | 'possible' | 'none' {
   let index = args.length - 1;
   // A wrapper passes on its optional parameters whether or not they were given.
   while (index > 0 && args[index] === undefined) index--;
   const last = args[index];
-  if (typeof last !== 'function') return 'none';
-  if (index > 0 || last.length > 1) return 'given';
-  if (declaredCount === 0) return 'possible';
+  if (!isFunction(last) || isDeclaredClass(last)) return 'none';
+  if (last.length > 1 || (index > 0 && !traitsOf(last).isAsync)) return 'given';
+  if (index > 0 || declaredCount === 0) return 'possible';
   return last.length === 0 && /^(async\s*)?\(\s*\)/.test(Function.prototype.toString.call(last)) ? 'none' : 'possible';
 }
 

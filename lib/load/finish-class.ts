@@ -40,7 +40,9 @@ function showInheritedConstructor(type: AnyClass, { superclass, declaredName }: 
   if (!inherited || !(isStub(inherited) || isNative(inherited))) return;
   const { toString } = {
     toString(this: unknown): string {
-      return this === type ? `class ${declaredName} extends CGLIB$superclass {}` : (inherited.call(this) as string);
+      const current = superclass.toString;
+      const isOurs = this === type && current === inherited;
+      return isOurs ? `class ${declaredName} extends CGLIB$superclass {}` : current.call(this);
     },
   };
   markStub(toString);

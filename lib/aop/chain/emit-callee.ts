@@ -9,7 +9,15 @@ import type { Callee } from './callee.js';
 
 export function emitCallee(unit: Unit, constants: Body, callee: Callee, argumentCounts: number): EmittedCall {
   const { method, original, parent, isOnTarget } = callee;
-  if (original) return emitCall(unit, unit.import('original', original), isOnTarget ? TARGET : SELF, argumentCounts);
+  if (original) {
+    const { first, result } = emitCall(
+      unit,
+      unit.import('original', original),
+      isOnTarget ? TARGET : SELF,
+      argumentCounts,
+    );
+    return { first, result: method.kind === 'setter' ? js.discard(result) : result };
+  }
   if (!parent) return emitCallOnTarget(unit, method, argumentCounts);
   const key = keyOf(unit, method);
   if (!isAccessor(method)) return emitCall(unit, member(unit.import('parent', parent), key), SELF, argumentCounts);

@@ -37,6 +37,7 @@ export interface HotMember {
   /** The advisors, if the code can hold them. Otherwise `context` has them, and `advice0`, `when0` and so on. */
   readonly advisors: readonly CheckedAdvisor[] | undefined;
   readonly hasContext: boolean;
+  readonly targetMayBeFunction?: boolean;
   /** Declares `self`, `target` and, if there is one, `context`. */
   enter(unit: Unit): Body;
   call(unit: Unit, constants: Body): EmittedCall;
@@ -101,7 +102,10 @@ class ChainWriter {
     if (kind === 'acquire') return [assign(TARGET, call(member(TARGET, 'acquire'))), ...inner];
     if (kind === 'hideTarget' || kind === 'hideTargetAtOnce') {
       // Comparing a number with an object is a call into the engine, which the first test avoids.
-      const isTarget = js.logical(js.same(js.typeOf(RESULT), js.literal('object')), '&&', js.same(RESULT, TARGET));
+      const isObject = js.same(js.typeOf(RESULT), js.literal('object'));
+      const isTarget = this.#hot.targetMayBeFunction
+        ? js.same(RESULT, TARGET)
+        : js.logical(isObject, '&&', js.same(RESULT, TARGET));
       return [...inner, js.when(isTarget, assign(RESULT, SELF))];
     }
     const advice = this.#slot('advice', advisor);

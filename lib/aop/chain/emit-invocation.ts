@@ -17,7 +17,7 @@ import {
 import type { Unit } from '../../emit/unit.js';
 import type { Constructor } from '../../support/types.js';
 import { observe } from '../observe/observer.js';
-import { checkArray, failDetached } from './failures.js';
+import { checkArray, failDetached, proceedAsHeir } from './failures.js';
 
 /** The variable that holds what differs between the objects that share a member's code. */
 export const CONTEXT = id('context');
@@ -52,6 +52,9 @@ export function emitInvocationClass(unit: Unit, method: Identifier, hasContext: 
       [given],
       [
         checkAttached(),
+        ...ifContext(
+          js.when(js.not(context.isOnThis), returns(call(unit.import('asHeir', proceedAsHeir), THIS, given))),
+        ),
         declare('const', SELF, own('proxy')),
         declare('const', TARGET, own('target')),
         declare('const', ARGS, args),

@@ -6,12 +6,12 @@ import type { ObserveOptions } from '../advice.js';
 import type { Members } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import { withCurrentProxy } from '../current-proxy.js';
-import { Observer, type EndListener } from '../observe/observer.js';
+import { Observer, observe, type EndListener } from '../observe/observer.js';
 import { isThenable, toPromise, type Follower } from '../promises.js';
 import type { Callee } from './callee.js';
 import type { Chain } from './chain.js';
 import { Ending, type FullAdvice } from './ending.js';
-import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
+import { checkArray, failAsyncAdvice, failDetached, proceedAsHeir } from './failures.js';
 
 const apply = Reflect.apply;
 
@@ -48,6 +48,7 @@ export class MethodInvocation {
 
   proceed(given?: unknown[]): unknown {
     if (this === undefined) return failDetached();
+    if (!(#callee in this)) return proceedAsHeir(this, given);
     const args = given === undefined ? this.args : checkArray(given);
     const callee = this.#callee;
     const chain = this.#chain;
@@ -71,6 +72,7 @@ export class MethodInvocation {
         if (fn !== undefined) result = apply(fn, callee.isOnTarget ? target : this.proxy, args);
         else if (callee.method.kind === 'getter') result = (target as Members)[callee.method.name];
         else (target as Members)[callee.method.name] = args[0];
+        if (callee.isAccessor && callee.method.kind === 'setter') result = undefined;
         isUnseen = fn === callee.asyncFunction;
       } else {
         const isSkipped = last.kind === 'when' && !advisors[last.advisor].when!(args, target);
@@ -96,6 +98,7 @@ export class MethodInvocation {
 
   observe(onEnd: EndListener, options?: ObserveOptions): unknown {
     if (this === undefined) return failDetached('observe');
+    if (!(#callee in this)) return observe(this, onEnd, options);
     const observer = new Observer(this, onEnd, options);
     const result = observer.proceed();
     if (this.#callee.isAsync) this.#follower = observer;

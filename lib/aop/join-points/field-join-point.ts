@@ -23,19 +23,6 @@ export class FieldJoinPoint extends JoinPoint {
     return fieldStandIn(holder, original, this.code, (self): FieldCall => ({ self, target: holder, callee }));
   }
 
-  /** One call of `original` under the advice, with `self` as its `this` and as the target. */
-  invoke(self: unknown, original: AnyFunction, args: unknown[]): unknown {
-    this.updateAdvisors();
-    return new MethodInvocation(
-      new Callee(this.method, { original }),
-      this.chain,
-      this.advisors,
-      self,
-      self,
-      args,
-    ).proceed();
-  }
-
   protected createColdCode(): AnyFunction {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
     const point = this;

@@ -50,10 +50,6 @@ export abstract class JoinPoint {
     };
   }
 
-  protected updateAdvisors(): void {
-    this.#askAgain?.();
-  }
-
   /** Every cold call starts with this. Code that it brings serves the calls that follow. */
   protected count(argumentCount: number): void {
     this.#askAgain?.();

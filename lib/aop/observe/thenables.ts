@@ -14,15 +14,20 @@ const wrap: Wrap = (original, name, end) => {
       succeed(args[0]);
       return isFunction(handler) ? Reflect.apply(handler, this, args) : args[0];
     };
-  const onError = (handler: unknown): AnyFunction =>
+  const onError = (handler: unknown, isChained = (): boolean => true): AnyFunction =>
     function (...args) {
       end({ ok: false, error: args[0] });
-      if (!isFunction(handler)) throw args[0];
-      return Reflect.apply(handler, this, args);
+      if (isFunction(handler)) return Reflect.apply(handler, this, args);
+      if (isChained()) throw args[0];
+      return undefined;
     };
   if (name === 'then') {
     return function (fulfilled, rejected, ...rest) {
-      return attempt(original, this, [onValue(fulfilled), onError(rejected), ...rest], end);
+      // A `then` that gives nothing has nowhere to pass an error on to, and would throw ours from a timer.
+      let isChained = true;
+      const result = attempt(original, this, [onValue(fulfilled), onError(rejected, () => isChained), ...rest], end);
+      isChained = result !== undefined;
+      return result;
     };
   }
   return function (...args) {

@@ -56,6 +56,11 @@ export function pointcutBehind(matcher: Matcher): Pointcut {
   return { ...pointcutOf(holds), knownTypes: terms.flatMap(({ knownTypes = [] }) => knownTypes) };
 }
 
+/** Whether a matcher may be the user's own function, which can answer differently the next time. */
+export function canChangeAnswer(matcher: Matcher): boolean {
+  return combinationOf(matcher)?.operands.some(canChangeAnswer) ?? !behindMatchers.has(matcher);
+}
+
 /** `||` */
 export function anyOf(terms: readonly Pointcut[]): Pointcut {
   return {

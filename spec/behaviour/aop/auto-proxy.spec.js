@@ -1,10 +1,23 @@
-import { named } from 'cglib-ts';
+import { and, named } from 'cglib-ts';
 import { autoProxy, getTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, Runner, proxyOf, tagging, watcher } from '../../support/advice.js';
 import { onBothBackends } from '../../support/suites.js';
 
 onBothBackends('autoProxy', (test) => {
+  test("asks the user's own matcher again for each object", () => {
+    let isOn = false;
+    const proxyOf = autoProxy([{ pointcut: and(named('deposit'), () => isOn), advice: tagging('a') }]);
+    const results = [false, true, false, true].map((state) => {
+      isOn = state;
+      return proxyOf(new Account()).deposit(1);
+    });
+    assert.equal(
+      results.map((result) => String(result).startsWith('a(')),
+      [false, true, false, true],
+    );
+  });
+
   test('an object with a matching member gets one proxy, however often it comes by', () => {
     const hook = autoProxy([{ pointcut: 'within(Account)', advice: tagging('a') }]);
     const target = new Account();

@@ -1,5 +1,5 @@
 // A member moves from shared code to its own while the program runs. Nothing may show it.
-import { Enhancer, MethodProxy } from 'cglib-ts';
+import { Enhancer, MethodProxy, defineInterface } from 'cglib-ts';
 import { ProxyFactory, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { idle, tagging } from '../../support/advice.js';
@@ -70,6 +70,31 @@ onEveryWay('a member that turns hot', UNWOVEN, (test) => {
     assert.equal([await slow, log], ['slow', ['slow']]);
   });
 
+  test('lets advice proceed on an object that inherits from the invocation', (create) => {
+    const heirOf = (call) => Object.assign(Object.create(call), { args: ['changed'] });
+    for (const invoke of [(call) => heirOf(call).proceed(), (call) => heirOf(heirOf(call)).observe(() => {})]) {
+      const counter = create(define, { invoke });
+      warm(() => assert.equal(counter.echo(1), ['changed']));
+    }
+  });
+
+  test('shows advice no value for a setter that returns one', (create) => {
+    const values = new Set();
+    const defineBox = () =>
+      class Box {
+        set content(value) {
+          // eslint-disable-next-line no-setter-return
+          return value;
+        }
+      };
+    const box = create(defineBox, {
+      pointcut: 'set(*.content)',
+      advice: { afterReturning: (value) => values.add(value) },
+    });
+    warm((count) => (box.content = count));
+    assert.equal([...values], [undefined]);
+  });
+
   test('shows advice the same invocation', (create) => {
     const counter = create(define, { invoke: (call) => Reflect.ownKeys(call) });
     const cold = counter.echo();
@@ -89,6 +114,17 @@ onBothBackends('a hot member', (test) => {
       factory.removeAdvice(advice);
       warm(() => assert.equal(proxy.echo(1), [1]));
     }
+  });
+
+  test('gives the proxy for a delegate that is a function and returns itself', () => {
+    const Chained = defineInterface('Chained', { self: 'method' });
+    const delegate = Object.assign(() => {}, {
+      self() {
+        return this;
+      },
+    });
+    const proxy = new ProxyFactory({}).addIntroduction(Chained, delegate).getProxy();
+    warm(() => assert.is(proxy.self(), proxy));
   });
 
   test('loses its advice on removal, also where it was taken off the object', () => {

@@ -35,6 +35,9 @@ const defineClient = () =>
     transaction(work) {
       return Promise.resolve().then(work);
     }
+    within(options, work) {
+      return Promise.resolve(work);
+    }
     async each(item, visit) {
       return visit(item);
     }
@@ -94,11 +97,12 @@ onEveryWay('a shared promise', EVERY_WAY, (test) => {
     client.incr(error, (reason) => heard.push(reason));
     client.incr(error, () => heard.push('no parameters'));
     client.incr(error, (reason) => heard.push(reason), undefined);
+    client.incr(error, async (reason) => heard.push(reason));
     client.quit((reason) => heard.push(reason));
     client.quit((reason, value) => heard.push(value ?? reason));
     client.quit((...args) => heard.push(...args));
     await null;
-    assert.equal(heard, [error, 'no parameters', error, 'closed', 'closed', 'closed']);
+    assert.equal(heard, [error, 'no parameters', error, error, 'closed', 'closed', 'closed']);
   });
 
   underAnyAdvice('so may one whose callback takes nothing, if the method declares no parameter', async (client) => {
@@ -141,9 +145,18 @@ onEveryWay('a promise that is not shared', EVERY_WAY, (test) => {
       client.transaction(() => 1),
       client.transaction((connection) => connection),
       client.each(1, (item) => item),
+      client.within({}, async (connection) => connection),
+      client.within(
+        {},
+        class Entity {
+          constructor(id, name) {
+            Object.assign(this, { id, name });
+          }
+        },
+      ),
     ];
     storage.disable();
-    assert.equal(await Promise.all(calls.map(rejectionOf)), Array(5).fill(fault));
+    assert.equal(await Promise.all(calls.map(rejectionOf)), Array(7).fill(fault));
   });
 
   test('its rejection is reported if the only function is work, or the method is async', (create) =>

@@ -70,6 +70,13 @@ onEveryWay('a read-only field', UNWOVEN, (test) => {
 });
 
 onBothBackends('libraries that look closely', (test) => {
+  test('a static toString that the superclass gains later is inherited', () => {
+    class Named {}
+    const Advised = advise(Named, []);
+    Named.toString = () => 'later';
+    assert.is(String(Advised), 'later');
+  });
+
   test("awilix's CLASSIC mode injects as for a plain subclass", () => {
     class Mailer {
       constructor(transport, sender = 'nobody') {

@@ -30,6 +30,13 @@ export function declareThenables(test) {
       }));
   }
 
+  test('a thenable that drops an error that nobody asked for still does', (worker, ends) => {
+    let fail;
+    worker.give({ then: (_, rejected) => void (fail = () => rejected?.(error)) }).then(() => {});
+    fail();
+    assert.equal(ends, [FAILED]);
+  });
+
   test('a failure that the caller turns into a value is still a failure', async (worker, ends) => {
     assert.is(await worker.give(new Query(fails)).catch(() => 'fallback'), 'fallback');
     assert.is(await worker.give(new Query(fails)).then(null, () => 'fallback'), 'fallback');
