@@ -43,6 +43,8 @@ export class Chain {
   readonly hasAfterAdvice: boolean;
   /** Whether users' code runs before the member has made its promise. */
   readonly startsEarly: boolean;
+  /** Whether the first thing that a call has to do is around advice, and no advice waits for the end of that. */
+  readonly opensWithAround: boolean;
   /** Exposing a proxy or pooling a target costs far more than a call, so code of its own would gain nothing. */
   readonly gainsFromOwnCode: boolean;
   readonly #all: readonly Step[];
@@ -65,6 +67,7 @@ export class Chain {
     this.onlyHides = this.waits && !has(HEARING);
     this.hasAfterAdvice = has(['after', 'afterReturning', 'afterThrowing']);
     this.startsEarly = has(['before', 'acquire']) || (last !== undefined && last.kind !== 'expose');
+    this.opensWithAround = last?.kind === 'invoke' && steps.every(({ kind }) => kind === 'hideTarget');
     this.gainsFromOwnCode = !all.some(({ kind }) => kind === 'expose' || kind === 'release');
   }
 

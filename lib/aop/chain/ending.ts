@@ -18,16 +18,17 @@ export interface EndedCall {
 /** By proxy, then by the target's promise: a method that gives one promise again must do so through the proxy too. */
 const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
 
+/** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
 export class Ending implements Follower {
-  promise: Promise<unknown> | undefined = undefined;
-  hidesTarget = false;
-  readonly #call: EndedCall;
-  readonly #chain: Chain;
-  readonly #advisors: readonly CheckedAdvisor[];
-  readonly #target: unknown;
-  readonly #args: unknown[];
+  declare promise: Promise<unknown> | undefined;
+  declare hidesTarget: boolean;
+  declare private readonly call: EndedCall;
+  declare private readonly chain: Chain;
+  declare private readonly advisors: readonly CheckedAdvisor[];
+  declare private readonly target: unknown;
+  declare private readonly args: unknown[];
   /** How many steps the call has entered and not yet left. */
-  #entered: number;
+  declare private entered: number;
 
   constructor(
     call: EndedCall,
@@ -37,27 +38,29 @@ export class Ending implements Follower {
     target: unknown,
     args: unknown[],
   ) {
-    this.#call = call;
-    this.#chain = chain;
-    this.#entered = entered;
-    this.#advisors = advisors;
-    this.#target = target;
-    this.#args = args;
+    this.promise = undefined;
+    this.hidesTarget = false;
+    this.call = call;
+    this.chain = chain;
+    this.entered = entered;
+    this.advisors = advisors;
+    this.target = target;
+    this.args = args;
   }
 
   threw(error: unknown): unknown {
-    return this.#leave(false, error, false);
+    return this.leave(false, error, false);
   }
 
   returned(result: unknown): unknown {
-    const chain = this.#chain;
-    if (!chain.waits || !isPlainPromise(result)) return this.#leave(true, result, false);
-    if (hasOwnProperties(result)) return this.#listen(result);
+    const chain = this.chain;
+    if (!chain.waits || !isPlainPromise(result)) return this.leave(true, result, false);
+    if (hasOwnProperties(result)) return this.listen(result);
     // An async function cannot have handled its own promise, or handed it to anyone else.
-    if (returnsPromise(this.#call.method)) return this.follow(result);
-    const callback = callbackIn(this.#args, this.#call.method.length);
-    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(result))) return this.#listen(result);
-    const promise = chain.hasAfterAdvice ? this.follow(result) : this.#followOnce(result);
+    if (returnsPromise(this.call.method)) return this.follow(result);
+    const callback = callbackIn(this.args, this.call.method.length);
+    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(result))) return this.listen(result);
+    const promise = chain.hasAfterAdvice ? this.follow(result) : this.followOnce(result);
     // The method may report its failure to that function, and then its caller is right to ignore the promise.
     if (callback === 'possible') promise.catch(() => {});
     return promise;
@@ -65,46 +68,46 @@ export class Ending implements Follower {
 
   /** Gives a new promise, whose outcome after-advice can replace. */
   follow(promise: Promise<unknown>): Promise<unknown> {
-    const onError = this.#chain.hearsErrors ? (error: unknown) => this.#leave(false, error, true) : undefined;
-    return (this.promise = promise.then((value) => this.#leave(true, value, true), onError));
+    const onError = this.chain.hearsErrors ? (error: unknown) => this.leave(false, error, true) : undefined;
+    return (this.promise = promise.then((value) => this.leave(true, value, true), onError));
   }
 
-  #followOnce(promise: Promise<unknown>): Promise<unknown> {
-    const proxy = this.#call.proxy as object;
+  private followOnce(promise: Promise<unknown>): Promise<unknown> {
+    const proxy = this.call.proxy as object;
     let known = hidingPromises.get(proxy);
     if (!known) hidingPromises.set(proxy, (known = new WeakMap()));
     let hiding = known.get(promise);
     // A later call still has a target of its own to give back.
-    if (hiding) void this.#listen(promise);
+    if (hiding) void this.listen(promise);
     else known.set(promise, (hiding = this.follow(promise)));
     return hiding;
   }
 
   /** A shared promise stays the caller's. An error of the advice cannot replace its outcome, and is left unhandled. */
-  #listen(promise: Promise<unknown>): Promise<unknown> {
-    if (this.#chain.onlyHides) return promise;
+  private listen(promise: Promise<unknown>): Promise<unknown> {
+    if (this.chain.onlyHides) return promise;
     const onError = async (error: unknown): Promise<void> => {
       try {
-        await this.#leave(false, error, true);
+        await this.leave(false, error, true);
       } catch (thrown) {
         if (!Object.is(thrown, error)) throw thrown;
       }
     };
-    void promise.then((value) => this.#leave(true, value, true), onError);
+    void promise.then((value) => this.leave(true, value, true), onError);
     return promise;
   }
 
   /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
-  #leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
-    const { steps } = this.#chain;
-    while (this.#entered > 0) {
-      const step = steps[--this.#entered];
+  private leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
+    const { steps } = this.chain;
+    while (this.entered > 0) {
+      const step = steps[--this.entered];
       if (step.kind === 'hideTarget') this.hidesTarget = true;
       else if (step.kind === 'hideTargetAtOnce') this.hidesTarget = !waits;
       else if (step.kind !== 'before' && step.kind !== 'acquire') {
         try {
-          const answer = this.#notify(step, isValue, outcome);
-          if (waits && isThenable(answer)) return this.#resume(answer, isValue, outcome);
+          const answer = this.notify(step, isValue, outcome);
+          if (waits && isThenable(answer)) return this.resume(answer, isValue, outcome);
         } catch (error) {
           isValue = false;
           outcome = error;
@@ -112,25 +115,25 @@ export class Ending implements Follower {
       }
     }
     if (!isValue) throw outcome;
-    return this.hidesTarget && outcome === this.#target ? this.#call.proxy : outcome;
+    return this.hidesTarget && outcome === this.target ? this.call.proxy : outcome;
   }
 
-  #resume(answer: PromiseLike<unknown>, isValue: boolean, outcome: unknown): Promise<unknown> {
+  private resume(answer: PromiseLike<unknown>, isValue: boolean, outcome: unknown): Promise<unknown> {
     return Promise.resolve(answer).then(
-      () => this.#leave(isValue, outcome, true),
-      (error) => this.#leave(false, error, true),
+      () => this.leave(isValue, outcome, true),
+      (error) => this.leave(false, error, true),
     );
   }
 
-  #notify({ kind, advisor }: Step, isValue: boolean, outcome: unknown): unknown {
-    const { method } = this.#call;
-    const target = this.#target;
-    if (kind === 'release') return void (this.#call.target as { release(target: unknown): void }).release(target);
-    const advice = this.#advisors[advisor].advice as FullAdvice;
-    if (kind === 'after') return advice.after(method, this.#args, target);
+  private notify({ kind, advisor }: Step, isValue: boolean, outcome: unknown): unknown {
+    const { method } = this.call;
+    const target = this.target;
+    if (kind === 'release') return void (this.call.target as { release(target: unknown): void }).release(target);
+    const advice = this.advisors[advisor].advice as FullAdvice;
+    if (kind === 'after') return advice.after(method, this.args, target);
     if (kind === 'afterReturning')
-      return isValue ? advice.afterReturning(outcome, method, this.#args, target) : undefined;
-    return isValue ? undefined : notifyThrowing(advice, outcome, method, this.#args, target);
+      return isValue ? advice.afterReturning(outcome, method, this.args, target) : undefined;
+    return isValue ? undefined : notifyThrowing(advice, outcome, method, this.args, target);
   }
 }
 

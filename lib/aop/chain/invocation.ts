@@ -46,6 +46,31 @@ export class MethodInvocation {
     this.#advisors = advisors;
   }
 
+  /**
+   * A whole call, for a member that has no forwarder and so a stack frame to spare. Where around advice comes first,
+   * as it mostly does, the way to it needs no invocation of its own.
+   */
+  static run(
+    callee: Callee,
+    chain: Chain,
+    advisors: readonly CheckedAdvisor[],
+    proxy: unknown,
+    target: unknown,
+    args: unknown[],
+  ): unknown {
+    if (!chain.opensWithAround) return new MethodInvocation(callee, chain, advisors, proxy, target, args).proceed();
+    const inner = new MethodInvocation(callee, chain.inner!, advisors, proxy, target, args);
+    let result: unknown;
+    try {
+      result = (advisors[chain.last!.advisor].advice as FullAdvice).invoke(inner);
+    } catch (error) {
+      return new MethodInvocation(callee, chain, advisors, proxy, target, args).#fail(0, target, args, error);
+    }
+    if (inner.#isReady(result, chain)) return result;
+    const outer = new MethodInvocation(callee, chain, advisors, proxy, target, args);
+    return outer.#end(chain.steps.length, target, args, result, false);
+  }
+
   proceed(given?: unknown[]): unknown {
     if (this === undefined) return failDetached();
     if (!(#callee in this)) return proceedAsHeir(this, given);
@@ -87,8 +112,7 @@ export class MethodInvocation {
         if (last.kind === 'invoke') result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
         else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
         this.#follower = inner.#follower;
-        // A promise of ours that has come back needs no second look, unless more advice is to wait for it.
-        if (result === inner.#unseen && result !== undefined && !chain.hasEnding) return result;
+        if (inner.#isReady(result, chain)) return result;
       }
     } catch (error) {
       return this.#fail(entered, target, args, error);
@@ -103,6 +127,15 @@ export class MethodInvocation {
     const result = observer.proceed();
     if (this.#callee.isAsync) this.#follower = observer;
     return observer.watch(result, result !== undefined && result === this.#unseen);
+  }
+
+  /** Whether `result` is a promise of ours that has come back through `outer`'s nesting step, and needs no more work. */
+  #isReady(result: unknown, outer: Chain): boolean {
+    if (result === undefined) return false;
+    if (!outer.hasEnding) return result === this.#unseen;
+    const follower = this.#follower;
+    // Its `then` can hide the target as well.
+    return outer.onlyHides && follower?.promise === result && (follower.hidesTarget = true);
   }
 
   /** Goes on once the promise from the before advice at `index` is fulfilled. */
@@ -123,15 +156,7 @@ export class MethodInvocation {
 
   #end(entered: number, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
     const chain = this.#chain;
-    if (this.#callee.isAsync && !isUnseen) {
-      const follower = this.#follower;
-      // Around advice has passed on a promise of ours, whose `then` can hide the target as well.
-      if (chain.onlyHides && follower !== undefined && follower.promise === result) {
-        follower.hidesTarget = true;
-        return result;
-      }
-      if (chain.startsEarly) result = toPromise(result);
-    }
+    if (!isUnseen && this.#callee.isAsync && chain.startsEarly) result = toPromise(result);
     if (!chain.hasEnding) {
       if (isUnseen) this.#unseen = result;
       return result;

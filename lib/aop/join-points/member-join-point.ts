@@ -63,6 +63,8 @@ export class MemberJoinPoint extends JoinPoint {
     return {
       advised(this: unknown, ...args: unknown[]): unknown {
         point.count(args.length);
+        if (point.code.staysCold)
+          return MethodInvocation.run(point.#callee, point.chain, point.advisors, this, this, args);
         return new MethodInvocation(point.#callee, point.chain, point.advisors, this, this, args).proceed();
       },
     }.advised;
@@ -82,7 +84,7 @@ function alwaysCold(callee: Callee, advisors: readonly CheckedAdvisor[]): AnyFun
   const chain = chainOf(advisors);
   return {
     advised(this: unknown, ...args: unknown[]): unknown {
-      return new MethodInvocation(callee, chain, advisors, this, this, args).proceed();
+      return MethodInvocation.run(callee, chain, advisors, this, this, args);
     },
   }.advised;
 }
