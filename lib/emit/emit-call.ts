@@ -71,6 +71,13 @@ export function emitMemberCall(method: Method, parent: object | undefined, count
   ]);
 }
 
+/** The source of a function that reads the member from `parent`. */
+export function emitRead(method: Method, parent: object): Source {
+  const unit = new Unit();
+  const read = js.arrow([], member(unit.import('parent', parent), keyOf(unit, method)));
+  return unit.finish(nameHotCode(method, 'read'), [print([js.returns(read)])]);
+}
+
 function emitFailure(unit: Unit, method: Method): Body[number] {
   return js.statement(call(unit.import('failMissing', failMissing), unit.import('method', method), TARGET));
 }

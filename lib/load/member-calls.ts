@@ -1,6 +1,6 @@
 // `invokeSuper` and `invoke`: calls of one member with a list of arguments. They start on shared code.
 import { callMember, returnsPromise, type Method } from '../describe/method.js';
-import { emitMemberCall } from '../emit/emit-call.js';
+import { emitMemberCall, emitRead } from '../emit/emit-call.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
 import type { AnyFunction, MemberKey, Members } from '../support/types.js';
@@ -11,6 +11,8 @@ export type MemberCall = (receiver: unknown, args?: readonly unknown[]) => unkno
 type Member = Pick<LoadedMember, 'method' | 'compiler'>;
 
 const apply = Reflect.apply;
+
+const IS_BUN = 'Bun' in globalThis;
 
 /** Through the stub of an accessor or of an interface's member, or through a field's own function. */
 export function callOf({ kind }: Method, stub: AnyFunction): MemberCall {
@@ -28,6 +30,7 @@ export function callOnParent({ method, compiler }: Member, parent: object): Memb
   if (returnsPromise(method)) return asyncCallOnParent(name, parent);
   if (!compiler.generates)
     return (receiver, args) => apply((parent as Members)[name] as AnyFunction, receiver, checkArguments(args));
+  if (IS_BUN) return callThroughReader(method, compiler, parent);
   const code: Tiered = new Tiered(function invokeSuper(receiver, args) {
     args = checkArguments(args as readonly unknown[] | undefined);
     count(code, method, compiler, parent, (args as readonly unknown[]).length);
@@ -40,6 +43,21 @@ export function callOnParent({ method, compiler }: Member, parent: object): Memb
 /** Apart, so that each of thousands of these closures keeps only two values. */
 function asyncCallOnParent(name: MemberKey, parent: object): MemberCall {
   return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
+}
+
+/**
+ * Bun's engine is slow where an interceptor meets another `invokeSuper` for each member. So there the call stays on
+ * shared code, and the member's own only reads the original. That comes at the first call: later, it undoes the gain.
+ */
+function callThroughReader(method: Method, compiler: HotCompiler, parent: object): MemberCall {
+  const reader = {
+    read(): unknown {
+      const read = (): unknown => (parent as Members)[method.name];
+      reader.read = (compiler.evaluate(() => emitRead(method, parent)) as typeof read | undefined) ?? read;
+      return read();
+    },
+  };
+  return (receiver, args) => apply(reader.read() as AnyFunction, receiver, checkArguments(args));
 }
 
 /** Calls, reads or writes the member on the receiver itself. */
