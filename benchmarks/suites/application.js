@@ -7,6 +7,7 @@ const { counter } = shared;
 
 export const title = 'An application';
 export const isWholeProgram = true;
+export const processesPerRound = 2;
 
 export const figures = {
   startUp: 'start-up, ms',

@@ -6,6 +6,7 @@ const { counter } = shared;
 export const title = 'A real class';
 export const unit = 'ms per run';
 export const isWholeProgram = true;
+export const processesPerRound = 2;
 export const isTransposed = true;
 export const hasEqualCalls = true;
 

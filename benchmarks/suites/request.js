@@ -6,6 +6,7 @@ const { counter } = shared;
 export const title = 'An object for each request';
 export const unit = 'ns per request';
 export const isWholeProgram = true;
+export const processesPerRound = 2;
 export const isTransposed = true;
 export const hasEqualCalls = true;
 
