@@ -16,3 +16,4 @@ if (suite.measure) {
   const { time } = await import('./support/time.js');
   console.log(JSON.stringify(await time(await suite.prepare(row, subject, mode === 'crowded'), Number(effort))));
 }
+process.disconnect?.();

@@ -32,7 +32,7 @@ const only = new RegExp(positionals[0] ?? '');
 const chosen = planned.filter(({ runtime, key }) => runtimes.includes(runtime) && only.test(key));
 if (chosen.length === 0) throw new Error(`Nothing on ${runtimes.join(', ')} matches ${only}.`);
 
-const measured = values.saved ? {} : collect(chosen, { rounds: Number(values.rounds), effort: values.effort });
+const measured = values.saved ? {} : await collect(chosen, { rounds: Number(values.rounds), effort: values.effort });
 const outcomes = values.publish ? addToSaved(measured) : measured;
 const tables = tablesOf(planned, outcomes);
 for (const table of tables) console.log(`\n${table.suite.title}\n\n${suiteTable(table)}`);

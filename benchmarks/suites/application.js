@@ -1,13 +1,14 @@
 import { WAYS } from '../support/application-subjects.js';
 import { heapKilobytes } from '../support/heap.js';
 import { DEPTH, METHODS, MODULES, drawRoutes, serve } from '../support/services.js';
+import { passTurn } from '../support/turns.js';
 import { loadModule, shared } from '../support/workloads.js';
 
 const { counter } = shared;
 
 export const title = 'An application';
 export const isWholeProgram = true;
-export const processesPerRound = 2;
+export const takesTurns = true;
 
 export const figures = {
   startUp: 'start-up, ms',
@@ -40,6 +41,7 @@ export async function measure(row, subject) {
 
   // Every program has to load its classes, so that is no cost of advice. What woven classes take beyond it is.
   const loading = costOf(() => MODULES.map(({ source }) => loadModule(source).Class));
+  await passTurn();
   const starting = costOf(() => start(loading.made));
   const added = (cost) => starting[cost] - (loadsItsOwnClasses ? loading[cost] : 0);
   const heapAtStart = heapKilobytes();
@@ -47,6 +49,7 @@ export async function measure(row, subject) {
   const times = [];
   let result = 0;
   for (let first = 0; first < routes.length; first += BATCH) {
+    await passTurn();
     const begin = performance.now();
     result = (result + (await serve(starting.made, routes.subarray(first, first + BATCH)))) | 0;
     times.push(((performance.now() - begin) * 1e6) / (BATCH * DEPTH));

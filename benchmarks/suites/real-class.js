@@ -6,7 +6,7 @@ const { counter } = shared;
 export const title = 'A real class';
 export const unit = 'ms per run';
 export const isWholeProgram = true;
-export const processesPerRound = 2;
+export const takesTurns = true;
 export const isTransposed = true;
 export const hasEqualCalls = true;
 
@@ -145,5 +145,5 @@ export async function prepare(row, subject) {
   };
   // A millisecond is a million of the nanoseconds in which runs are timed.
   const timing = { operations: 1e6, warmUpRuns: subject === 'caching' ? 0 : WARM_UP_RUNS, warmUpMilliseconds: 300 };
-  return { run, ...timing, milliseconds: 200, isCounted: subject !== 'plain', leastCalls: 100_000 };
+  return { run, ...timing, milliseconds: 200, turns: 7, isCounted: subject !== 'plain', leastCalls: 100_000 };
 }

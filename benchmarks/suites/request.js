@@ -6,7 +6,7 @@ const { counter } = shared;
 export const title = 'An object for each request';
 export const unit = 'ns per request';
 export const isWholeProgram = true;
-export const processesPerRound = 2;
+export const takesTurns = true;
 export const isTransposed = true;
 export const hasEqualCalls = true;
 
@@ -65,6 +65,6 @@ export async function prepare(row, subject) {
     }
     return sum;
   };
-  const timing = { operations: REQUESTS, warmUpRuns: 60, warmUpMilliseconds: 150, milliseconds: 100 };
+  const timing = { operations: REQUESTS, warmUpRuns: 60, warmUpMilliseconds: 150, milliseconds: 200, turns: 15 };
   return { run, ...timing, isCounted: subject !== 'plain', leastCalls: 3 * REQUESTS };
 }

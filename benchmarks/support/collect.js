@@ -1,49 +1,64 @@
-// Runs the jobs, one process after another.
-import { spawnSync } from 'node:child_process';
+// Runs the jobs, with one process at work at a time.
 import { fileURLToPath } from 'node:url';
 import { findRuntime } from './runtimes.js';
+import { runInTurns } from './turns.js';
 
 const MEASURE = fileURLToPath(new URL('../measure.js', import.meta.url));
 // In a short loop, a young generation that grows would charge allocating subjects for the machine's page faults.
 const FIXED_NURSERY = ['--min-semi-space-size=2', '--max-semi-space-size=2'];
-const TIMEOUT_MILLISECONDS = 180_000;
 
 /** Gives the outcome of each job by its key. That of a job that failed is `{ failure }`. */
-export function collect(jobs, { rounds, effort }) {
+export async function collect(jobs, { rounds, effort }) {
   const runtimes = new Map([...new Set(jobs.map(({ runtime }) => runtime))].map((name) => [name, findRuntime(name)]));
   const samples = new Map(jobs.map((job) => [job, []]));
 
   // Whole rounds follow each other, so that a slow spell of the machine cannot hit all runs of one figure.
-  const round = jobs.flatMap((job) => Array(job.suite.processesPerRound ?? 1).fill(job));
+  const round = groupsOf(jobs).flatMap((group) => Array(group[0].suite.processesPerRound ?? 1).fill(group));
   const queue = Array.from({ length: rounds }, () => round).flat();
-  queue.forEach((job, index) => {
-    showProgress(index + 1, queue.length, job.key);
-    samples.get(job).push(runJob(job, runtimes.get(job.runtime).binary, effort));
-  });
+  for (const [index, group] of queue.entries()) {
+    showProgress(index + 1, queue.length, group[0].key);
+    const ends = await runInTurns(group.map((job) => [runtimes.get(job.runtime).binary, argumentsOf(job, effort)]));
+    group.forEach((job, position) => samples.get(job).push(sampleOf(ends[position])));
+  }
 
   return Object.fromEntries(
-    jobs.map((job) => [job.key, { ...bestOf(samples.get(job), job), rounds, on: runtimes.get(job.runtime).version }]),
+    jobs.map((job) => [job.key, { ...combine(samples.get(job), job), rounds, on: runtimes.get(job.runtime).version }]),
   );
 }
 
-function runJob({ runtime, suite, args }, binary, effort) {
+/** The jobs that run side by side. */
+function groupsOf(jobs) {
+  const groups = new Map();
+  for (const job of jobs) {
+    const key = job.suite.takesTurns ? `${job.runtime} ${job.name} ${job.row.id}` : job.key;
+    groups.set(key, [...(groups.get(key) ?? []), job]);
+  }
+  return [...groups.values()];
+}
+
+function argumentsOf({ runtime, suite, args }, effort) {
   const flags = runtime === 'bun' ? [] : [...(suite.isWholeProgram ? [] : FIXED_NURSERY), ...(suite.flags ?? [])];
-  const { status, signal, error, stdout, stderr } = spawnSync(binary, [...flags, MEASURE, ...args, effort], {
-    encoding: 'utf8',
-    timeout: TIMEOUT_MILLISECONDS,
-  });
+  return [...flags, MEASURE, ...args, effort];
+}
+
+function sampleOf({ status, signal, error, stdout, stderr }) {
   if (status === 0) return JSON.parse(stdout.trim().split('\n').at(-1));
   return { failure: error?.message ?? stderr.match(/^\w*error\b.*/im)?.[0] ?? `It ended with ${signal ?? status}.` };
 }
 
-/** Other work on the machine only ever adds time, so the least of each figure counts. */
-function bestOf(samples, { suite }) {
+/**
+ * Other work on the machine only ever adds time, so the least of each figure counts. But subjects that took turns met
+ * the same conditions in each round, and a mean keeps their ratios.
+ */
+function combine(samples, { suite }) {
   const failed = samples.find(({ failure }) => failure);
   if (failed) return failed;
   const names = suite.figures ? Object.keys(suite.figures) : ['value'];
-  const least = (name) => Math.min(...samples.map((sample) => sample[name]));
+  const valuesOf = (name) => samples.map((sample) => sample[name]);
+  const least = (name) => Math.min(...valuesOf(name));
+  const mean = (name) => valuesOf(name).reduce((sum, value) => sum + value) / samples.length;
   const fastest = samples.find((sample) => sample[names[0]] === least(names[0]));
-  return { ...fastest, ...Object.fromEntries(names.map((name) => [name, least(name)])) };
+  return { ...fastest, ...Object.fromEntries(names.map((name) => [name, (suite.takesTurns ? mean : least)(name)])) };
 }
 
 function showProgress(done, total, job) {

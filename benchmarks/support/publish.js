@@ -19,7 +19,7 @@ export function publish(tables) {
   });
 
   fill('docs/benchmarks.md', {
-    machine: `Measured with ${versions.join(', ')}, on ${machine}. Each figure is the best of ${rounds} rounds.`,
+    machine: `Measured with ${versions.join(', ')}, on ${machine}. Each figure is from at least ${rounds} rounds.`,
     targets: targetsTable(tables),
     ...Object.fromEntries(tables.map((table) => [table.name, suiteTable(table)])),
   });

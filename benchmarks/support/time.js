@@ -1,6 +1,7 @@
 // Times a run that can be repeated.
 import { getHeapStatistics } from 'node:v8';
 import { do_not_optimize as consume, measure } from 'mitata';
+import { passTurn } from './turns.js';
 import { shared } from './workloads.js';
 
 const { counter } = shared;
@@ -10,7 +11,16 @@ const { counter } = shared;
  * So the warm-up is a number of runs, and after them a length of time.
  */
 export async function time(
-  { run, operations, isCounted, leastCalls = operations, warmUpRuns = 25, warmUpMilliseconds = 80, milliseconds = 50 },
+  {
+    run,
+    operations,
+    isCounted,
+    leastCalls = operations,
+    warmUpRuns = 25,
+    warmUpMilliseconds = 80,
+    milliseconds = 50,
+    turns = 1,
+  },
   effort,
 ) {
   counter.calls = 0;
@@ -25,8 +35,13 @@ export async function time(
   for (let done = 0; done < warmUpRuns; done++) await sample();
   for (const end = performance.now() + warmUpMilliseconds * effort; performance.now() < end;) await sample();
   // A run is thousands of operations already, so mitata need not batch runs or collect between them.
-  const options = { min_cpu_time: milliseconds * 1e6 * effort, min_samples: 5, batch_threshold: 0, gc: false };
-  const { p25 } = await measure(sample, options);
+  const share = { min_cpu_time: (milliseconds * 1e6 * effort) / turns, min_samples: Math.ceil(5 / turns) };
+  const quartiles = [];
+  while (quartiles.length < turns) {
+    await passTurn();
+    quartiles.push((await measure(sample, { ...share, batch_threshold: 0, gc: false })).p25);
+  }
+  const p25 = quartiles.sort((a, b) => a - b)[turns >> 1];
 
   counter.calls = 0;
   const lastResult = await run();
