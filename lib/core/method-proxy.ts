@@ -1,5 +1,5 @@
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
-import { callOf, callOnParent, callOnTarget, type MemberCall } from '../load/member-calls.js';
+import { callOnTarget, superCallOf, type MemberCall } from '../load/member-calls.js';
 import { Tiered } from '../load/tiered.js';
 import { generatedLayersOf } from '../load/registry.js';
 import { checkClass, wrongValue } from '../support/checks.js';
@@ -52,10 +52,8 @@ const CURRENT_CODE: PropertyDescriptor = {
 
 /** `invokeSuper` and `invoke` are closures, so that they also work when they are taken off the proxy. */
 export function createMethodProxy(member: LoadedMember, stub: AnyFunction): MethodProxy {
-  const { method, superName, parent } = member;
-  // For a method, reading the original saves the stub's stack frame on every call.
-  const invokeSuper =
-    method.kind === 'method' && !method.isAbstract ? callOnParent(member, parent) : callOf(method, stub);
+  const { method, superName } = member;
+  const invokeSuper = superCallOf(member, stub);
   const proxy = Object.create(MethodProxy.prototype) as { -readonly [Key in keyof MethodProxy]: MethodProxy[Key] };
   proxy.method = method;
   proxy.superName = superName;

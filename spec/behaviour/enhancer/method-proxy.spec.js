@@ -22,6 +22,28 @@ onBothBackends('MethodProxy', (test) => {
     assert.equal([proxy.invoke(echo, []), proxy.invoke(new Echo())], ['intercepted', []]);
   });
 
+  test('invokeSuper passes any number of arguments, however many are declared, also to a replacement', () => {
+    class Lists {
+      short(first) {
+        return [this, first, ...arguments];
+      }
+      long(first, second, third) {
+        return [this, first ?? second ?? third, ...arguments];
+      }
+    }
+    const lists = Enhancer.create(Lists, passThrough);
+    for (const name of ['short', 'long']) {
+      for (let count = 0; count <= 9; count++) {
+        const args = Array.from({ length: count }, (_, index) => index + 1);
+        const [self, ...received] = lists[name](...args);
+        assert.is(self, lists);
+        assert.equal(received, [args[0], ...args]);
+      }
+      Lists.prototype[name] = () => 'replaced';
+      assert.equal([lists[name](1), lists[name](1, 2, 3)], ['replaced', 'replaced']);
+    }
+  });
+
   test('find tells a getter from a setter, and takes symbols and subclasses', () => {
     class Mine extends new Enhancer(EveryKind, () => 'intercepted').createClass() {}
     const mine = new Mine();
