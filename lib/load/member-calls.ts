@@ -25,7 +25,7 @@ export function superCallOf(member: LoadedMember, stub: AnyFunction): MemberCall
 
 /** Through the stub of an accessor or of an interface's member, or through a field's own function. */
 function callOf({ kind }: Method, stub: AnyFunction): MemberCall {
-  if (kind === 'getter') return (receiver) => stub.call(receiver);
+  if (kind === 'getter') return Function.prototype.call.bind(stub) as MemberCall;
   if (kind === 'setter') return (receiver, args) => stub.call(receiver, checkArguments(args)[0]);
   return (receiver, args) => apply(stub, receiver, checkArguments(args));
 }
