@@ -48,7 +48,7 @@ function sampleOf({ status, signal, error, stdout, stderr }) {
 
 /**
  * Other work on the machine only ever adds time, so the least of each figure counts. But subjects that took turns met
- * the same conditions in each round, and a mean keeps their ratios.
+ * the same conditions in each round, so the median keeps their ratios, and drops a process that was unlucky.
  */
 function combine(samples, { suite }) {
   const failed = samples.find(({ failure }) => failure);
@@ -56,9 +56,9 @@ function combine(samples, { suite }) {
   const names = suite.figures ? Object.keys(suite.figures) : ['value'];
   const valuesOf = (name) => samples.map((sample) => sample[name]);
   const least = (name) => Math.min(...valuesOf(name));
-  const mean = (name) => valuesOf(name).reduce((sum, value) => sum + value) / samples.length;
+  const median = (name) => valuesOf(name).sort((a, b) => a - b)[(samples.length - 1) >> 1];
   const fastest = samples.find((sample) => sample[names[0]] === least(names[0]));
-  return { ...fastest, ...Object.fromEntries(names.map((name) => [name, (suite.takesTurns ? mean : least)(name)])) };
+  return { ...fastest, ...Object.fromEntries(names.map((name) => [name, (suite.takesTurns ? median : least)(name)])) };
 }
 
 function showProgress(done, total, job) {
