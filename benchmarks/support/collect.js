@@ -4,8 +4,6 @@ import { findRuntime } from './runtimes.js';
 import { runInTurns } from './turns.js';
 
 const MEASURE = fileURLToPath(new URL('../measure.js', import.meta.url));
-// In a short loop, a young generation that grows would charge allocating subjects for the machine's page faults.
-const FIXED_NURSERY = ['--min-semi-space-size=2', '--max-semi-space-size=2'];
 
 /** Gives the outcome of each job by its key. That of a job that failed is `{ failure }`. */
 export async function collect(jobs, { rounds, effort }) {
@@ -37,8 +35,18 @@ function groupsOf(jobs) {
 }
 
 function argumentsOf({ runtime, suite, args }, effort) {
-  const flags = runtime === 'bun' ? [] : [...(suite.isWholeProgram ? [] : FIXED_NURSERY), ...(suite.flags ?? [])];
+  const flags = runtime === 'bun' ? [] : nurseryOf(suite);
   return [...flags, MEASURE, ...args, effort];
+}
+
+/**
+ * In a run that is repeated, a young generation that grows would charge allocating subjects for the machine's page
+ * faults. 16 MB is where Node 20's stops. A suite that measures a program from its start keeps the runtime's own.
+ */
+function nurseryOf({ isWholeProgram, measure }) {
+  if (isWholeProgram && measure) return [];
+  const megabytes = isWholeProgram ? 16 : 2;
+  return [`--min-semi-space-size=${megabytes}`, `--max-semi-space-size=${megabytes}`];
 }
 
 function sampleOf({ status, signal, error, stdout, stderr }) {
