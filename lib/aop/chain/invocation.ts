@@ -126,7 +126,8 @@ export class MethodInvocation {
     const observer = new Observer(this, onEnd, options);
     const result = observer.proceed();
     if (this.#callee.isAsync) this.#follower = observer;
-    return observer.watch(result, result !== undefined && result === this.#unseen);
+    if (result === undefined || result !== this.#unseen) return observer.watch(result, false);
+    return (this.#unseen = observer.watch(result, true));
   }
 
   /** Whether `result` is a promise of ours that has come back through `outer`'s nesting step, and needs no more work. */

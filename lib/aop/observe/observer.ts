@@ -20,58 +20,61 @@ export interface ObservedCall {
   proceed(args?: unknown[]): unknown;
 }
 
+/** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
 export class Observer implements Follower {
-  promise: Promise<unknown> | undefined = undefined;
-  hidesTarget = false;
-  readonly #call: ObservedCall;
-  readonly #hasCallback: boolean;
-  #onEnd: EndListener | undefined;
+  declare promise: Promise<unknown> | undefined;
+  declare hidesTarget: boolean;
+  declare private readonly call: ObservedCall;
+  declare private readonly hasCallback: boolean;
+  declare private onEnd: EndListener | undefined;
 
   constructor(call: ObservedCall, onEnd: EndListener, options: ObserveOptions | undefined) {
     checkFunction(onEnd, 'The first argument of observe()', 'INVALID_ADVICE');
-    this.#call = call;
-    this.#onEnd = onEnd;
-    this.#hasCallback = options !== undefined && wantsCallback(options) && isFunction(call.args.at(-1));
+    this.promise = undefined;
+    this.hidesTarget = false;
+    this.call = call;
+    this.onEnd = onEnd;
+    this.hasCallback = options !== undefined && wantsCallback(options) && isFunction(call.args.at(-1));
   }
 
   proceed(): unknown {
-    const call = this.#call;
+    const call = this.call;
     try {
       return call.proceed(
-        this.#hasCallback ? call.args.with(-1, this.#reporting(call.args.at(-1) as AnyFunction)) : undefined,
+        this.hasCallback ? call.args.with(-1, this.reporting(call.args.at(-1) as AnyFunction)) : undefined,
       );
     } catch (error) {
-      this.#end({ ok: false, error });
+      this.end({ ok: false, error });
       throw error;
     }
   }
 
   /** Gives what the caller gets. `isUnseen` vouches that the result is a new, plain promise. */
   watch(result: unknown, isUnseen: boolean): unknown {
-    const { method } = this.#call;
+    const { method } = this.call;
     // An async method that fails before it gets to its callback never calls it.
-    if (this.#hasCallback)
+    if (this.hasCallback)
       return returnsPromise(method) && isPlainPromise(result) && !hasOwnProperties(result)
-        ? this.#follow(result, false)
+        ? this.follow(result, false)
         : result;
-    if (isUnseen) return this.#follow(result as Promise<unknown>, true);
-    if (!isObject(result)) this.#end({ ok: true, value: result });
-    else if (!isPlainPromise(result)) this.#watchObject(result);
-    else if (returnsPromise(method) && !hasOwnProperties(result)) return this.#follow(result, true);
+    if (isUnseen) return this.follow(result as Promise<unknown>, true);
+    if (!isObject(result)) this.end({ ok: true, value: result });
+    else if (!isPlainPromise(result)) this.watchObject(result);
+    else if (returnsPromise(method) && !hasOwnProperties(result)) return this.follow(result, true);
     else {
       markObserved(result);
       void result.then(
-        (value) => this.#end({ ok: true, value }),
-        (error: unknown) => this.#end({ ok: false, error }),
+        (value) => this.end({ ok: true, value }),
+        (error: unknown) => this.end({ ok: false, error }),
       );
     }
     return result;
   }
 
-  #watchObject(result: object): void {
-    const end = (outcome: Outcome): void => this.#end(outcome);
+  private watchObject(result: object): void {
+    const end = (outcome: Outcome): void => this.end(outcome);
     try {
-      if (isGenerator(result, this.#call.method) ? watchGenerator(result, end) : watchThenable(result, end)) return;
+      if (isGenerator(result, this.call.method) ? watchGenerator(result, end) : watchThenable(result, end)) return;
     } catch {
       // A strict mock or a revoked ES Proxy throws when it is looked at, and the caller never asked for a look.
     }
@@ -79,32 +82,32 @@ export class Observer implements Follower {
   }
 
   /** The new promise carries the rejection on, so that one that nobody handles is still reported. */
-  #follow(promise: Promise<unknown>, endsWithValue: boolean): Promise<unknown> {
+  private follow(promise: Promise<unknown>, endsWithValue: boolean): Promise<unknown> {
     return (this.promise = promise.then(
       (value) => {
-        if (endsWithValue) this.#end({ ok: true, value });
-        return this.hidesTarget && value === this.#call.target ? this.#call.proxy : value;
+        if (endsWithValue) this.end({ ok: true, value });
+        return this.hidesTarget && value === this.call.target ? this.call.proxy : value;
       },
       (error: unknown) => {
-        this.#end({ ok: false, error });
+        this.end({ ok: false, error });
         throw error;
       },
     ));
   }
 
-  #reporting(callback: AnyFunction): AnyFunction {
+  private reporting(callback: AnyFunction): AnyFunction {
     // An ES Proxy, because libraries read a callback's length and keep state in its properties.
     return new Proxy(callback, {
       apply: (_, self, args: unknown[]) => {
-        this.#end(args[0] ? { ok: false, error: args[0] } : { ok: true, value: args[1] });
+        this.end(args[0] ? { ok: false, error: args[0] } : { ok: true, value: args[1] });
         return Reflect.apply(callback, self, args);
       },
     });
   }
 
-  #end(outcome: Outcome): void {
-    const onEnd = this.#onEnd;
-    this.#onEnd = undefined;
+  private end(outcome: Outcome): void {
+    const onEnd = this.onEnd;
+    this.onEnd = undefined;
     try {
       onEnd?.(outcome as Outcome<never>);
     } catch (error) {
