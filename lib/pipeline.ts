@@ -26,7 +26,7 @@ export interface ClassRequest<Bound> {
   superclass(): AnyClass;
   names(hash: string): ClassNames;
   /** Gives what the cache keeps. It must hold no callback, advice or target. */
-  bind(makeClass: ClassMaker, name: string, fieldRoutes: Routes): Bound;
+  bind(makeClass: ClassMaker, plan: ClassPlan, fieldRoutes: Routes): Bound;
 }
 
 export function defineClass<Bound>(request: ClassRequest<Bound>, loader: Loader): Bound {
@@ -34,7 +34,7 @@ export function defineClass<Bound>(request: ClassRequest<Bound>, loader: Loader)
   const names = request.isNamedByUser ? namesOf(request, routes) : undefined;
   const define = (): Bound => {
     const plan = planOf(request, routes, names);
-    return request.bind(loadClass(plan, loader), plan.name, routes.slice(request.methods.length));
+    return request.bind(loadClass(plan, loader), plan, routes.slice(request.methods.length));
   };
   if (!request.key) return define();
   return loader.cache.remember([...request.key, request.variant, signatureOf(routes), names?.name ?? ''], define);

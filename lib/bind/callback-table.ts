@@ -1,4 +1,5 @@
 import type { Loader } from '../load/loader.js';
+import type { ClassPlan } from '../plan/plan.js';
 
 export type TableMaker = () => Record<string, unknown>;
 
@@ -8,8 +9,9 @@ let sharedMaker: TableMaker | undefined;
  * Generated code is a class's own, and is fastest on tables of a shape that no other class has. Closures share
  * their code, and are fastest when they see few shapes.
  */
-export function tableMakerFor(loader: Loader): TableMaker {
-  return loader.generates ? createTableMaker() : (sharedMaker ??= createTableMaker());
+export function tableMakerFor({ members }: ClassPlan, loader: Loader): TableMaker {
+  const hasOwnCode = loader.generates && members.some(({ isShared }) => !isShared);
+  return hasOwnCode ? createTableMaker() : (sharedMaker ??= createTableMaker());
 }
 
 function createTableMaker(): TableMaker {

@@ -24,13 +24,15 @@ interface Construction {
 }
 
 export class InstanceBinder implements CallbackBinder {
-  readonly tables = new InstanceTables();
-  readonly key = this.tables.key;
+  // These two are no class fields, which start as `undefined`: V8 takes a property that is written once for a constant.
+  declare soleTable: CallbackTable | undefined;
+  declare private readonly prototype: object;
+  readonly key = Symbol('CGLIB$CALLBACKS');
   readonly type: AnyClass;
-  readonly callbacksOf: CallbackBinder['callbacksOf'];
   constructs: boolean;
+  readonly #tables = new InstanceTables(this.key);
+  readonly #unbound: CallbackTable;
   readonly #options: BinderOptions;
-  readonly #prototype: object;
   readonly #superclass: Constructor;
   #construction: Construction | undefined;
   /** The table that `create` is handing to `construct`. */
@@ -41,21 +43,29 @@ export class InstanceBinder implements CallbackBinder {
     // Where instances need nothing of their own, they inherit the table and `new` has nothing to do.
     this.constructs = !(classTable && !tableForNew && !finish && interceptsDuringConstruction);
     this.#options = options;
-    const { key } = this;
-    this.callbacksOf = (self) => {
-      const table = isInstance(self) ? ((self as Members)[key] as CallbackTable | undefined) : undefined;
-      return table !== undefined && table.stale === undefined ? table : (this.find(self) ?? unbound);
-    };
+    this.#unbound = unbound;
+    this.soleTable = this.constructs ? undefined : classTable;
     this.type = makeClass(this);
-    this.#prototype = prototypeOfClass(this.type);
-    const isInstance = Object.prototype.isPrototypeOf.bind(this.#prototype) as (value: unknown) => boolean;
+    this.prototype = prototypeOfClass(this.type);
     this.#superclass = parentOf(this.type) as Constructor;
     // The key is there even without a table, or an ES Proxy that answers for missing members would invent one.
-    this.tables.bind(this.#prototype, this.constructs ? undefined : classTable);
+    this.#tables.bind(this.prototype, this.soleTable);
+  }
+
+  callbacksOf(self: unknown): CallbackTable {
+    if (this.soleTable !== undefined) return this.soleTable;
+    const table = this.isInstance(self) ? ((self as Members)[this.key] as CallbackTable | undefined) : undefined;
+    return table !== undefined && table.stale === undefined ? table : (this.find(self) ?? this.#unbound);
+  }
+
+  /** Gives a finished instance other callbacks. */
+  rebind(instance: object, table: CallbackTable): void {
+    this.#dropSoleTable();
+    this.#tables.bind(instance, table);
   }
 
   isInstance(value: unknown): value is object {
-    return Object.prototype.isPrototypeOf.call(this.#prototype, value as object);
+    return Object.prototype.isPrototypeOf.call(this.prototype, value as object);
   }
 
   construct(newTarget: AnyClass, args: unknown[]): object {
@@ -68,28 +78,34 @@ export class InstanceBinder implements CallbackBinder {
   /** Makes an instance with a table of its own. */
   create(table: CallbackTable, args: unknown[]): object {
     if (this.constructs) return this.#newWith(table, args);
+    this.#dropSoleTable();
     // The inherited table would answer the constructor's calls, so it steps aside meanwhile.
     this.constructs = true;
-    this.tables.bind(this.#prototype, undefined);
+    this.#tables.bind(this.prototype, undefined);
     let instance: object | undefined;
     try {
       return (instance = this.#newWith(table, args));
     } finally {
       this.constructs = false;
-      this.tables.bind(this.#prototype, this.#options.classTable);
+      this.#tables.bind(this.prototype, this.#options.classTable);
       // A frozen instance has to outrank the table that it inherits again.
-      if (this.isInstance(instance) && this.tables.tableOf(instance) === table) this.tables.bind(instance, table);
+      if (this.isInstance(instance) && this.#tables.tableOf(instance) === table) this.#tables.bind(instance, table);
     }
   }
 
   find(self: unknown): CallbackTable | undefined {
     const { classTable } = this.#options;
     if (!this.isInstance(self)) return classTable;
-    const table = this.tables.tableOf(self);
+    const table = this.#tables.tableOf(self);
     if (table) return table;
     const construction = this.#constructionOf(self);
     if (!construction) return classTable;
     return this.#options.interceptsDuringConstruction ? construction.table : undefined;
+  }
+
+  /** V8 takes a property for a constant until any binder writes to it again. */
+  #dropSoleTable(): void {
+    if (this.soleTable !== undefined) this.soleTable = undefined;
   }
 
   /** Through the class's own constructor: V8 cuts an error's stack at that frame, and leaves none if it is missing. */
@@ -113,9 +129,9 @@ export class InstanceBinder implements CallbackBinder {
     }
     // A constructor may return a stranger, or an instance that has its callbacks already.
     if (!this.isInstance(instance)) return instance;
-    if (this.tables.tableOf(instance) && this.tables.isFinished(instance)) return instance;
+    if (this.#tables.tableOf(instance) && this.#tables.isFinished(instance)) return instance;
     this.#options.finish?.(instance, this);
-    this.tables.bind(instance, table);
+    this.#tables.bind(instance, table);
     return instance;
   }
 
@@ -124,7 +140,7 @@ export class InstanceBinder implements CallbackBinder {
     for (let construction = innermost; construction; construction = construction.outer) {
       if (construction.instance === instance) return construction;
     }
-    if (!innermost || this.tables.isFinished(instance)) return undefined;
+    if (!innermost || this.#tables.isFinished(instance)) return undefined;
     // An unfinished instance that was passed in belongs to a constructor further out.
     let owner: Construction | undefined = innermost;
     while (owner && wasGiven(owner, instance)) owner = owner.outer;

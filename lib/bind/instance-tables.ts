@@ -11,12 +11,16 @@ import { classOfInstance } from '../load/user-class.js';
  * or a proxy that wraps what it reads would break an invariant. Frozen instances fall back to a WeakMap.
  */
 export class InstanceTables {
-  readonly key = Symbol('CGLIB$CALLBACKS');
+  readonly #key: symbol;
   #ofFrozen: WeakMap<object, CallbackTable | undefined> | undefined;
+
+  constructor(key: symbol) {
+    this.#key = key;
+  }
 
   /** Binding `undefined` records that an instance is finished and has no callbacks. */
   bind(instance: object, table: CallbackTable | undefined): void {
-    if (Reflect.defineProperty(instance, this.key, { value: table, writable: true })) return;
+    if (Reflect.defineProperty(instance, this.#key, { value: table, writable: true })) return;
     // The instance goes on showing its old table, so calls must stop trusting that one.
     const shown = this.#shownBy(instance);
     if (shown && !shown.stale && !Reflect.set(shown, 'stale', true)) {
@@ -34,15 +38,15 @@ export class InstanceTables {
     if (!ofFrozen) return this.#shownBy(instance);
     const known = ofFrozen.get(instance);
     if (known) return known;
-    const holder = chainOf(instance).find((object) => ofFrozen.has(object) || Object.hasOwn(object, this.key));
+    const holder = chainOf(instance).find((object) => ofFrozen.has(object) || Object.hasOwn(object, this.#key));
     return holder && (ofFrozen.has(holder) ? ofFrozen.get(holder) : this.#shownBy(holder));
   }
 
   isFinished(instance: object): boolean {
-    return Object.hasOwn(instance, this.key) || this.#ofFrozen?.has(instance) === true;
+    return Object.hasOwn(instance, this.#key) || this.#ofFrozen?.has(instance) === true;
   }
 
   #shownBy(instance: object): CallbackTable | undefined {
-    return (instance as Members)[this.key] as CallbackTable | undefined;
+    return (instance as Members)[this.#key] as CallbackTable | undefined;
   }
 }

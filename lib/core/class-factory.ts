@@ -4,8 +4,7 @@ import { generatedLayersOf } from '../load/registry.js';
 import type { AnyClass } from '../support/types.js';
 import { CallbackTypes } from './callbacks/callback-types.js';
 import type { CallbackKind } from './callbacks/kind.js';
-import { tableMakerFor } from '../bind/callback-table.js';
-import type { Loader } from '../load/loader.js';
+import type { TableMaker } from '../bind/callback-table.js';
 import { InstanceBinder, type BinderOptions } from '../bind/instance-binder.js';
 
 const typesByBinder = new WeakMap<object, CallbackTypes>();
@@ -34,11 +33,11 @@ export class ClassFactory {
     makeClass: ClassMaker,
     kinds: readonly CallbackKind[],
     className: string,
-    loader: Loader,
+    makeTable: TableMaker,
     options: BinderOptions,
   ) {
     this.#makeClass = makeClass;
-    this.types = new CallbackTypes(kinds, className, tableMakerFor(loader));
+    this.types = new CallbackTypes(kinds, className, makeTable);
     this.#options = options;
   }
 

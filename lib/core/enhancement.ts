@@ -1,4 +1,5 @@
 // What an enhancer's settings ask of the pipeline.
+import { tableMakerFor } from '../bind/callback-table.js';
 import { fieldWrapper } from '../bind/fields.js';
 import { describeClass } from '../describe/describe.js';
 import { interfaceMethods, interfacePath, interfacesOn } from '../describe/interfaces.js';
@@ -76,8 +77,8 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
       callbackRoutes[indexOf(method)] ?? (index >= declared.length && method.isAbstract ? UNIMPLEMENTED : undefined),
     superclass: () => superclass,
     names: (hash) => nameSubclass(superclass, hash, namingPolicy),
-    bind: (makeClass, _, fieldRoutes) =>
-      new ClassFactory(makeClass, kinds, className, loader, {
+    bind: (makeClass, plan, fieldRoutes) =>
+      new ClassFactory(makeClass, kinds, className, tableMakerFor(plan, loader), {
         interceptsDuringConstruction,
         finish: fields.length > 0 ? fieldWrapper(fields, fieldRoutes, loader) : undefined,
       }),

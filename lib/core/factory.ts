@@ -45,7 +45,7 @@ export class Factory<Instance extends object = object> {
   setCallback(index: number, callback: Callback<Instance>): void {
     this.#types.checkIndex(index);
     const table = this.#binder.find(this.#instance);
-    if (table) this.#binder.tables.bind(this.#instance, this.#types.replacing(table, index, callback));
+    if (table) this.#binder.rebind(this.#instance, this.#types.replacing(table, index, callback));
     else if (this.#types.size === 1) this.setCallbacks([callback]);
     else {
       throw new CglibError(
@@ -57,7 +57,7 @@ export class Factory<Instance extends object = object> {
 
   /** Replaces all callbacks of this instance, each with one of the same kind. */
   setCallbacks(callbacks: readonly Callback<Instance>[]): void {
-    this.#binder.tables.bind(this.#instance, this.#types.checkedTableOf(callbacks));
+    this.#binder.rebind(this.#instance, this.#types.checkedTableOf(callbacks));
   }
 
   /** Makes another instance of the generated class, with these callbacks and constructor arguments. */

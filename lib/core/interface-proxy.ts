@@ -1,4 +1,5 @@
 // JDK-style proxies: an enhancer's pipeline with interfaces, one InvocationHandler and no superclass to speak of.
+import { tableMakerFor } from '../bind/callback-table.js';
 import { checkInterfaces, interfaceMethods, interfacePath } from '../describe/interfaces.js';
 import type { Method } from '../describe/method.js';
 import type { ClassMaker } from '../load/load-class.js';
@@ -6,6 +7,7 @@ import type { Loader } from '../load/loader.js';
 import { superclassForInterfaces } from '../load/user-class.js';
 import { defineClass } from '../pipeline.js';
 import { exactName } from '../plan/naming.js';
+import type { ClassPlan } from '../plan/plan.js';
 import { wrongValue } from '../support/checks.js';
 import type { AnyClass, Constructor, InstanceOfAll } from '../support/types.js';
 import { isDeclaredClass, isFunction } from '../support/values.js';
@@ -65,8 +67,9 @@ export function getInvocationHandler<Instance extends object>(proxy: Instance): 
 function defineProxyClass(interfaces: readonly AnyClass[], loader: Loader): AnyClass {
   const route = routeTo(invocationHandlerKind, 0);
   const key = interfacePath(interfaces);
-  const bind = (makeClass: ClassMaker, name: string): AnyClass => {
-    const factory: ClassFactory = new ClassFactory(makeClass, [invocationHandlerKind], name, loader, {
+  const bind = (makeClass: ClassMaker, plan: ClassPlan): AnyClass => {
+    const makeTable = tableMakerFor(plan, loader);
+    const factory: ClassFactory = new ClassFactory(makeClass, [invocationHandlerKind], plan.name, makeTable, {
       interceptsDuringConstruction: true,
       tableForNew: ([handler]) => factory.types.tableOf([toInvocationHandler(handler)]),
     });

@@ -1,3 +1,4 @@
+import { tableMakerFor } from '../bind/callback-table.js';
 import type { Route } from '../plan/plan.js';
 import { loaderOf, type ClassLoader } from './class-loader.js';
 import type { Loader } from '../load/loader.js';
@@ -47,8 +48,10 @@ function defineMixin(delegates: readonly object[], loader: Loader): ClassFactory
       routeOf: (_, index) => routes[index],
       superclass: () => Object,
       names: (hash) => exactName(`Mixin$$ByCGLIB$$${hash}`),
-      bind: (makeClass, name) =>
-        new ClassFactory(makeClass, kinds, name, loader, { interceptsDuringConstruction: true }),
+      bind: (makeClass, plan) =>
+        new ClassFactory(makeClass, kinds, plan.name, tableMakerFor(plan, loader), {
+          interceptsDuringConstruction: true,
+        }),
     },
     loader,
   );

@@ -3,7 +3,7 @@ import type { Identifier, MethodDefinition } from 'estree';
 import type { ClassPlan, PlannedMember, Source } from '../plan/plan.js';
 import { namePart } from '../plan/safe-names.js';
 import { brandOf } from '../support/values.js';
-import { CALLBACKS_OF, STUBS, emitMember, type ClassPart } from './emit-member.js';
+import { BINDER, CALLBACKS_OF, STUBS, emitMember, type ClassPart } from './emit-member.js';
 import * as js from './syntax.js';
 import { ARGS, CALLBACKS, UNDEFINED, call, declare, id, member, returns, type Body } from './syntax.js';
 import { Unit, print } from './unit.js';
@@ -11,7 +11,6 @@ import { Unit, print } from './unit.js';
 /** V8 takes more than linear time over a very large class body, so a large plan is written in parts. */
 export const MEMBERS_PER_PART = 256;
 
-const BINDER = id('CGLIB$binder');
 const SUPERCLASS = id('CGLIB$superclass');
 const PART = id('CGLIB$Part');
 

@@ -6,6 +6,7 @@ import * as js from './syntax.js';
 import { ARGS, THIS, VALUE, call, declare, id, member, returns, type Body } from './syntax.js';
 import type { Unit } from './unit.js';
 
+export const BINDER = id('CGLIB$binder');
 export const CALLBACKS_OF = id('CGLIB$callbacksOf');
 export const STUBS = id('CGLIB$stubs');
 
@@ -35,7 +36,7 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
     ? call(unit.import('failAbstract', failAbstract), member(loaded(), 'method'))
     : emitSuperCall(method, key);
   const emitter: MemberEmitter = {
-    readSlot: (slot) => js.destructure(slot, call(CALLBACKS_OF, THIS)),
+    readSlot: (slot) => js.destructure(slot, js.logical(member(BINDER, 'soleTable'), '??', call(CALLBACKS_OF, THIS))),
     superUnless: (slot) => js.when(js.same(slot, js.UNDEFINED), returns(superCall)),
     declareMethod: () => constant(part.table, 'Method', member(loaded(), 'method')),
     declare(suffix, name, factory) {

@@ -26,8 +26,10 @@ export interface Binder {
 export interface CallbackBinder extends Binder {
   /** The hidden property under which an instance holds its table. */
   readonly key: symbol;
+  /** The class's table, for as long as no instance has had one of its own. Calls then need not look at their receiver. */
+  readonly soleTable?: CallbackTable | undefined;
   /** The table of any receiver. One without callbacks gets interceptors that run the original, and no others. */
-  readonly callbacksOf: (self: unknown) => CallbackTable;
+  callbacksOf(self: unknown): CallbackTable;
 }
 
 /** Generated text, and the live values that it reads from its one parameter. */

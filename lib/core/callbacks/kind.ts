@@ -28,10 +28,9 @@ export function linkOverride<Slot>(
   slot: string,
   answer: (self: unknown, callback: Slot, args: unknown[]) => unknown,
 ): AnyFunction {
-  const { callbacksOf } = binder;
   return {
     override(this: unknown, ...args: unknown[]): unknown {
-      const callback = callbacksOf(this)[slot] as Slot | undefined;
+      const callback = binder.callbacksOf(this)[slot] as Slot | undefined;
       return callback === undefined ? Reflect.apply(stub, this, args) : answer(this, callback, args);
     },
   }.override;

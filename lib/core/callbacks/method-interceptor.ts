@@ -57,12 +57,11 @@ export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
   emitTable: declareProxy,
 
   link(member, stub, slot) {
-    const { method } = member;
-    const { callbacksOf } = member.binder;
+    const { method, binder } = member;
     const proxy = (member.methodProxy as MethodProxy | undefined) ?? createMethodProxy(member, stub);
     return {
       override(this: unknown, ...args: unknown[]): unknown {
-        const interceptor = callbacksOf(this)[slot] as InterceptorFunction<unknown>;
+        const interceptor = binder.callbacksOf(this)[slot] as InterceptorFunction<unknown>;
         return interceptor(this, method, args, proxy);
       },
     }.override;
