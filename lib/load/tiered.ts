@@ -10,9 +10,9 @@ const apply = Reflect.apply;
  * Users never see either: they hold a forwarder, which keeps its identity.
  */
 export class Tiered {
-  calls = 0;
-  /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
-  argumentCounts = 0;
+  // Private, so that counting goes on under a deep freeze, which can get here from a MethodProxy.
+  #calls = 0;
+  #argumentCounts = 0;
   readonly cold: AnyFunction;
   readonly staysCold: boolean;
 
@@ -26,20 +26,25 @@ export class Tiered {
     return this.cold;
   }
 
+  /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
+  get argumentCounts(): number {
+    return this.#argumentCounts;
+  }
+
   /** Counts a cold call, and says yes to the one that is to bring the hot code. */
   turnsHot(argumentCount: number, { hotAfter }: HotCompiler): boolean {
-    if (this.calls > hotAfter) return false;
-    if (argumentCount <= MAX_WRITTEN_OUT) this.argumentCounts |= 1 << argumentCount;
-    return this.calls++ === hotAfter;
+    if (this.#calls > hotAfter) return false;
+    if (argumentCount <= MAX_WRITTEN_OUT) this.#argumentCounts |= 1 << argumentCount;
+    return this.#calls++ === hotAfter;
   }
 
   heat(hot: unknown): void {
-    if (hot !== undefined) Object.defineProperty(this, 'run', { value: hot, configurable: true });
+    if (hot !== undefined) Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
   }
 
   /** Back to shared code, because the hot code has advice built in that no longer holds. */
   cool(): void {
-    this.calls = 0;
+    this.#calls = 0;
     if (this.run === this.cold) return;
     // Overwriting `run` would tell V8 that it is no constant in any object of this shape, so this one leaves first.
     Object.setPrototypeOf(this, Cooled.prototype);

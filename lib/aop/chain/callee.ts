@@ -16,41 +16,48 @@ export interface CalleePlace {
   readonly isOnTarget?: boolean;
 }
 
-/** What runs when all advice has proceeded. */
+/**
+ * What runs when all advice has proceeded. In a large program each object that a call touches is likely to be a cache
+ * miss, so this copies what calls need of the `Method`. A class field would start as `undefined`, and V8 would then
+ * visit the `Method` to learn its shape.
+ */
 export class Callee {
-  readonly method: Method;
-  /** Copies, so that a call touches one object less. In a large program each is likely to be a cache miss. */
-  readonly name: MemberKey;
-  readonly isAccessor: boolean;
-  readonly original: AnyFunction | undefined;
-  readonly readFrom: object | undefined;
-  readonly parent: object | undefined;
-  readonly isOnTarget: boolean;
-  readonly isAsync: boolean;
+  declare readonly method: Method;
+  declare readonly name: MemberKey;
+  declare readonly parent: object | undefined;
   /** The function, if it is itself declared `async`. Its promises are new, so nobody has attached anything to them. */
-  readonly asyncFunction: AnyFunction | null;
+  declare readonly asyncFunction: AnyFunction | null;
+  declare readonly original: AnyFunction | undefined;
+  declare readonly isAsync: boolean;
+  declare readonly isAccessor: boolean;
+  declare readonly isOnTarget: boolean;
+  declare readonly readFrom: object | undefined;
 
   constructor(method: Method, { original, readFrom, parent, isOnTarget = false }: CalleePlace) {
+    const isAsync = returnsPromise(method);
+    const expected = isAsync && !isAccessor(method) ? (original ?? contextOf(method).implementation) : undefined;
     this.method = method;
     this.name = method.name;
-    this.isAccessor = isAccessor(method);
-    this.original = parent ? undefined : original;
-    this.readFrom = readFrom;
     this.parent = parent;
-    this.isOnTarget = isOnTarget;
-    this.isAsync = returnsPromise(method);
-    const expected = this.isAsync ? (original ?? contextOf(method).implementation) : undefined;
     this.asyncFunction = expected && isDeclaredAsync(expected) ? expected : null;
+    this.original = parent ? undefined : original;
+    this.isAsync = isAsync;
+    this.isAccessor = isAccessor(method);
+    this.isOnTarget = isOnTarget;
+    this.readFrom = readFrom;
   }
 
   /** `undefined` for an accessor of the target, which has to be read or written instead. */
   functionFor(target: unknown): AnyFunction | undefined {
-    const { method, original, readFrom, parent } = this;
-    if (original !== undefined && (readFrom === undefined || readFrom === target)) return original;
-    if (this.isAccessor) return parent && inheritedAccessor(parent, method);
+    const { method, original, parent, asyncFunction } = this;
+    if (original !== undefined && (this.readFrom === undefined || this.readFrom === target)) return original;
     const holder = (parent ?? target) as Members;
+    let fn: unknown;
+    // `typeof` has the processor fetch the likely function while the lookup is under way.
+    if (typeof asyncFunction === 'function') fn = Reflect.get(holder, this.name);
+    else if (this.isAccessor) return parent && inheritedAccessor(parent, method);
     // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
-    const fn = this.isAsync ? Reflect.get(holder, this.name) : holder[this.name];
+    else fn = this.isAsync ? Reflect.get(holder, this.name) : holder[this.name];
     if (typeof fn === 'function') return fn as AnyFunction;
     if (parent === undefined) return failMissing(method, target);
     // The error of a `super` call, and of hot code.

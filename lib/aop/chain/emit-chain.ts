@@ -20,8 +20,8 @@ import {
 import { Unit, print } from '../../emit/unit.js';
 import { nameHotCode } from '../../plan/naming.js';
 import type { Source } from '../../plan/plan.js';
-import type { CheckedAdvisor } from '../advisors.js';
 import { isPlainPromise, isThenable } from '../promises.js';
+import type { CallAdvisors } from './call-advisors.js';
 import type { Chain } from './chain.js';
 import { CONTEXT, emitInvocationClass } from './emit-invocation.js';
 import { Ending, notifyThrowing } from './ending.js';
@@ -35,7 +35,7 @@ export interface HotMember {
   readonly method: Method;
   readonly chain: Chain;
   /** The advisors, if the code can hold them. Otherwise `context` has them, and `advice0`, `when0` and so on. */
-  readonly advisors: readonly CheckedAdvisor[] | undefined;
+  readonly advisors: CallAdvisors | undefined;
   readonly hasContext: boolean;
   readonly targetMayBeFunction?: boolean;
   /** Declares `self`, `target` and, if there is one, `context`. */
@@ -163,6 +163,6 @@ class ChainWriter {
 }
 
 function promiseFollower(method: Method, chain: Chain): unknown {
-  return (advisors: readonly CheckedAdvisor[], proxy: unknown, target: unknown, args: unknown[], promise: unknown) =>
+  return (advisors: CallAdvisors, proxy: unknown, target: unknown, args: unknown[], promise: unknown) =>
     new Ending({ method, proxy, target }, chain, chain.steps.length, advisors, target, args).returned(promise);
 }

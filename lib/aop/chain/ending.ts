@@ -2,8 +2,8 @@
 // wait for a promise, they do so with one `then`.
 import { returnsPromise, type Method } from '../../describe/method.js';
 import type { Advice } from '../advice.js';
-import type { CheckedAdvisor } from '../advisors.js';
 import { callbackIn, hasOwnProperties, isObserved, isPlainPromise, isThenable, type Follower } from '../promises.js';
+import type { CallAdvisors } from './call-advisors.js';
 import type { Chain, Step } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
@@ -24,7 +24,7 @@ export class Ending implements Follower {
   declare hidesTarget: boolean;
   declare private readonly call: EndedCall;
   declare private readonly chain: Chain;
-  declare private readonly advisors: readonly CheckedAdvisor[];
+  declare private readonly advisors: CallAdvisors;
   declare private readonly target: unknown;
   declare private readonly args: unknown[];
   /** How many steps the call has entered and not yet left. */
@@ -34,7 +34,7 @@ export class Ending implements Follower {
     call: EndedCall,
     chain: Chain,
     entered: number,
-    advisors: readonly CheckedAdvisor[],
+    advisors: CallAdvisors,
     target: unknown,
     args: unknown[],
   ) {

@@ -3,8 +3,6 @@ import type { Method } from '../../describe/method.js';
 import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { memberLabel } from '../../support/labels.js';
-import { parentOf } from '../../support/values.js';
-import type { Invocation } from '../advice.js';
 
 /** Inner advice gets these as its `args`, so something merely like an array will not do. */
 export function checkArray(args: unknown): unknown[] {
@@ -14,12 +12,6 @@ export function checkArray(args: unknown): unknown[] {
 
 export function failDetached(name = 'proceed'): never {
   throw new CglibError('INVALID_ADVICE', `${name}() was taken off its invocation. Call it as invocation.${name}().`);
-}
-
-/** For `Object.create(invocation)`, which lacks the private fields of what it inherits from. */
-export function proceedAsHeir(heir: Invocation, args: unknown[] = heir.args): unknown {
-  const origin = parentOf(heir) as Invocation | null;
-  return origin && 'proceed' in origin ? origin.proceed(args) : failDetached();
 }
 
 export function failAsyncAdvice(method: Method): never {

@@ -4,16 +4,21 @@
 import type { Method } from '../../describe/method.js';
 import type { ObserveOptions } from '../advice.js';
 import type { Members } from '../../support/types.js';
-import type { CheckedAdvisor } from '../advisors.js';
 import { withCurrentProxy } from '../current-proxy.js';
 import { Observer, observe, type EndListener } from '../observe/observer.js';
 import { isThenable, toPromise, type Follower } from '../promises.js';
 import type { Callee } from './callee.js';
+import type { CallAdvisors } from './call-advisors.js';
+import { carriedBy, logPublicFields } from './carried.js';
 import type { Chain } from './chain.js';
 import { Ending, type FullAdvice } from './ending.js';
-import { checkArray, failAsyncAdvice, failDetached, proceedAsHeir } from './failures.js';
+import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
 
 const apply = Reflect.apply;
+
+const CALLEE = Symbol('CGLIB$callee');
+const CHAIN = Symbol('CGLIB$chain');
+const ADVISORS = Symbol('CGLIB$advisors');
 
 /** Its place in the chain is fixed: overlapping calls and retries need that. */
 export class MethodInvocation {
@@ -21,29 +26,22 @@ export class MethodInvocation {
   declare readonly target: unknown;
   declare readonly method: Method;
   declare args: unknown[];
-  readonly #callee: Callee;
-  readonly #chain: Chain;
-  readonly #advisors: readonly CheckedAdvisor[];
+  declare readonly [CALLEE]: Callee;
+  declare readonly [CHAIN]: Chain;
+  declare readonly [ADVISORS]: CallAdvisors;
   /** What made the promise that was last given out, if the library made it. */
   #follower: Follower | undefined;
   /** The last result, if it is a promise that no code of the user's has seen. */
   #unseen: unknown;
 
-  constructor(
-    callee: Callee,
-    chain: Chain,
-    advisors: readonly CheckedAdvisor[],
-    proxy: unknown,
-    target: unknown,
-    args: unknown[],
-  ) {
+  constructor(callee: Callee, chain: Chain, advisors: CallAdvisors, proxy: unknown, target: unknown, args: unknown[]) {
     this.proxy = proxy;
     this.target = target;
     this.method = callee.method;
     this.args = args;
-    this.#callee = callee;
-    this.#chain = chain;
-    this.#advisors = advisors;
+    this[CALLEE] = callee;
+    this[CHAIN] = chain;
+    this[ADVISORS] = advisors;
   }
 
   /**
@@ -53,7 +51,7 @@ export class MethodInvocation {
   static run(
     callee: Callee,
     chain: Chain,
-    advisors: readonly CheckedAdvisor[],
+    advisors: CallAdvisors,
     proxy: unknown,
     target: unknown,
     args: unknown[],
@@ -71,13 +69,18 @@ export class MethodInvocation {
     return outer.#end(chain.steps.length, target, args, result, false);
   }
 
+  static #inPlaceOf(face: MethodInvocation): MethodInvocation {
+    const [callee, chain, advisors] = [carriedBy(face, CALLEE), carriedBy(face, CHAIN), carriedBy(face, ADVISORS)];
+    return new MethodInvocation(callee, chain, advisors, face.proxy, face.target, face.args);
+  }
+
   proceed(given?: unknown[]): unknown {
     if (this === undefined) return failDetached();
-    if (!(#callee in this)) return proceedAsHeir(this, given);
+    if (!(#follower in this)) return MethodInvocation.#inPlaceOf(this).proceed(given);
     const args = given === undefined ? this.args : checkArray(given);
-    const callee = this.#callee;
-    const chain = this.#chain;
-    const advisors = this.#advisors;
+    const callee = this[CALLEE];
+    const chain = this[CHAIN];
+    const advisors = this[ADVISORS];
     const { steps, last } = chain;
     let { target } = this;
     let entered = 0;
@@ -122,10 +125,10 @@ export class MethodInvocation {
 
   observe(onEnd: EndListener, options?: ObserveOptions): unknown {
     if (this === undefined) return failDetached('observe');
-    if (!(#callee in this)) return observe(this, onEnd, options);
+    if (!(#follower in this)) return observe(this, onEnd, options);
     const observer = new Observer(this, onEnd, options);
     const result = observer.proceed();
-    if (this.#callee.isAsync) this.#follower = observer;
+    if (this[CALLEE].isAsync) this.#follower = observer;
     if (result === undefined || result !== this.#unseen) return observer.watch(result, false);
     return (this.#unseen = observer.watch(result, true));
   }
@@ -141,32 +144,34 @@ export class MethodInvocation {
 
   /** Goes on once the promise from the before advice at `index` is fulfilled. */
   #resume(answer: PromiseLike<unknown>, index: number, target: unknown, args: unknown[]): Promise<unknown> {
-    if (!this.#callee.isAsync) failAsyncAdvice(this.method);
-    const rest = new MethodInvocation(this.#callee, this.#chain.after(index), this.#advisors, this.proxy, target, args);
+    if (!this[CALLEE].isAsync) failAsyncAdvice(this.method);
+    const rest = new MethodInvocation(this[CALLEE], this[CHAIN].after(index), this[ADVISORS], this.proxy, target, args);
     return Promise.resolve(answer).then(() => rest.proceed());
   }
 
   #fail(entered: number, target: unknown, args: unknown[], error: unknown): unknown {
     // An async method never throws, also when its advice does.
-    if (this.#callee.isAsync && this.#chain.startsEarly) {
+    if (this[CALLEE].isAsync && this[CHAIN].startsEarly) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
       return this.#end(entered, target, args, Promise.reject(error), true);
     }
-    return new Ending(this, this.#chain, entered, this.#advisors, target, args).threw(error);
+    return new Ending(this, this[CHAIN], entered, this[ADVISORS], target, args).threw(error);
   }
 
   #end(entered: number, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
-    const chain = this.#chain;
-    if (!isUnseen && this.#callee.isAsync && chain.startsEarly) result = toPromise(result);
+    const chain = this[CHAIN];
+    if (!isUnseen && this[CALLEE].isAsync && chain.startsEarly) result = toPromise(result);
     if (!chain.hasEnding) {
       if (isUnseen) this.#unseen = result;
       return result;
     }
-    const ending = new Ending(this, chain, entered, this.#advisors, target, args);
-    if (this.#callee.isAsync) this.#follower = ending;
+    const ending = new Ending(this, chain, entered, this[ADVISORS], target, args);
+    if (this[CALLEE].isAsync) this.#follower = ending;
     return isUnseen ? (this.#unseen = ending.follow(result as Promise<unknown>)) : ending.returned(result);
   }
 }
+
+logPublicFields(MethodInvocation);
 
 function proceedExposed(inner: MethodInvocation): unknown {
   return withCurrentProxy(inner.proxy, () => inner.proceed());

@@ -1,6 +1,8 @@
 import { fieldStandIn } from '../../bind/fields.js';
+import { returnsPromise } from '../../describe/method.js';
 import { emitCall } from '../../emit/emit-call.js';
 import { SELF, TARGET, THIS, declare, member } from '../../emit/syntax.js';
+import { Tiered } from '../../load/tiered.js';
 import type { AnyFunction } from '../../support/types.js';
 import { Callee } from '../chain/callee.js';
 import type { HotMember } from '../chain/emit-chain.js';
@@ -17,13 +19,15 @@ interface FieldCall {
 
 /** Advice around a member whose function differs from instance to instance, or from call to call. */
 export class FieldJoinPoint extends JoinPoint {
+  protected readonly code = new Tiered(this.#createColdCode(), returnsPromise(this.method));
+
   /** A function that passes for `original`, and follows later changes of advice. Its calls have `holder` as target. */
   wrap(holder: object, original: AnyFunction): AnyFunction {
     const callee = new Callee(this.method, { original });
     return fieldStandIn(holder, original, this.code, (self): FieldCall => ({ self, target: holder, callee }));
   }
 
-  protected createColdCode(): AnyFunction {
+  #createColdCode(): AnyFunction {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
     const point = this;
     return function advised(...args) {

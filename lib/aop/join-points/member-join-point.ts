@@ -2,10 +2,11 @@ import { loaderOf, type ClassLoader } from '../../core/class-loader.js';
 import { contextOf, returnsPromise, type Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';
 import { SELF, TARGET, THIS, declare } from '../../emit/syntax.js';
-import { forwarderOf } from '../../load/tiered.js';
+import { Tiered, forwarderOf } from '../../load/tiered.js';
 import { standInFor, type Receiver } from '../../load/stand-in.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors.js';
+import { callAdvisorsOf } from '../chain/call-advisors.js';
 import { chainOf } from '../chain/chain.js';
 import { Callee } from '../chain/callee.js';
 import { emitCallee } from '../chain/emit-callee.js';
@@ -15,6 +16,7 @@ import { JoinPoint } from './join-point.js';
 
 /** Advice around one function that has many receivers. The target of each call is its `this`. */
 export class MemberJoinPoint extends JoinPoint {
+  protected readonly code: Tiered;
   readonly #original: AnyFunction;
   readonly #callee: Callee;
 
@@ -23,6 +25,10 @@ export class MemberJoinPoint extends JoinPoint {
     super(method, loader);
     this.#original = original;
     this.#callee = new Callee(method, { original, parent });
+    // An async member stays on shared code, because its promises cost far more than the call.
+    this.code = returnsPromise(method)
+      ? new Tiered(MemberJoinPoint.#lastingCode(this, this.#callee), true)
+      : new Tiered(MemberJoinPoint.#countingCode(this, this.#callee));
   }
 
   /** A bare override for a subclass, whose advisors never change. The loader makes it pass for the original. */
@@ -56,18 +62,21 @@ export class MemberJoinPoint extends JoinPoint {
     return standIn;
   }
 
-  protected createColdCode(): AnyFunction {
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
-    const point = this;
-    // Method syntax, because this is the stand-in itself where the member stays cold.
+  /** Method syntax, because this is the stand-in itself. */
+  static #lastingCode(point: MemberJoinPoint, callee: Callee): AnyFunction {
     return {
       advised(this: unknown, ...args: unknown[]): unknown {
-        point.count(args.length);
-        if (point.code.staysCold)
-          return MethodInvocation.run(point.#callee, point.chain, point.advisors, this, this, args);
-        return new MethodInvocation(point.#callee, point.chain, point.advisors, this, this, args).proceed();
+        point.refresh();
+        return MethodInvocation.run(callee, point.chain, point.advisors, this, this, args);
       },
     }.advised;
+  }
+
+  static #countingCode(point: MemberJoinPoint, callee: Callee): AnyFunction {
+    return function advised(...args) {
+      point.count(args.length);
+      return new MethodInvocation(callee, point.chain, point.advisors, this, this, args).proceed();
+    };
   }
 
   protected describeHotCode(): Pick<HotMember, 'hasContext' | 'enter' | 'call'> {
@@ -80,8 +89,9 @@ export class MemberJoinPoint extends JoinPoint {
 }
 
 /** For a member that cannot get code of its own, and so needs no forwarder. */
-function alwaysCold(callee: Callee, advisors: readonly CheckedAdvisor[]): AnyFunction {
-  const chain = chainOf(advisors);
+function alwaysCold(callee: Callee, matched: readonly CheckedAdvisor[]): AnyFunction {
+  const chain = chainOf(matched);
+  const advisors = callAdvisorsOf(matched);
   return {
     advised(this: unknown, ...args: unknown[]): unknown {
       return MethodInvocation.run(callee, chain, advisors, this, this, args);

@@ -8,6 +8,7 @@ import { CglibError } from '../../support/error.js';
 import { classLabel } from '../../support/labels.js';
 import type { AnyClass, Members } from '../../support/types.js';
 import { prototypeOfClass } from '../../support/values.js';
+import { callAdvisorsOf } from '../chain/call-advisors.js';
 import type { CheckedSource } from '../target-sources.js';
 import { conversions } from './conversions.js';
 import { forwardingSuperclass } from './forwarding-superclass.js';
@@ -48,7 +49,16 @@ export function planProxy(
     loader,
   );
   const { advisors, exposesProxy } = advice;
-  const plan: ProxyPlan & Members = { classId, advisors, exposesProxy, prototype, shown, loader, ownChains: new Map() };
+  const plan: ProxyPlan & Members = {
+    classId,
+    callAdvisors: callAdvisorsOf(advisors),
+    advisors,
+    exposesProxy,
+    prototype,
+    shown,
+    loader,
+    ownChains: new Map(),
+  };
   advisors.forEach(({ advice, when }, index) => {
     plan[`advice${index}`] = advice;
     if (when) plan[`when${index}`] = when;

@@ -68,8 +68,8 @@ function linkOverride(
       if (plan?.classId !== classId) return Reflect.apply(currentMember(this, method, parent), this, args);
       if (code?.turnsHot(args.length, compiler)) heat(code, callee, chain, classId, delegate, compiler);
       const target = delegate === undefined ? state!.target : state!.delegates[delegate];
-      if (!code) return MethodInvocation.run(callee, chain, plan.advisors, this, target, args);
-      return new MethodInvocation(callee, chain, plan.advisors, this, target, args).proceed();
+      if (!code) return MethodInvocation.run(callee, chain, plan.callAdvisors, this, target, args);
+      return new MethodInvocation(callee, chain, plan.callAdvisors, this, target, args).proceed();
     },
   };
   // A member that will never get code of its own needs no forwarder.

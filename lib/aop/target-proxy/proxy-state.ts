@@ -4,6 +4,7 @@ import type { Loader } from '../../load/loader.js';
 import type { Members } from '../../support/types.js';
 import { isObject } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors.js';
+import type { CallAdvisors } from '../chain/call-advisors.js';
 import type { Chain } from '../chain/chain.js';
 import type { CheckedSource } from '../target-sources.js';
 import type { ShownMembers } from './shown-members.js';
@@ -18,6 +19,7 @@ export interface AdviceSettings {
 export interface ProxyPlan extends AdviceSettings {
   /** A number, because an ES Proxy around a proxy may wrap every object that is read from it. */
   readonly classId: number;
+  readonly callAdvisors: CallAdvisors;
   readonly prototype: object;
   readonly shown: ShownMembers;
   readonly loader: Loader;

@@ -75,5 +75,5 @@ function invocationOf(
 ): MethodInvocation {
   let chain = plan.ownChains.get(callee.method);
   if (!chain) plan.ownChains.set(callee.method, (chain = proxyChainOf(callee.method, plan, source)));
-  return new MethodInvocation(callee, chain, plan.advisors, proxy, target, args);
+  return new MethodInvocation(callee, chain, plan.callAdvisors, proxy, target, args);
 }

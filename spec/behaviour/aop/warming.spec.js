@@ -78,6 +78,36 @@ onEveryWay('a member that turns hot', UNWOVEN, (test) => {
     }
   });
 
+  test('lets advice proceed on an ES Proxy around the invocation, on a copy and on a frozen one', (create) => {
+    const wrappingReads = (object) =>
+      new Proxy(object, {
+        get: (_, key) => (typeof key === 'symbol' && object[key] ? wrappingReads(object[key]) : object[key]),
+      });
+    const faces = [
+      (call) => new Proxy(call, {}),
+      wrappingReads,
+      (call) => Object.assign(Object.create(Object.getPrototypeOf(call)), call),
+      Object.freeze,
+    ];
+    for (const faceOf of faces) {
+      const counter = create(define, { invoke: (call) => faceOf(call).proceed() }, tagging('inner'));
+      const expected = create(define, tagging('inner')).echo(1);
+      warm(() => assert.equal(counter.echo(1), expected));
+    }
+  });
+
+  test('shows inner advice the target of the object that proceeds', (create) => {
+    const other = new (define())();
+    const targets = new Set();
+    const counter = create(
+      define,
+      { invoke: (call) => Object.create(call, { target: { value: other } }).proceed() },
+      { before: (method, args, target) => void targets.add(target) },
+    );
+    warm(() => counter.echo(1));
+    assert.ok(targets.size === 1 && targets.has(other));
+  });
+
   test('shows advice no value for a setter that returns one', (create) => {
     const values = new Set();
     const defineBox = () =>
@@ -96,7 +126,7 @@ onEveryWay('a member that turns hot', UNWOVEN, (test) => {
   });
 
   test('shows advice the same invocation', (create) => {
-    const counter = create(define, { invoke: (call) => Reflect.ownKeys(call) });
+    const counter = create(define, { invoke: (call) => Object.getOwnPropertyNames(call) });
     const cold = counter.echo();
     warm(() => counter.echo());
     assert.equal([cold, counter.echo()], Array(2).fill(['proxy', 'target', 'method', 'args']));
@@ -146,6 +176,18 @@ onBothBackends('a hot member', (test) => {
     for (const counter of counters) warm(() => counter.echo(1));
     Counter.prototype.echo = Object.assign(() => 'replaced', { call: () => 'wrong' });
     for (const counter of counters) assert.is(counter.echo(1), 'replaced');
+  });
+
+  test('goes on working if its MethodProxy is frozen through and through', () => {
+    const freezeDeeply = (value) => {
+      if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return;
+      Object.freeze(value);
+      for (const key of Reflect.ownKeys(value)) freezeDeeply(value[key]);
+    };
+    const counter = Enhancer.create(define(), passThrough);
+    const proxy = MethodProxy.find(counter.constructor, 'echo');
+    for (const key of Reflect.ownKeys(proxy)) freezeDeeply(proxy[key]);
+    warm((count) => assert.equal(counter.echo(count), [count]));
   });
 
   test('keeps its MethodProxy, whose functions work when taken off it and still refuse a bad list', () => {

@@ -50,3 +50,11 @@ onBothBackends('console.log of a proxy', (test) => {
     assert.is(format(proxy), "Account { owner: 'Ada' }");
   });
 });
+
+onBothBackends('console.log of an invocation', (test) => {
+  test('shows its public fields alone', () => {
+    const proxy = proxyOf(new Account(), { invoke: (call) => inspect(call, { depth: 0, breakLength: Infinity }) });
+    for (let count = 0; count < 3; count++)
+      assert.match(proxy.deposit(1), /^{ proxy: .+, target: \[Account\], method: \[Method\], args: \[Array\] }$/);
+  });
+});

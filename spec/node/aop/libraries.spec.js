@@ -22,6 +22,22 @@ onBothBackends('AOP with Vue', (test) => {
     assert.is(toRaw(state), proxy);
   });
 
+  test('an invocation that waited in reactive state proceeds to advice with private state', () => {
+    const waiting = reactive([]);
+    class Counting {
+      #calls = 0;
+      invoke(call) {
+        call.proceed();
+        return ++this.#calls;
+      }
+    }
+    const proxy = proxyOf({ run() {} }, { invoke: (call) => waiting.push(call) }, new Counting());
+    for (const count of [1, 2, 3]) {
+      proxy.run();
+      assert.is(waiting.pop().proceed(), count);
+    }
+  });
+
   test('writes through it are tracked, and reach the target', () => {
     const target = new Account();
     const state = reactive(proxyOf(target));
