@@ -15,6 +15,23 @@ export interface Step {
   readonly span: number;
 }
 
+/** A step with work to do on the way out, linked to the next such step. Lists of these spare a call all others. */
+export interface Exit {
+  readonly kind: Step['kind'];
+  readonly advisor: number;
+  readonly outer: Exit | undefined;
+}
+
+/** The same for the way in: before advice, or fetching the target. */
+export interface Entry {
+  readonly isAdvice: boolean;
+  readonly advisor: number;
+  readonly next: Entry | undefined;
+  /** Its place among the steps, and where the way out starts if the call gets no further. */
+  readonly index: number;
+  readonly exit: Exit | undefined;
+}
+
 /** These hand the rest of the chain to a function, and so need a stack frame. All other steps run in a loop. */
 const NESTING = ['invoke', 'when', 'expose'];
 const HEARING_ERRORS = ['after', 'afterThrowing', 'release'];
@@ -29,6 +46,9 @@ export class Chain {
   readonly key: string;
   /** The steps before the first that nests, outermost first. */
   readonly steps: readonly Step[];
+  /** Where the way in through `steps` starts, and the way out. */
+  readonly entry: Entry | undefined;
+  readonly exit: Exit | undefined;
   /** The step that nests. Without one, the member is called. */
   readonly last: Step | undefined;
   /** What `last` goes on to, and where it goes if it is a `when` that says no. */
@@ -57,6 +77,7 @@ export class Chain {
     const has = (kinds: readonly string[]): boolean => steps.some(({ kind }) => kinds.includes(kind));
     this.key = key;
     this.steps = steps;
+    ({ entry: this.entry, exit: this.exit } = waysThrough(steps));
     this.last = last;
     this.#all = all;
     this.inner = last && this.after(nesting);
@@ -75,6 +96,16 @@ export class Chain {
   after(index: number): Chain {
     return (this.#remainders[index] ??= intern(this.#all.slice(index + 1)));
   }
+}
+
+function waysThrough(steps: readonly Step[]): Pick<Chain, 'entry' | 'exit'> {
+  const entries: Omit<Entry, 'next'>[] = [];
+  let exit: Exit | undefined;
+  steps.forEach(({ kind, advisor }, index) => {
+    if (kind === 'before' || kind === 'acquire') entries.push({ isAdvice: kind === 'before', advisor, index, exit });
+    else exit = { kind, advisor, outer: exit };
+  });
+  return { entry: entries.reduceRight<Entry | undefined>((next, entry) => ({ next, ...entry }), undefined), exit };
 }
 
 /** The chain of the `advisors` that pass `applies`. Its steps refer to places in that whole list. */

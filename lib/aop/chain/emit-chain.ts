@@ -164,5 +164,5 @@ class ChainWriter {
 
 function promiseFollower(method: Method, chain: Chain): unknown {
   return (advisors: CallAdvisors, proxy: unknown, target: unknown, args: unknown[], promise: unknown) =>
-    new Ending({ method, proxy, target }, chain, chain.steps.length, advisors, target, args).returned(promise);
+    new Ending({ method, proxy, target }, chain, chain.exit, advisors, target, args).returned(promise);
 }

@@ -4,7 +4,7 @@ import { returnsPromise, type Method } from '../../describe/method.js';
 import type { Advice } from '../advice.js';
 import { callbackIn, hasOwnProperties, isObserved, isPlainPromise, isThenable, type Follower } from '../promises.js';
 import type { CallAdvisors } from './call-advisors.js';
-import type { Chain, Step } from './chain.js';
+import type { Chain, Exit } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
 
@@ -27,13 +27,13 @@ export class Ending implements Follower {
   declare private readonly advisors: CallAdvisors;
   declare private readonly target: unknown;
   declare private readonly args: unknown[];
-  /** How many steps the call has entered and not yet left. */
-  declare private entered: number;
+  /** The innermost step that the call has yet to leave. */
+  declare private exit: Exit | undefined;
 
   constructor(
     call: EndedCall,
     chain: Chain,
-    entered: number,
+    exit: Exit | undefined,
     advisors: CallAdvisors,
     target: unknown,
     args: unknown[],
@@ -42,7 +42,7 @@ export class Ending implements Follower {
     this.hidesTarget = false;
     this.call = call;
     this.chain = chain;
-    this.entered = entered;
+    this.exit = exit;
     this.advisors = advisors;
     this.target = target;
     this.args = args;
@@ -99,15 +99,13 @@ export class Ending implements Follower {
 
   /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
   private leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
-    const { steps } = this.chain;
-    while (this.entered > 0) {
-      const step = steps[--this.entered];
+    for (let step = this.exit; step !== undefined; step = step.outer) {
       if (step.kind === 'hideTarget') this.hidesTarget = true;
       else if (step.kind === 'hideTargetAtOnce') this.hidesTarget = !waits;
-      else if (step.kind !== 'before' && step.kind !== 'acquire') {
+      else {
         try {
           const answer = this.notify(step, isValue, outcome);
-          if (waits && isThenable(answer)) return this.resume(answer, isValue, outcome);
+          if (waits && isThenable(answer)) return this.resume(answer, step, isValue, outcome);
         } catch (error) {
           isValue = false;
           outcome = error;
@@ -118,14 +116,15 @@ export class Ending implements Follower {
     return this.hidesTarget && outcome === this.target ? this.call.proxy : outcome;
   }
 
-  private resume(answer: PromiseLike<unknown>, isValue: boolean, outcome: unknown): Promise<unknown> {
+  private resume(answer: PromiseLike<unknown>, left: Exit, isValue: boolean, outcome: unknown): Promise<unknown> {
+    this.exit = left.outer;
     return Promise.resolve(answer).then(
       () => this.leave(isValue, outcome, true),
       (error) => this.leave(false, error, true),
     );
   }
 
-  private notify({ kind, advisor }: Step, isValue: boolean, outcome: unknown): unknown {
+  private notify({ kind, advisor }: Exit, isValue: boolean, outcome: unknown): unknown {
     const { method } = this.call;
     const target = this.target;
     if (kind === 'release') return void (this.call.target as { release(target: unknown): void }).release(target);

@@ -10,7 +10,7 @@ import { isThenable, toPromise, type Follower } from '../promises.js';
 import type { Callee } from './callee.js';
 import type { CallAdvisors } from './call-advisors.js';
 import { carriedBy, logPublicFields } from './carried.js';
-import type { Chain } from './chain.js';
+import type { Chain, Exit } from './chain.js';
 import { Ending, type FullAdvice } from './ending.js';
 import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
 
@@ -62,11 +62,11 @@ export class MethodInvocation {
     try {
       result = (advisors[chain.last!.advisor].advice as FullAdvice).invoke(inner);
     } catch (error) {
-      return new MethodInvocation(callee, chain, advisors, proxy, target, args).#fail(0, target, args, error);
+      return new MethodInvocation(callee, chain, advisors, proxy, target, args).#fail(undefined, target, args, error);
     }
     if (inner.#isReady(result, chain)) return result;
     const outer = new MethodInvocation(callee, chain, advisors, proxy, target, args);
-    return outer.#end(chain.steps.length, target, args, result, false);
+    return outer.#end(chain.exit, target, args, result, false);
   }
 
   static #inPlaceOf(face: MethodInvocation): MethodInvocation {
@@ -81,19 +81,20 @@ export class MethodInvocation {
     const callee = this[CALLEE];
     const chain = this[CHAIN];
     const advisors = this[ADVISORS];
-    const { steps, last } = chain;
+    const { last } = chain;
     let { target } = this;
-    let entered = 0;
+    let { entry } = chain;
     let isUnseen = false;
     let result: unknown;
     try {
-      for (; entered < steps.length; entered++) {
-        const step = steps[entered];
-        if (step.kind === 'acquire') target = (target as { acquire(): object }).acquire();
-        if (step.kind !== 'before') continue;
-        const answer = (advisors[step.advisor].advice as FullAdvice).before(callee.method, args, target);
+      for (; entry !== undefined; entry = entry.next) {
+        if (!entry.isAdvice) {
+          target = (target as { acquire(): object }).acquire();
+          continue;
+        }
+        const answer = (advisors[entry.advisor].advice as FullAdvice).before(callee.method, args, target);
         if (isThenable(answer))
-          return this.#end(entered, target, args, this.#resume(answer, entered, target, args), true);
+          return this.#end(entry.exit, target, args, this.#resume(answer, entry.index, target, args), true);
       }
       if (last === undefined) {
         const fn = callee.functionFor(target);
@@ -118,9 +119,9 @@ export class MethodInvocation {
         if (inner.#isReady(result, chain)) return result;
       }
     } catch (error) {
-      return this.#fail(entered, target, args, error);
+      return this.#fail((entry ?? chain).exit, target, args, error);
     }
-    return this.#end(entered, target, args, result, isUnseen);
+    return this.#end(chain.exit, target, args, result, isUnseen);
   }
 
   observe(onEnd: EndListener, options?: ObserveOptions): unknown {
@@ -149,23 +150,23 @@ export class MethodInvocation {
     return Promise.resolve(answer).then(() => rest.proceed());
   }
 
-  #fail(entered: number, target: unknown, args: unknown[], error: unknown): unknown {
+  #fail(exit: Exit | undefined, target: unknown, args: unknown[], error: unknown): unknown {
     // An async method never throws, also when its advice does.
     if (this[CALLEE].isAsync && this[CHAIN].startsEarly) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
-      return this.#end(entered, target, args, Promise.reject(error), true);
+      return this.#end(exit, target, args, Promise.reject(error), true);
     }
-    return new Ending(this, this[CHAIN], entered, this[ADVISORS], target, args).threw(error);
+    return new Ending(this, this[CHAIN], exit, this[ADVISORS], target, args).threw(error);
   }
 
-  #end(entered: number, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
+  #end(exit: Exit | undefined, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
     const chain = this[CHAIN];
     if (!isUnseen && this[CALLEE].isAsync && chain.startsEarly) result = toPromise(result);
     if (!chain.hasEnding) {
       if (isUnseen) this.#unseen = result;
       return result;
     }
-    const ending = new Ending(this, chain, entered, this[ADVISORS], target, args);
+    const ending = new Ending(this, chain, exit, this[ADVISORS], target, args);
     if (this[CALLEE].isAsync) this.#follower = ending;
     return isUnseen ? (this.#unseen = ending.follow(result as Promise<unknown>)) : ending.returned(result);
   }
