@@ -44,6 +44,35 @@ const boundWrapper =
   (...args) =>
     around.invoke(new Call(original, name, target, args));
 
+/** Each original is a prototype here, and so has a shape of its own. That would make reading its `apply` slow. */
+class SuperCall {
+  constructor(parent, method, target, args) {
+    this.parent = parent;
+    this.method = method;
+    this.target = target;
+    this.args = args;
+  }
+  proceed() {
+    const { parent, method, target, args } = this;
+    before.before(method, args, target);
+    return Reflect.apply(Reflect.get(parent, method), target, args).then(
+      (value) => (afterReturning.afterReturning(value, method, args, target), value),
+    );
+  }
+}
+
+/** No advice engine: only an override that passes for its original, and looks that up on each call. */
+function bareOverride(parent, name) {
+  const original = parent[name];
+  const { override } = {
+    override(...args) {
+      return around.invoke(new SuperCall(parent, name, this, args));
+    },
+  };
+  Object.defineProperties(override, { name: { value: name }, length: { value: original.length } });
+  return Object.setPrototypeOf(override, original);
+}
+
 const startWith = (create) => (classes) => wire(classes, create);
 const construct = (Class, next) => new Class(next);
 
@@ -119,6 +148,13 @@ async function traced() {
 }
 
 const patched = () => patchingWith((prototype, name) => (prototype[name] = wrapper(prototype[name], name)));
+const overridden = () =>
+  startWith((Class, next, serial) => {
+    class Subclass extends Class {}
+    for (const name of MODULES[serial].methods)
+      Object.defineProperty(Subclass.prototype, name, { value: bareOverride(Class.prototype, name), writable: true });
+    return new Subclass(next);
+  });
 const proxied = () => startWith((Class, next) => cachingProxy(new Class(next), boundWrapper));
 
 export const WAYS = {
@@ -127,6 +163,7 @@ export const WAYS = {
   patch: { label: 'prototype patching', counts: 3, prepare: patched },
   shimmer: { label: 'shimmer', counts: 3, prepare: shimmed },
   caching: { label: 'caching ES Proxy', counts: 3, prepare: proxied },
+  bare: { label: 'bare overrides', counts: 3, prepare: overridden },
   autoProxy: { label: '`autoProxy`', counts: 3, prepare: autoProxied },
   advise: { label: '`advise`', counts: 3, prepare: () => advised(THREE) },
   instrument: { label: '`instrument`', counts: 3, prepare: instrumented },
