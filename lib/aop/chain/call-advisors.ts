@@ -5,15 +5,19 @@ import type { CheckedAdvisor } from '../advisors.js';
 
 export type CallAdvisors = readonly Pick<CheckedAdvisor, 'advice' | 'when'>[];
 
-const shared = new WeakCache();
+/** For programs that make up ever new lists of the same long-lived advice. */
+const MAX_SHARED_ADVISORS = 4096;
+
+let shared = new WeakCache();
+let size = 0;
 
 export function callAdvisorsOf(advisors: readonly CheckedAdvisor[]): CallAdvisors {
-  // A `when` is wrapped anew for each use, so such a list is never met again.
-  const isShareable = advisors.every(({ when }) => when === undefined);
-  const copy = (): CallAdvisors => advisors.map(({ advice, when }) => ({ advice, when }));
-  if (!isShareable) return copy();
-  return shared.remember(
-    advisors.map(({ advice }) => advice),
-    copy,
-  );
+  // A `when` is wrapped anew for each use, so no other list is equal to this one.
+  if (advisors.some(({ when }) => when !== undefined)) return advisors;
+  if (size > MAX_SHARED_ADVISORS) [shared, size] = [new WeakCache(), 0];
+  const list = advisors.map(({ advice }) => advice);
+  return shared.remember(list, () => {
+    size += list.length;
+    return list.map((advice) => ({ advice, when: undefined }));
+  });
 }

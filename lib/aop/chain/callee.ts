@@ -35,7 +35,7 @@ export class Callee {
 
   constructor(method: Method, { original, readFrom, parent, isOnTarget = false }: CalleePlace) {
     const isAsync = returnsPromise(method);
-    const expected = isAsync && !isAccessor(method) ? (original ?? contextOf(method).implementation) : undefined;
+    const expected = isAsync ? (original ?? contextOf(method).implementation) : undefined;
     this.method = method;
     this.name = method.name;
     this.parent = parent;
@@ -49,15 +49,12 @@ export class Callee {
 
   /** `undefined` for an accessor of the target, which has to be read or written instead. */
   functionFor(target: unknown): AnyFunction | undefined {
-    const { method, original, parent, asyncFunction } = this;
-    if (original !== undefined && (this.readFrom === undefined || this.readFrom === target)) return original;
+    const { method, original, readFrom, parent } = this;
+    if (original !== undefined && (readFrom === undefined || readFrom === target)) return original;
+    if (this.isAccessor) return parent && inheritedAccessor(parent, method);
     const holder = (parent ?? target) as Members;
-    let fn: unknown;
-    // `typeof` has the processor fetch the likely function while the lookup is under way.
-    if (typeof asyncFunction === 'function') fn = Reflect.get(holder, this.name);
-    else if (this.isAccessor) return parent && inheritedAccessor(parent, method);
     // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
-    else fn = this.isAsync ? Reflect.get(holder, this.name) : holder[this.name];
+    const fn = this.isAsync ? Reflect.get(holder, this.name) : holder[this.name];
     if (typeof fn === 'function') return fn as AnyFunction;
     if (parent === undefined) return failMissing(method, target);
     // The error of a `super` call, and of hot code.
