@@ -153,19 +153,6 @@ export function classExpression(members: ES.ClassBody['body']): ES.Expression {
   return { type: 'ClassExpression', body: { type: 'ClassBody', body: members } };
 }
 
-export function privateField(name: string): {
-  declaration: ES.PropertyDefinition;
-  onThis: ES.MemberExpression;
-  isOnThis: ES.Expression;
-} {
-  const key: ES.PrivateIdentifier = { type: 'PrivateIdentifier', name };
-  return {
-    declaration: { type: 'PropertyDefinition', key, computed: false, static: false },
-    onThis: { type: 'MemberExpression', object: THIS, property: key, computed: false, optional: false },
-    isOnThis: { type: 'BinaryExpression', operator: 'in', left: key, right: THIS },
-  };
-}
-
 export function subclass(name: ES.Identifier, superClass: ES.Expression, members: ES.MethodDefinition[]): ES.Statement {
   return { type: 'ClassDeclaration', id: name, superClass, body: { type: 'ClassBody', body: members } };
 }

@@ -17,8 +17,8 @@ import {
 import type { Unit } from '../../emit/unit.js';
 import type { Constructor } from '../../support/types.js';
 import { observe } from '../observe/observer.js';
-import { carriedBy, logPublicFields } from './carried.js';
 import { checkArray, failDetached } from './failures.js';
+import { addInvocationTraits } from './invocation-traits.js';
 
 /** The variable that holds what differs between the objects that share a member's code. */
 export const CONTEXT = id('context');
@@ -29,17 +29,14 @@ const CONTEXT_KEY = Symbol('CGLIB$context');
 export function emitInvocationClass(unit: Unit, method: Identifier, hasContext: boolean, proceed: Body): Expression {
   const [given, onEnd, options] = [id('given'), id('onEnd'), id('options')];
   const own = (name: string): MemberExpression => js.member(THIS, name);
-  const context = js.privateField('context');
   const ifContext = <Item>(item: () => Item): Item[] => (hasContext ? [item()] : []);
-  const contextKey = (): Expression => unit.import('CONTEXT', CONTEXT_KEY);
-  const readContext = (): Expression =>
-    js.choose(context.isOnThis, context.onThis, call(unit.import('carriedBy', carriedBy), THIS, contextKey()));
+  const context = (): MemberExpression => js.member(THIS, unit.import('CONTEXT', CONTEXT_KEY));
+  const failure = (...name: Expression[]): Expression => call(unit.import('failDetached', failDetached), ...name);
   const checkAttached = (...name: Expression[]): Body[number] =>
-    js.when(js.same(THIS, UNDEFINED), returns(call(unit.import('failDetached', failDetached), ...name)));
+    js.when(js.same(THIS, UNDEFINED), returns(failure(...name)));
   const args = js.choose(js.same(given, UNDEFINED), own('args'), call(unit.import('checkArray', checkArray), given));
 
   const type = js.classExpression([
-    ...ifContext(() => context.declaration),
     js.classMember(
       'constructor',
       'constructor',
@@ -49,8 +46,7 @@ export function emitInvocationClass(unit: Unit, method: Identifier, hasContext: 
         assign(own('target'), TARGET),
         assign(own('method'), method),
         assign(own('args'), ARGS),
-        ...ifContext(() => assign(js.member(THIS, contextKey()), CONTEXT)),
-        ...ifContext(() => assign(context.onThis, CONTEXT)),
+        ...ifContext(() => assign(context(), CONTEXT)),
       ],
     ),
     js.classMember(
@@ -62,7 +58,7 @@ export function emitInvocationClass(unit: Unit, method: Identifier, hasContext: 
         declare('const', SELF, own('proxy')),
         declare('const', TARGET, own('target')),
         declare('const', ARGS, args),
-        ...ifContext(() => declare('const', CONTEXT, readContext())),
+        ...ifContext(() => declare('const', CONTEXT, js.logical(context(), '??', failure()))),
         ...proceed,
       ],
     ),
@@ -77,7 +73,7 @@ export function emitInvocationClass(unit: Unit, method: Identifier, hasContext: 
 }
 
 function prepared(type: Constructor): Constructor {
-  logPublicFields(type);
+  addInvocationTraits(type);
   // Once its fields have held numbers too, V8 stops checking the shape of each object that is stored in them.
   new type(0, 0, 0, 0);
   return type;

@@ -9,10 +9,10 @@ import { Observer, observe, type EndListener } from '../observe/observer.js';
 import { isThenable, toPromise, type Follower } from '../promises.js';
 import type { Callee } from './callee.js';
 import type { CallAdvisors } from './call-advisors.js';
-import { carriedBy, logPublicFields } from './carried.js';
 import type { Chain, Exit } from './chain.js';
 import { Ending, type FullAdvice } from './ending.js';
 import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
+import { addInvocationTraits } from './invocation-traits.js';
 
 const apply = Reflect.apply;
 
@@ -69,9 +69,10 @@ export class MethodInvocation {
     return outer.#end(chain.exit, target, args, result, false);
   }
 
+  /** For a wrapper, a copy or an heir, which lacks the private fields. */
   static #inPlaceOf(face: MethodInvocation): MethodInvocation {
-    const [callee, chain, advisors] = [carriedBy(face, CALLEE), carriedBy(face, CHAIN), carriedBy(face, ADVISORS)];
-    return new MethodInvocation(callee, chain, advisors, face.proxy, face.target, face.args);
+    const callee = face[CALLEE] ?? failDetached();
+    return new MethodInvocation(callee, face[CHAIN], face[ADVISORS], face.proxy, face.target, face.args);
   }
 
   proceed(given?: unknown[]): unknown {
@@ -172,7 +173,7 @@ export class MethodInvocation {
   }
 }
 
-logPublicFields(MethodInvocation);
+addInvocationTraits(MethodInvocation);
 
 function proceedExposed(inner: MethodInvocation): unknown {
   return withCurrentProxy(inner.proxy, () => inner.proceed());

@@ -79,13 +79,8 @@ onEveryWay('a member that turns hot', UNWOVEN, (test) => {
   });
 
   test('lets advice proceed on an ES Proxy around the invocation, on a copy and on a frozen one', (create) => {
-    const wrappingReads = (object) =>
-      new Proxy(object, {
-        get: (_, key) => (typeof key === 'symbol' && object[key] ? wrappingReads(object[key]) : object[key]),
-      });
     const faces = [
       (call) => new Proxy(call, {}),
-      wrappingReads,
       (call) => Object.assign(Object.create(Object.getPrototypeOf(call)), call),
       Object.freeze,
     ];

@@ -38,6 +38,14 @@ onBothBackends('AOP with Vue', (test) => {
     }
   });
 
+  test('a reactive invocation reaches private state, and does not give the target away', () => {
+    const proxy = proxyOf(new Account(), { invoke: (call) => reactive(call).proceed() });
+    for (const count of [1, 2, 3]) {
+      assert.is(proxy.itself(), proxy);
+      assert.is(proxy.deposit(1), count);
+    }
+  });
+
   test('writes through it are tracked, and reach the target', () => {
     const target = new Account();
     const state = reactive(proxyOf(target));
