@@ -1,6 +1,6 @@
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
-import { callOnTarget, superCallOf, type MemberCall } from '../load/member-calls.js';
-import { Tiered } from '../load/tiered.js';
+import { addSuperCall } from '../load/super-calls.js';
+import { callOnTarget, type MemberCall } from '../load/target-calls.js';
 import { generatedLayersOf } from '../load/registry.js';
 import { checkClass, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
@@ -40,26 +40,13 @@ export class MethodProxy {
   }
 }
 
-const CODE = Symbol('CGLIB$code');
-
-/** A forwarder would cost a stack frame on every call, which makes a recursion a sixth shallower. */
-const CURRENT_CODE: PropertyDescriptor = {
-  get(this: { [CODE]: Tiered }): AnyFunction {
-    return this[CODE].run;
-  },
-  enumerable: true,
-};
-
 /** `invokeSuper` and `invoke` are closures, so that they also work when they are taken off the proxy. */
 export function createMethodProxy(member: LoadedMember, stub: AnyFunction): MethodProxy {
   const { method, superName } = member;
-  const invokeSuper = superCallOf(member, stub);
   const proxy = Object.create(MethodProxy.prototype) as { -readonly [Key in keyof MethodProxy]: MethodProxy[Key] };
   proxy.method = method;
   proxy.superName = superName;
-  if (invokeSuper instanceof Tiered)
-    Object.defineProperties(proxy, { invokeSuper: CURRENT_CODE, [CODE]: { value: invokeSuper } });
-  else proxy.invokeSuper = invokeSuper;
+  addSuperCall(proxy, member, stub);
   proxy.invoke = returnsPromise(method) ? method.invoke.bind(method) : lazyCallOnTarget(method, member.compiler);
   return (member.methodProxy = Object.freeze(proxy));
 }

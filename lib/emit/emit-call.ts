@@ -21,18 +21,27 @@ export function keyOf(unit: Unit, { name }: Method): js.Key {
 }
 
 /**
- * Calls `fn` with the array `args`. Bit N of `counts` asks for a branch with N arguments written out, where the
- * engine can inline the function and need not build the array.
+ * Bit N of `counts` asks for a branch with N arguments written out, where the engine can inline the function and need
+ * not build the array `args`.
  */
+export function argumentBranches(counts: number): { fits: Expression; elements: Expression[] }[] {
+  const branches = [];
+  for (let count = 0; counts >> count > 0; count++) {
+    if ((counts & (1 << count)) === 0) continue;
+    const elements = Array.from({ length: count }, (_, index) => member(ARGS, literal(index)));
+    branches.push({ fits: js.same(member(ARGS, 'length'), literal(count)), elements });
+  }
+  return branches;
+}
+
+/** Calls `fn` with the array `args`. */
 export function emitCall(unit: Unit, fn: Expression, receiver: Expression, counts: number): EmittedCall {
   // A function can have a `call` property of its own. For a known function this test costs nothing.
   const hasPlainCall = js.same(member(ORIGINAL, 'call'), unit.import('call', Function.prototype.call));
   let result = call(unit.import('apply', Reflect.apply), ORIGINAL, receiver, ARGS);
-  for (let count = 0; counts >> count > 0; count++) {
-    if ((counts & (1 << count)) === 0) continue;
-    const elements = Array.from({ length: count }, (_, index) => member(ARGS, literal(index)));
-    const fits = js.logical(js.same(member(ARGS, 'length'), literal(count)), '&&', hasPlainCall);
-    result = js.choose(fits, call(member(ORIGINAL, 'call'), receiver, ...elements), result);
+  for (const { fits, elements } of argumentBranches(counts)) {
+    const direct = call(member(ORIGINAL, 'call'), receiver, ...elements);
+    result = js.choose(js.logical(fits, '&&', hasPlainCall), direct, result);
   }
   return { first: [declare('const', ORIGINAL, fn)], result };
 }
@@ -50,32 +59,21 @@ export function emitCallOnTarget(unit: Unit, method: Method, counts: number): Em
   };
 }
 
-/** The source of a hot `invokeSuper`, or without `parent` of a hot `invoke`: a function of `(target, args)`. */
-export function emitMemberCall(method: Method, parent: object | undefined, counts: number): Source {
+/** The source of a hot `invoke`: a function of `(target, args)`. */
+export function emitInvoke(method: Method, counts: number): Source {
   const unit = new Unit();
-  const { first, result } = parent
-    ? emitCall(unit, member(unit.import('parent', parent), keyOf(unit, method)), TARGET, counts)
-    : emitCallOnTarget(unit, method, counts);
+  const { first, result } = emitCallOnTarget(unit, method, counts);
   const checkList = js.when(
     js.not(call(unit.import('isArray', Array.isArray), ARGS)),
     js.assign(ARGS, call(unit.import('checkArguments', checkArguments), ARGS)),
   );
   const body = [
-    ...(parent ? [] : [js.when(js.isNullish(TARGET), emitFailure(unit, method))]),
+    js.when(js.isNullish(TARGET), emitFailure(unit, method)),
     ...(method.kind === 'getter' ? [] : [checkList]),
     ...first,
     js.returns(result),
   ];
-  return unit.finish(nameHotCode(method, parent ? 'invokeSuper' : 'invoke'), [
-    print([js.returns(js.arrow([TARGET, ARGS], body))]),
-  ]);
-}
-
-/** The source of a function that reads the member from `parent`. */
-export function emitRead(method: Method, parent: object): Source {
-  const unit = new Unit();
-  const read = js.arrow([], member(unit.import('parent', parent), keyOf(unit, method)));
-  return unit.finish(nameHotCode(method, 'read'), [print([js.returns(read)])]);
+  return unit.finish(nameHotCode(method, 'invoke'), [print([js.returns(js.arrow([TARGET, ARGS], body))])]);
 }
 
 function emitFailure(unit: Unit, method: Method): Body[number] {

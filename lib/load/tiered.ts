@@ -34,8 +34,12 @@ export class Tiered {
   /** Counts a cold call, and says yes to the one that is to bring the hot code. */
   turnsHot(argumentCount: number, { hotAfter }: HotCompiler): boolean {
     if (this.#calls > hotAfter) return false;
-    if (argumentCount <= MAX_WRITTEN_OUT) this.#argumentCounts |= 1 << argumentCount;
+    this.expect(argumentCount);
     return this.#calls++ === hotAfter;
+  }
+
+  expect(argumentCount: number): void {
+    if (argumentCount <= MAX_WRITTEN_OUT) this.#argumentCounts |= 1 << argumentCount;
   }
 
   heat(hot: unknown): void {

@@ -1,5 +1,5 @@
 import * as js from '../../emit/syntax.js';
-import { callOnTarget } from '../../load/member-calls.js';
+import { callOnTarget } from '../../load/target-calls.js';
 import { emitOverride, linkOverride, type CallbackKind } from './kind.js';
 import { createLoading, isLoading, type LoadingCallback } from './loading.js';
 

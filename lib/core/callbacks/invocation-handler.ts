@@ -1,4 +1,4 @@
-import { callOnTarget } from '../../load/member-calls.js';
+import { callOnTarget } from '../../load/target-calls.js';
 import * as js from '../../emit/syntax.js';
 import { contextOf, createMethod, type Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';

@@ -185,6 +185,24 @@ onBothBackends('a hot member', (test) => {
     warm((count) => assert.equal(counter.echo(count), [count]));
   });
 
+  test('runs its own original whatever `invokeSuper` is called on, and never looks at that', () => {
+    const counter = Enhancer.create(define(), passThrough);
+    const other = Enhancer.create(
+      class Other {
+        echo() {}
+      },
+      passThrough,
+    );
+    warm(() => counter.echo(1));
+    const proxy = MethodProxy.find(counter.constructor, 'echo');
+    const { proxy: revoked, revoke } = Proxy.revocable({}, {});
+    revoke();
+    for (const holder of [proxy, undefined, revoked, MethodProxy.find(other.constructor, 'echo')]) {
+      for (const args of [[], [1], [1, 2]]) assert.equal(proxy.invokeSuper.call(holder, counter, args), args);
+      throwsCode(() => proxy.invokeSuper.call(holder, counter, 'a'), 'INVALID_ARGUMENT', 'without spreading');
+    }
+  });
+
   test('keeps its MethodProxy, whose functions work when taken off it and still refuse a bad list', () => {
     const Counter = define();
     const counter = Enhancer.create(Counter, (obj, method, args, { invokeSuper }) => invokeSuper(obj, args));

@@ -1,26 +1,48 @@
-// `invokeSuper` and `invoke`: calls of one member with a list of arguments. They start on shared code.
-import { callMember, contextOf, returnsPromise, type Method } from '../describe/method.js';
-import { emitMemberCall, emitRead } from '../emit/emit-call.js';
+// `invokeSuper`: a call of one member's original with a list of arguments. It starts on shared code.
+import { contextOf, returnsPromise, type Method } from '../describe/method.js';
+import { PARENT, emitRead, emitSuperCall } from '../emit/emit-super-call.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
 import type { AnyFunction, MemberKey, Members } from '../support/types.js';
+import type { MemberCall } from './target-calls.js';
 import { Tiered } from './tiered.js';
-
-export type MemberCall = (receiver: unknown, args?: readonly unknown[]) => unknown;
-
-type Member = Pick<LoadedMember, 'method' | 'compiler'>;
 
 const apply = Reflect.apply;
 
 const IS_BUN = 'Bun' in globalThis;
 
-/** Runs the original. Reading it from the parent, where that will do, saves the stub's stack frame on every call. */
-export function superCallOf(member: LoadedMember, stub: AnyFunction): MemberCall | Tiered {
-  const { method, parent, compiler } = member;
-  if (method.isAbstract) return callOf(method, stub);
-  if (method.kind === 'method') return callOnParent(member, parent);
+const CODE = Symbol('CGLIB$code');
+
+/** A forwarder would cost a stack frame on every call, which makes a recursion a sixth shallower. */
+const CURRENT_CODE: PropertyDescriptor = {
+  get(this: { [CODE]: Tiered }): AnyFunction {
+    return this[CODE].run;
+  },
+  enumerable: true,
+};
+
+/**
+ * Gives `proxy` its `invokeSuper`. A method is looked up on every call, as `super` does, so that a later replacement runs.
+ * That saves the stub's stack frame too.
+ */
+export function addSuperCall(proxy: { invokeSuper: MemberCall }, member: LoadedMember, stub: AnyFunction): void {
+  const lasting = lastingCallOf(member, stub);
+  if (lasting) proxy.invokeSuper = lasting;
+  else {
+    const { method, parent, compiler } = member;
+    const code = tieredCall(proxy, method, parent, compiler);
+    Object.defineProperties(proxy, { invokeSuper: CURRENT_CODE, [CODE]: { value: code }, [PARENT]: { value: parent } });
+  }
+}
+
+/** `undefined` for a member that gains from code of its own. An async one does not: its promises cost far more. */
+function lastingCallOf({ method, parent, compiler }: LoadedMember, stub: AnyFunction): MemberCall | undefined {
   // Without generated code the stub's `super[name]` has a computed key, which V8 leaves to its slow path.
-  return method.kind === 'getter' && !compiler.generates ? readOnParent(method.name, parent) : callOf(method, stub);
+  if (method.kind === 'getter' && !method.isAbstract && !compiler.generates) return readOnParent(method.name, parent);
+  if (method.kind !== 'method' || method.isAbstract) return callOf(method, stub);
+  if (returnsPromise(method)) return asyncCallOnParent(method.name, parent);
+  if (!compiler.generates) return closureCallOnParent(method, parent);
+  return IS_BUN ? callThroughReader(method, compiler, parent) : undefined;
 }
 
 /** Through the stub of an accessor or of an interface's member, or through a field's own function. */
@@ -34,22 +56,22 @@ function readOnParent(name: MemberKey, parent: object): MemberCall {
   return (receiver) => Reflect.get(parent, name, receiver) as unknown;
 }
 
-/**
- * Looks the member up on every call, as `super` does, so that a later replacement runs. An async member stays on
- * shared code, because its promises cost far more than the call.
- */
-function callOnParent({ method, compiler }: Member, parent: object): MemberCall | Tiered {
-  const { name } = method;
-  if (returnsPromise(method)) return asyncCallOnParent(name, parent);
-  if (!compiler.generates) return closureCallOnParent(method, parent);
-  if (IS_BUN) return callThroughReader(method, compiler, parent);
-  const code: Tiered = new Tiered(function invokeSuper(receiver, args) {
+function tieredCall(proxy: object, method: Method, parent: object, compiler: HotCompiler): Tiered {
+  const code = new Tiered(function invokeSuper(receiver, args) {
     args = checkArguments(args as readonly unknown[] | undefined);
-    count(code, method, compiler, parent, (args as readonly unknown[]).length);
-    return apply((parent as Members)[name] as AnyFunction, receiver, args as readonly unknown[]);
+    if (code.turnsHot((args as readonly unknown[]).length, compiler))
+      heat(code, method, parent, compiler, this === proxy ? proxy : undefined);
+    return apply((parent as Members)[method.name] as AnyFunction, receiver, args as readonly unknown[]);
   });
-  if (compiler.hotAfter === 0) count(code, method, compiler, parent, method.length);
+  if (compiler.hotAfter === 0 && code.turnsHot(method.length, compiler)) heat(code, method, parent, compiler, proxy);
   return code;
+}
+
+/** `proxy` is left out where the interceptor has taken `invokeSuper` off it. */
+function heat(code: Tiered, method: Method, parent: object, compiler: HotCompiler, proxy: object | undefined): void {
+  // An optional parameter may first be given later, and one call without a branch makes V8 build every call's list.
+  code.expect(method.length);
+  code.heat(compiler.evaluate(() => emitSuperCall(method, parent, code.argumentCounts, proxy)));
 }
 
 /** V8 can inline a captured function with its arguments written out, and not one that it has just looked up. */
@@ -102,30 +124,4 @@ function callThroughReader(method: Method, compiler: HotCompiler, parent: object
     },
   };
   return (receiver, args) => apply(reader.read() as AnyFunction, receiver, checkArguments(args));
-}
-
-/** Calls, reads or writes the member on the receiver itself. */
-export function callOnTarget({ method, compiler }: Member): MemberCall {
-  const code: Tiered = new Tiered((target, args) => {
-    const list = args as readonly unknown[] | undefined;
-    count(code, method, compiler, undefined, Array.isArray(list) ? list.length : 0);
-    return callMember(method, target, list);
-  });
-  return compiler.generates ? callThrough(code) : (target, args) => callMember(method, target, args);
-}
-
-function count(
-  code: Tiered,
-  method: Method,
-  compiler: HotCompiler,
-  parent: object | undefined,
-  argumentCount: number,
-): void {
-  if (code.turnsHot(argumentCount, compiler))
-    code.heat(compiler.evaluate(() => emitMemberCall(method, parent, code.argumentCounts)));
-}
-
-/** Small enough for V8 to inline wherever it is called. */
-function callThrough(code: Tiered): MemberCall {
-  return (receiver, args) => code.run(receiver, args);
 }
