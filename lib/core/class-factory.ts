@@ -1,10 +1,11 @@
-import type { CallbackTable } from '../plan/plan.js';
+import type { CallbackTable, ClassPlan } from '../plan/plan.js';
+import type { Loader } from '../load/loader.js';
 import type { ClassMaker } from '../load/load-class.js';
 import { generatedLayersOf } from '../load/registry.js';
 import type { AnyClass } from '../support/types.js';
 import { CallbackTypes } from './callbacks/callback-types.js';
 import type { CallbackKind } from './callbacks/kind.js';
-import type { TableMaker } from '../bind/callback-table.js';
+import { tableMakerFor } from '../bind/callback-table.js';
 import { InstanceBinder, type BinderOptions } from '../bind/instance-binder.js';
 
 const typesByBinder = new WeakMap<object, CallbackTypes>();
@@ -33,11 +34,12 @@ export class ClassFactory {
     makeClass: ClassMaker,
     kinds: readonly CallbackKind[],
     className: string,
-    makeTable: TableMaker,
+    plan: ClassPlan,
+    loader: Loader,
     options: BinderOptions,
   ) {
     this.#makeClass = makeClass;
-    this.types = new CallbackTypes(kinds, className, makeTable);
+    this.types = new CallbackTypes(kinds, className, tableMakerFor(plan, loader));
     this.#options = options;
   }
 

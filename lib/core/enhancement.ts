@@ -1,5 +1,4 @@
 // What an enhancer's settings ask of the pipeline.
-import { tableMakerFor } from '../bind/callback-table.js';
 import { fieldWrapper } from '../bind/fields.js';
 import { describeClass } from '../describe/describe.js';
 import { interfaceMethods, interfacePath, interfacesOn } from '../describe/interfaces.js';
@@ -78,7 +77,7 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
     superclass: () => superclass,
     names: (hash) => nameSubclass(superclass, hash, namingPolicy),
     bind: (makeClass, plan, fieldRoutes) =>
-      new ClassFactory(makeClass, kinds, className, tableMakerFor(plan, loader), {
+      new ClassFactory(makeClass, kinds, className, plan, loader, {
         interceptsDuringConstruction,
         finish: fields.length > 0 ? fieldWrapper(fields, fieldRoutes, loader) : undefined,
       }),

@@ -1,5 +1,4 @@
 // JDK-style proxies: an enhancer's pipeline with interfaces, one InvocationHandler and no superclass to speak of.
-import { tableMakerFor } from '../bind/callback-table.js';
 import { checkInterfaces, interfaceMethods, interfacePath } from '../describe/interfaces.js';
 import type { Method } from '../describe/method.js';
 import type { ClassMaker } from '../load/load-class.js';
@@ -68,8 +67,7 @@ function defineProxyClass(interfaces: readonly AnyClass[], loader: Loader): AnyC
   const route = routeTo(invocationHandlerKind, 0);
   const key = interfacePath(interfaces);
   const bind = (makeClass: ClassMaker, plan: ClassPlan): AnyClass => {
-    const makeTable = tableMakerFor(plan, loader);
-    const factory: ClassFactory = new ClassFactory(makeClass, [invocationHandlerKind], plan.name, makeTable, {
+    const factory: ClassFactory = new ClassFactory(makeClass, [invocationHandlerKind], plan.name, plan, loader, {
       interceptsDuringConstruction: true,
       tableForNew: ([handler]) => factory.types.tableOf([toInvocationHandler(handler)]),
     });

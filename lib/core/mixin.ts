@@ -1,4 +1,3 @@
-import { tableMakerFor } from '../bind/callback-table.js';
 import type { Route } from '../plan/plan.js';
 import { loaderOf, type ClassLoader } from './class-loader.js';
 import type { Loader } from '../load/loader.js';
@@ -49,7 +48,7 @@ function defineMixin(delegates: readonly object[], loader: Loader): ClassFactory
       superclass: () => Object,
       names: (hash) => exactName(`Mixin$$ByCGLIB$$${hash}`),
       bind: (makeClass, plan) =>
-        new ClassFactory(makeClass, kinds, plan.name, tableMakerFor(plan, loader), {
+        new ClassFactory(makeClass, kinds, plan.name, plan, loader, {
           interceptsDuringConstruction: true,
         }),
     },

@@ -54,8 +54,7 @@ export class Chain {
   /** What `last` goes on to, and where it goes if it is a `when` that says no. */
   readonly inner: Chain | undefined;
   readonly skipped: Chain | undefined;
-  /** Whether any of `steps` has work to do when the call ends, when it fails, or when its promise settles. */
-  readonly hasEnding: boolean;
+  /** Whether any of `steps` has work to do when the call fails, or when its promise settles. */
   readonly hearsErrors: boolean;
   readonly waits: boolean;
   readonly onlyHides: boolean;
@@ -83,7 +82,6 @@ export class Chain {
     this.inner = last && this.after(nesting);
     this.skipped = last?.kind === 'when' ? this.after(nesting + last.span) : undefined;
     this.waits = has([...HEARING, 'hideTarget']);
-    this.hasEnding = this.waits || has(['hideTargetAtOnce']);
     this.hearsErrors = has(HEARING_ERRORS);
     this.onlyHides = this.waits && !has(HEARING);
     this.hasAfterAdvice = has(['after', 'afterReturning', 'afterThrowing']);

@@ -34,7 +34,7 @@ const ERROR = id('error');
 export interface HotMember {
   readonly method: Method;
   readonly chain: Chain;
-  /** The advisors, if the code can hold them. Otherwise `context` has them, and `advice0`, `when0` and so on. */
+  /** The advisors, if the code can hold them. Otherwise `context` has `callAdvisors`, `advice0`, `when0` and so on. */
   readonly advisors: CallAdvisors | undefined;
   readonly hasContext: boolean;
   readonly targetMayBeFunction?: boolean;
@@ -69,11 +69,9 @@ class ChainWriter {
     const { first, result } = this.#last(chain);
     const steps = chain.steps.reduceRight<Body>(
       (inner, _, index) => this.#step(chain, index, inner),
-      chain.hasEnding
-        ? [...first, assign(RESULT, result), ...this.#leaveIfPromise(chain)]
-        : [...first, returns(result)],
+      chain.exit ? [...first, assign(RESULT, result), ...this.#leaveIfPromise(chain)] : [...first, returns(result)],
     );
-    return chain.hasEnding ? [declare('let', RESULT), ...steps, returns(RESULT)] : steps;
+    return chain.exit ? [declare('let', RESULT), ...steps, returns(RESULT)] : steps;
   }
 
   #last({ last, inner, skipped }: Chain): EmittedCall {
@@ -126,7 +124,7 @@ class ChainWriter {
     if (!chain.waits) return [];
     const { method, advisors } = this.#hot;
     const follow = this.#constantFor('follow', chain, (name) => this.unit.import(name, promiseFollower(method, chain)));
-    const list = advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'advisors');
+    const list = advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'callAdvisors');
     const isPromise = call(this.unit.import('isPlainPromise', isPlainPromise), RESULT);
     return [js.when(isPromise, returns(call(follow, list, SELF, TARGET, ARGS, RESULT)))];
   }

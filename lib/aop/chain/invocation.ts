@@ -138,7 +138,7 @@ export class MethodInvocation {
   /** Whether `result` is a promise of ours that has come back through `outer`'s nesting step, and needs no more work. */
   #isReady(result: unknown, outer: Chain): boolean {
     if (result === undefined) return false;
-    if (!outer.hasEnding) return result === this.#unseen;
+    if (outer.exit === undefined) return result === this.#unseen;
     const follower = this.#follower;
     // Its `then` can hide the target as well.
     return outer.onlyHides && follower?.promise === result && (follower.hidesTarget = true);
@@ -163,7 +163,7 @@ export class MethodInvocation {
   #end(exit: Exit | undefined, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
     const chain = this[CHAIN];
     if (!isUnseen && this[CALLEE].isAsync && chain.startsEarly) result = toPromise(result);
-    if (!chain.hasEnding) {
+    if (chain.exit === undefined) {
       if (isUnseen) this.#unseen = result;
       return result;
     }

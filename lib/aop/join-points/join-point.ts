@@ -55,7 +55,7 @@ export abstract class JoinPoint {
 
   /** Code that this brings serves the calls that follow. */
   protected count(argumentCount: number): void {
-    this.#askAgain?.();
+    this.refresh();
     if (!this.code.staysCold && !this.#askAgain && this.code.turnsHot(argumentCount, this.#loader)) this.#heat();
   }
 
