@@ -6,6 +6,9 @@ const { counter } = shared;
 export const title = 'A real class';
 export const unit = 'ms per run';
 export const isWholeProgram = true;
+// In a young generation that starts at its full size, one collection during the first parse makes V8 take every later
+// syntax tree for long-lived. A program that is started without flags has a small one.
+export const keepsOwnNursery = true;
 export const takesTurns = true;
 export const isTransposed = true;
 export const hasEqualCalls = true;

@@ -40,11 +40,11 @@ function argumentsOf({ runtime, suite, args }, effort) {
 }
 
 /**
- * In a run that is repeated, a young generation that grows would charge allocating subjects for the machine's page
- * faults. 16 MB is where Node 20's stops. A suite that measures a program from its start keeps the runtime's own.
+ * In a short run that is repeated, a young generation that grows would charge allocating subjects for the machine's
+ * page faults. 16 MB is where Node 20's stops. A suite that measures a program from its start keeps the runtime's own.
  */
-function nurseryOf({ isWholeProgram, measure }) {
-  if (isWholeProgram && measure) return [];
+function nurseryOf({ isWholeProgram, measure, keepsOwnNursery }) {
+  if (keepsOwnNursery || (isWholeProgram && measure)) return [];
   const megabytes = isWholeProgram ? 16 : 2;
   return [`--min-semi-space-size=${megabytes}`, `--max-semi-space-size=${megabytes}`];
 }

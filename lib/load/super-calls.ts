@@ -5,11 +5,9 @@ import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
 import type { AnyFunction, MemberKey, Members } from '../support/types.js';
 import type { MemberCall } from './target-calls.js';
-import { Tiered } from './tiered.js';
+import { IS_BUN, Tiered } from './tiered.js';
 
 const apply = Reflect.apply;
-
-const IS_BUN = 'Bun' in globalThis;
 
 const CODE = Symbol('CGLIB$code');
 

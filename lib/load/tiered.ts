@@ -3,7 +3,11 @@ import type { AnyFunction } from '../support/types.js';
 
 const MAX_WRITTEN_OUT = 8;
 
+/** Its engine is fastest on other shapes of code than V8 is. */
+export const IS_BUN = 'Bun' in globalThis;
+
 const apply = Reflect.apply;
+const plainApply = Function.prototype.apply;
 
 /**
  * A function that starts cold, on code that all members share, and gets code of its own once it is hot.
@@ -61,10 +65,22 @@ class Cooled extends Tiered {}
 /** Small enough for V8 to inline wherever it is called. Method syntax makes it refuse `new`, as a method does. */
 export function forwarderOf(code: Tiered): AnyFunction {
   if (code.staysCold) return code.cold;
+  if (IS_BUN) return forwarderForBun(code);
   return {
     intercepted(this: unknown): unknown {
       // eslint-disable-next-line prefer-rest-params -- passed straight on, `arguments` is never built
       return apply(code.run, this, arguments);
+    },
+  }.intercepted;
+}
+
+/** There `Reflect.apply` is one more call, while `fn.apply` is an instruction. A program can replace the second. */
+function forwarderForBun(code: Tiered): AnyFunction {
+  return {
+    intercepted(this: unknown): unknown {
+      const { run } = code;
+      // eslint-disable-next-line prefer-rest-params -- passed straight on, `arguments` is never built
+      return run.apply === plainApply ? run.apply(this, arguments as never) : apply(run, this, arguments);
     },
   }.intercepted;
 }

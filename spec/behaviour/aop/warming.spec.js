@@ -1,6 +1,6 @@
 // A member moves from shared code to its own while the program runs. Nothing may show it.
 import { Enhancer, MethodProxy, defineInterface } from 'cglib-ts';
-import { ProxyFactory, instrument } from 'cglib-ts/aop';
+import { ProxyFactory, advise, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { idle, tagging } from '../../support/advice.js';
 import { passThrough } from '../../support/call-recorder.js';
@@ -201,6 +201,19 @@ onBothBackends('a hot member', (test) => {
       for (const args of [[], [1], [1, 2]]) assert.equal(proxy.invokeSuper.call(holder, counter, args), args);
       throwsCode(() => proxy.invokeSuper.call(holder, counter, 'a'), 'INVALID_ARGUMENT', 'without spreading');
     }
+  });
+
+  test('does not depend on what the program has made of Function.prototype.apply', () => {
+    const counter = new (advise(define(), [{ advice: { before() {} } }]))();
+    const { apply } = Function.prototype;
+    const results = [];
+    Function.prototype.apply = () => ['replaced'];
+    try {
+      warm((count) => results.push(counter.echo(count)[0]));
+    } finally {
+      Function.prototype.apply = apply;
+    }
+    assert.ok(results.length === CALLS && results.every((result, count) => result === count));
   });
 
   test('keeps its MethodProxy, whose functions work when taken off it and still refuse a bad list', () => {
