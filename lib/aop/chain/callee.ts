@@ -5,13 +5,15 @@ import { memberLabel } from '../../support/labels.js';
 import type { AnyFunction, MemberKey, Members } from '../../support/types.js';
 import { ownValue, parentOf } from '../../support/values.js';
 
-/** Where a callee's function is. With neither of the first two, it is the target's member of that name. */
+/** Where a callee's function is. With no `original` and no `parent`, it is the target's member of that name. */
 export interface CalleePlace {
   readonly original?: AnyFunction | undefined;
   /** The target that `original` was read from. Any other target answers with its own member. */
   readonly readFrom?: object | undefined;
   /** A prototype to look in on each call, as `super` does. */
   readonly parent?: object | undefined;
+  /** The user's object that inherits from `parent`. If it is given another prototype, calls look in that one. */
+  readonly heir?: object | undefined;
   /** Whether `this` is the target, and not the object that the caller used. */
   readonly isOnTarget?: boolean;
 }
@@ -31,9 +33,10 @@ export class Callee {
   declare readonly isAsync: boolean;
   declare readonly isAccessor: boolean;
   declare readonly isOnTarget: boolean;
+  declare readonly heir: object | undefined;
   declare readonly readFrom: object | undefined;
 
-  constructor(method: Method, { original, readFrom, parent, isOnTarget = false }: CalleePlace) {
+  constructor(method: Method, { original, readFrom, parent, heir, isOnTarget = false }: CalleePlace) {
     const isAsync = returnsPromise(method);
     const expected = isAsync ? (original ?? contextOf(method).implementation) : undefined;
     this.method = method;
@@ -44,13 +47,15 @@ export class Callee {
     this.isAsync = isAsync;
     this.isAccessor = isAccessor(method);
     this.isOnTarget = isOnTarget;
+    this.heir = heir;
     this.readFrom = readFrom;
   }
 
   /** `undefined` for an accessor of the target, which has to be read or written instead. */
   functionFor(target: unknown): AnyFunction | undefined {
-    const { method, original, readFrom, parent } = this;
+    const { method, original, readFrom } = this;
     if (original !== undefined && (readFrom === undefined || readFrom === target)) return original;
+    const parent = this.heir === undefined ? this.parent : currentParentOf(this.heir);
     if (this.isAccessor) return parent && inheritedAccessor(parent, method);
     const holder = (parent ?? target) as Members;
     // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
@@ -60,6 +65,12 @@ export class Callee {
     // The error of a `super` call, and of hot code.
     throw new TypeError(`${memberLabel(method)} is not a function`);
   }
+}
+
+const NO_PARENT = Object.freeze(Object.create(null) as object);
+
+export function currentParentOf(heir: object): object {
+  return parentOf(heir) ?? NO_PARENT;
 }
 
 /** A wrapper can pass for an async function and give no promise, as node:test's mocks do. Only its text tells. */

@@ -2,7 +2,7 @@ import { ignoresThis } from '../../bind/fields.js';
 import type { ClassLoader } from '../../core/class-loader.js';
 import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
-import { findDescriptor, parentOf } from '../../support/values.js';
+import { findDescriptor } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import type { FoundProperty } from './find-properties.js';
 import { exportSlot } from './getter-exports.js';
@@ -68,7 +68,7 @@ export class PropertyPatch {
     if (kind === 'field' && this.#before?.get)
       return exportSlot(owner, this.#before.get, (get) => this.#define('get', get));
     return {
-      parent: this.#before ? undefined : parentOf(owner)!,
+      heir: this.#before ? undefined : owner,
       target: kind === 'field' && ignoresThis(contextOf(method).implementation!) ? owner : undefined,
       read: () => functionIn(findDescriptor(owner, name), kind),
       write: (standIn) => {

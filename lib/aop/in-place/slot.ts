@@ -3,8 +3,8 @@ import type { AnyFunction } from '../../support/types.js';
 
 /** Where a member's function is kept. */
 export interface Slot {
-  /** For a member that is inherited: where its original has to be looked up at each call. */
-  readonly parent?: object | undefined;
+  /** The object whose prototype has the member, where the slot only overrides it. */
+  readonly heir?: object | undefined;
   /** For a function that has no use for `this`, such as an arrow function: the target of all its calls. */
   readonly target?: object | undefined;
   /** What is there now, which may be the work of a decorator or of another patcher. */

@@ -8,7 +8,7 @@ import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors.js';
 import { callAdvisorsOf } from '../chain/call-advisors.js';
 import { chainOf } from '../chain/chain.js';
-import { Callee } from '../chain/callee.js';
+import { Callee, type CalleePlace } from '../chain/callee.js';
 import { emitCallee } from '../chain/emit-callee.js';
 import type { HotMember } from '../chain/emit-chain.js';
 import { MethodInvocation } from '../chain/invocation.js';
@@ -20,11 +20,11 @@ export class MemberJoinPoint extends JoinPoint {
   readonly #original: AnyFunction;
   readonly #callee: Callee;
 
-  /** With `parent`, each call looks the member up there, as `super` does, so that a later replacement runs. */
-  constructor(method: Method, original: AnyFunction, loader?: ClassLoader, parent?: object) {
+  /** With a `parent`, each call looks the member up there, as `super` does, so that a later replacement runs. */
+  constructor(method: Method, original: AnyFunction, loader?: ClassLoader, { parent, heir }: CalleePlace = {}) {
     super(method, loader);
     this.#original = original;
-    this.#callee = new Callee(method, { original, parent });
+    this.#callee = new Callee(method, { original, parent, heir });
     // An async member stays on shared code, because its promises cost far more than the call.
     this.code = returnsPromise(method)
       ? new Tiered(MemberJoinPoint.#lastingCode(this, this.#callee), true)
@@ -41,7 +41,7 @@ export class MemberJoinPoint extends JoinPoint {
     const original = contextOf(method).implementation!;
     if (returnsPromise(method) || !loaderOf(loader).generates)
       return alwaysCold(new Callee(method, { original, parent }), advisors);
-    const joinPoint = new MemberJoinPoint(method, original, loader, parent);
+    const joinPoint = new MemberJoinPoint(method, original, loader, { parent });
     joinPoint.setAdvisors(advisors);
     return forwarderOf(joinPoint.code);
   }

@@ -142,6 +142,46 @@ onBothBackends('instrument: layers and removal', (test) => {
     assert.equal([child.run(), child.value], ['a(new)', 'a(set)']);
   });
 
+  test('an override follows its holder to another prototype', () => {
+    class Other {
+      get value() {
+        return `other ${this.stored}`;
+      }
+      set value(value) {
+        this.stored = value.toUpperCase();
+      }
+      run() {
+        return 'other';
+      }
+    }
+    for (const pick of [({ child }) => [child, child], ({ Child }) => [Child, Child.prototype]]) {
+      const { Child } = family();
+      const child = new Child();
+      const [subject, holder] = pick({ Child, child });
+      instrument(subject, tag('a', everything));
+      for (let call = 0; call < 4; call++) assert.equal([child.run(), child.value], ['a(r)', 'a(v)']);
+      Object.setPrototypeOf(holder, Other.prototype);
+      child.value = 'new';
+      assert.equal([child.run(), child.value], ['a(other)', 'a(other NEW)']);
+      Object.setPrototypeOf(holder, null);
+      assert.throws(
+        () => child.run(),
+        (error) => error instanceof TypeError,
+      );
+      assert.is(child.value, 'a(undefined)');
+    }
+  });
+
+  test('a method that is named async is no arrow function', () => {
+    const parent = {
+      async() {
+        return this.name;
+      },
+    };
+    instrument(parent, tag('a'));
+    assert.is(Object.create(parent, { name: { value: 'heir' } }).async(), 'a(heir)');
+  });
+
   test('subclasses and proxies see the advice, and can be instrumented themselves', () => {
     const { Base } = family();
     const pointcut = 'execution(Base.run(..))';
