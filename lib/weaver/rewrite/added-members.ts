@@ -16,8 +16,7 @@ export function memberInsertions(
   texts: Readonly<Record<string, string>>,
   filename: string,
 ): Insertion[] {
-  return classes.flatMap(({ node, inferredName }) => {
-    const className = node.id?.name ?? inferredName;
+  return classes.flatMap(({ node, name: className }) => {
     if (className === undefined || !Object.hasOwn(texts, className)) return [];
     const { elements, line } = parseMembers(className, texts[className]);
     const taken = new Set(claimsOfClass(node));

@@ -1,9 +1,12 @@
 import type { AnyNode, Class, Program } from 'acorn';
 import { staticKey } from '../../inspect/class-syntax.js';
+import { keptNameIn, keptNameInBody } from './kept-names.js';
 import { walkNear } from './walk-near.js';
 
 export interface FoundClass {
   readonly node: Class;
+  /** What pointcuts and `addMembers` know it by. */
+  readonly name: string | undefined;
   /** What the language calls the class if it has no name of its own. `undefined` if that is computed. */
   readonly inferredName: string | undefined;
   /** Outside all functions, loops and classes, so that the module makes it only once. */
@@ -12,17 +15,34 @@ export interface FoundClass {
   readonly scopeEnd: number;
 }
 
+type Draft = FoundClass & { name: FoundClass['name'] };
+
 const REPEATS = /Function|^(For|ForIn|ForOf|While|DoWhile)Statement$|^ClassBody$/;
 
 /** In the order of their starts. */
 export function findClasses(program: Program, source: string): FoundClass[] {
-  const found: FoundClass[] = [];
+  const found: Draft[] = [];
   const scopeEnds: number[] = [];
-  walkNear(program, source, /\bclass\b/g, (node, parent) => {
+  // Those that a later call of `__name` may be meant for, by their scope and a variable that holds them.
+  const byVariable = new Map<string, Draft>();
+  walkNear(program, source, /\bclass\b|\b__name\d*\(/g, (node, parent) => {
     while (scopeEnds.at(-1)! <= node.start) scopeEnds.pop();
+    const scopeEnd = scopeEnds.at(-1) ?? Infinity;
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
-      const scopeEnd = scopeEnds.at(-1) ?? Infinity;
-      found.push({ node, inferredName: inferName(node, parent), isMadeOnce: scopeEnd === Infinity, scopeEnd });
+      const inferredName = inferName(node, parent);
+      const around = keptNameIn(parent);
+      const kept = keptNameInBody(node) ?? (around?.subject === node ? around.name : undefined);
+      const name = kept ?? node.id?.name ?? inferredName;
+      const draft = { node, name, inferredName, isMadeOnce: scopeEnd === Infinity, scopeEnd };
+      found.push(draft);
+      const variable = node.type === 'ClassDeclaration' ? node.id?.name : inferredName;
+      if (kept === undefined && variable) byVariable.set(`${scopeEnd} ${variable}`, draft);
+    }
+    const call = node.type === 'CallExpression' ? keptNameIn(node) : undefined;
+    if (call?.subject.type === 'Identifier') {
+      const key = `${scopeEnd} ${call.subject.name}`;
+      if (byVariable.has(key)) byVariable.get(key)!.name = call.name;
+      byVariable.delete(key);
     }
     if (REPEATS.test(node.type)) scopeEnds.push(node.end);
   });

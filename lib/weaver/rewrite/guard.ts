@@ -20,8 +20,6 @@ export interface Guard {
   readonly index?: number;
 }
 
-const REST = 'CGLIB$rest';
-
 /** Call it after the edits inside the function. */
 export function insertGuard(fn: FunctionNode, guard: Guard, editor: Editor): void {
   if (fn.generator) return nestGenerator(fn, guard, editor);
@@ -33,8 +31,8 @@ export function insertGuard(fn: FunctionNode, guard: Guard, editor: Editor): voi
   const hidesGuard =
     mayDeclare(fn as AnyNode, guard.hideable) ||
     (!isArrow && (declared.has('arguments') || fn.params.some((parameter) => boundName(parameter) === 'arguments')));
-  // Among the body's variables, a default would see those of the same name. And the directive forbids a rest parameter.
-  const needsOwnScope = (!isSimple && names.some((name) => declared.has(name))) || (isArrow && isStrictItself(fn));
+  // Among the body's variables, a default would see those of the same name.
+  const needsOwnScope = !isSimple && names.some((name) => declared.has(name));
   if (hidesGuard || needsOwnScope) nest(fn, guard, editor);
   else if (isArrow || !isSimple) lowerParameters(fn, guard, editor, usesArguments);
   else editor.appendLeft(endOfDirectives(fn), `;${guard.statement('arguments')}`);
@@ -57,13 +55,14 @@ function headOf(fn: FunctionNode, names: readonly string[], guard: Guard, unlink
     type === 'RestElement' ? `...${names[index]}` : names[index] + (type === 'AssignmentPattern' ? '=void 0' : ''),
   );
   const hasRest = fn.params.at(-1)?.type === 'RestElement';
+  const strictness = isStrictItself(fn) ? '"use strict";' : '';
   if (fn.type !== 'ArrowFunctionExpression') {
-    const strictness = isStrictItself(fn) ? '"use strict";' : '';
     return `(${[...list, ...(unlinksArguments && !hasRest ? ['CGLIB$=void 0'] : [])].join()}){${strictness}${guard.statement('arguments')}`;
   }
-  const [named, rest] = hasRest ? [names.slice(0, -1), names.at(-1)] : [names, REST];
+  // An added rest parameter would show advice the undeclared arguments, but containers would take it for a dependency.
+  const [named, rest] = hasRest ? [names.slice(0, -1), names.at(-1)] : [names, '[]'];
   const args = `${guard.record}.arrowArguments([${named.join()}],${rest})`;
-  return `(${[...list, ...(hasRest ? [] : [`...${REST}`])].join()})=>{${guard.statement(args)}`;
+  return `(${list.join()})=>{${strictness}${guard.statement(args)}`;
 }
 
 function lowerParameters(fn: FunctionNode, guard: Guard, editor: Editor, usesArguments: boolean): void {
@@ -113,7 +112,7 @@ function nest(fn: FunctionNode, guard: Guard, editor: Editor): void {
     return;
   }
   const hasRest = fn.params.at(-1)?.type === 'RestElement';
-  const args = hasRest ? [...names.slice(0, -1), `...${names.at(-1)}`] : [...names, `...${REST}`];
+  const args = hasRest ? [...names.slice(0, -1), `...${names.at(-1)}`] : names;
   editor.appendLeft(fn.end, `)(${args.join()})}`);
 }
 

@@ -1,9 +1,10 @@
 // Lets a module's top-level functions take advice.
 import type { AnyNode, Function as FunctionNode, Program } from 'acorn';
-import { calleeName, isFunctionLiteral } from '../../inspect/class-syntax.js';
+import { isFunctionLiteral } from '../../inspect/class-syntax.js';
 import type { Editor } from './editor.js';
 import { naming, quote, surround, type ModuleEdits } from './edits.js';
 import { insertGuard } from './guard.js';
+import { keptNameIn } from './kept-names.js';
 import { bracketsOf, lengthOf } from './parameters.js';
 
 /** A top-level function. */
@@ -15,21 +16,30 @@ export interface FoundFunction {
 
 /** Those that are declared, held in a `const`, or exported as the default. */
 export function findFunctions(program: Program): FoundFunction[] {
+  const keptNames = new Map<string, string>();
+  for (const call of program.body.map(keptNameIn)) {
+    if (call?.subject.type === 'Identifier') keptNames.set(call.subject.name, call.name);
+  }
   const found = program.body.flatMap((statement): FoundFunction[] => {
     const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
     const declaration = (isExport ? statement.declaration : statement) as AnyNode | null;
-    if (declaration?.type === 'VariableDeclaration' && declaration.kind === 'const') {
+    if (declaration?.type === 'VariableDeclaration') {
       return declaration.declarations.flatMap(({ id, init }) => {
         const node = init && literalIn(init);
-        return node && id.type === 'Identifier' ? { name: id.name, node, statement } : [];
+        if (!node || id.type !== 'Identifier') return [];
+        // esbuild moves a default export into a `var`.
+        if (id.name.endsWith('_default') && keptNameIn(init)?.name === 'default')
+          return { name: 'default', node, statement };
+        return declaration.kind === 'const' ? { name: id.name, node, statement } : [];
       });
     }
     const node = declaration?.type === 'FunctionDeclaration' ? declaration : declaration && literalIn(declaration);
-    return node ? [{ name: node.id?.name ?? 'default', node, statement }] : [];
+    const variable = node?.id?.name;
+    return node ? [{ name: variable ? (keptNames.get(variable) ?? variable) : 'default', node, statement }] : [];
   });
   // Of two declarations of one name, only the last makes a function.
-  const lastDeclared = new Map(found.filter(isDeclared).map((each) => [each.name, each]));
-  return found.filter((each) => !isDeclared(each) || lastDeclared.get(each.name) === each);
+  const lastDeclared = new Map(found.filter(isDeclared).map((each) => [each.node.id?.name, each]));
+  return found.filter((each) => !isDeclared(each) || lastDeclared.get(each.node.id?.name) === each);
 }
 
 /** Call it after the edits of the classes, which may be inside the functions. */
@@ -81,10 +91,8 @@ function isDeclared({ node }: FoundFunction): boolean {
   return node.type === 'FunctionDeclaration';
 }
 
-/** esbuild's `keepNames`, which tsx uses, passes each function through `__name`. */
 function literalIn(value: AnyNode): (FunctionNode & AnyNode) | undefined {
-  const isNamed = value.type === 'CallExpression' && /^__name\d*$/.test(calleeName(value.callee));
-  const inner = isNamed ? value.arguments.at(0) : value;
+  const inner = keptNameIn(value)?.subject ?? value;
   return isFunctionLiteral(inner) ? inner : undefined;
 }
 

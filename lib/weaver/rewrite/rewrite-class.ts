@@ -54,7 +54,7 @@ export function rewriteClass(
     privates = entries;
   }
   // Pointcuts go by the name as written, which `classEdits`, a bundler or a minifier may change.
-  const name = node.id?.name ?? found.inferredName;
+  const { name } = found;
   const last = edits && reachesConstructor ? [holder ?? 'null', '{reachesConstructor:true}'] : (holder ?? []);
   const args = ['this', privates, name === undefined ? 'null' : quote(name), last].flat();
   // First, so that static fields and blocks already meet the advice.

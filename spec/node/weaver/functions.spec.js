@@ -1,3 +1,4 @@
+import { InjectionMode, asFunction, asValue, createContainer } from 'awilix';
 import { weave } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
 import { thrownBy, throwsCode } from '../../support/errors.js';
@@ -212,13 +213,25 @@ describe('a module’s functions', (test) => {
     await withAdvisors([{ pointcut: ({ kind }) => kind === 'function', advice: { before } }], () => [
       f.call(7),
       g(1),
-      g(1, undefined, 3),
+      g(undefined, 2, 3),
     ]);
     assert.equal(calls, [
       ['f', 'function', 'users.js', 1, true, [], 7],
       ['g', 'function', 'users.js', 1, false, [1], undefined],
-      ['g', 'function', 'users.js', 1, false, [1, undefined, 3], undefined],
+      ['g', 'function', 'users.js', 1, false, [undefined, 2], undefined],
     ]);
+  });
+
+  test('keep the parameters that a container injects by name', () => {
+    const factories = load(`const arrow = (db) => db, bare = db => db, optional = (db, absent = 1) => db;
+      const strict = (db) => { 'use strict'; return db }, shadowing = (db, other = () => db) => { var db; return db };
+      function declared(db, absent = 1) { return db }
+      return [arrow, bare, optional, strict, shadowing, declared]`);
+    for (const factory of factories) {
+      const container = createContainer({ injectionMode: InjectionMode.CLASSIC });
+      container.register({ db: asValue('the database'), service: asFunction(factory) });
+      assert.is(container.resolve('service'), 'the database', factory.name);
+    }
   });
 
   test('let advice supply the arguments, proceed twice or later, and call them itself', async () => {
