@@ -66,6 +66,18 @@ describe('weaverEsbuildPlugin', (test) => {
     assert.equal(lines, ['m', 'f']);
   });
 
+  test("keeps the name of a class with a decorator, as the build's keepNames asks", async () => {
+    const files = {
+      'src/a.ts': 'const mark = () => {}; export class Cart { @mark total() { return Cart } }',
+      'main.js': `import { addWovenAdvisors } from 'cglib-ts/weaver'; import { Cart } from './src/a';
+        addWovenAdvisors([{ pointcut: 'within(Cart)', advice: { before: (method) => console.log(String(method)) } }]);
+        new Cart().total();`,
+    };
+    for (const minify of [false, true]) {
+      assert.equal((await bundle(files, { plugins, keepNames: true, minify })).lines, ['Cart.total']);
+    }
+  });
+
   test('warns of a file that an earlier plugin loaded', async () => {
     const earlier = { name: 'earlier', setup: (build) => build.onLoad({ filter: /a\.js$/ }, () => ({ contents: '' })) };
     const files = {

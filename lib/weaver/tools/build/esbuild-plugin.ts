@@ -27,8 +27,8 @@ interface Build {
   onEnd(finish: (result: { metafile?: { inputs: object } }) => object): void;
 }
 
-/** The options that decide what a file's syntax means. The build itself applies the others, such as `target`. */
-const SYNTAX_OPTION = /^(absWorkingDir|loader|tsconfig(Raw)?|jsx\w*)$/;
+/** The options that decide what a file means, its names included. The build itself applies the others, such as `target`. */
+const SYNTAX_OPTION = /^(absWorkingDir|keepNames|loader|tsconfig(Raw)?|jsx\w*)$/;
 
 const TAKEN = 'an earlier plugin loaded it. Call weave() in that plugin, or leave the file out of "include".';
 
