@@ -3,6 +3,7 @@ import { descriptorPart, type Method } from '../../describe/method.js';
 import type { MemberKey } from '../../support/types.js';
 import { chainOf, parentOf } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
+import type { CheckedAdvisor } from '../advisors.js';
 import type { PropertyPatch } from './property-patch.js';
 
 /** The patches in force, by owner and name. */
@@ -56,8 +57,18 @@ function setAdvisors(patch: PropertyPatch): void {
   patch.members.forEach((member, index) => {
     const matched = patch.selection[index];
     const inherited = patch.isOverride ? inheritedAdvisors(patch.owner, member.method) : [];
-    member.setAdvisors(inherited.length > 0 ? matched.filter(({ advisor }) => !inherited.includes(advisor)) : matched);
+    const leaveToParent = (checked: CheckedAdvisor): CheckedAdvisor =>
+      inherited.includes(checked.advisor) ? unlessInherited(checked, patch.owner, member.method) : checked;
+    member.setAdvisors(inherited.length > 0 ? matched.map(leaveToParent) : matched);
   });
+}
+
+/** Nothing tells us when `owner` is given another prototype, which may lack the advisor. So each call looks. */
+function unlessInherited(checked: CheckedAdvisor, owner: object, method: Method): CheckedAdvisor {
+  const { advisor, when } = checked;
+  const parent = parentOf(owner);
+  const isInherited = (): boolean => parentOf(owner) === parent || inheritedAdvisors(owner, method).includes(advisor);
+  return { ...checked, when: (args, target) => !isInherited() && (!when || when(args, target)) };
 }
 
 /** The users' advisors that a call meets after it has left `owner`, on its way to the member as it was written. */

@@ -172,6 +172,23 @@ onBothBackends('instrument: layers and removal', (test) => {
     }
   });
 
+  test('an advisor that an override left to its parent runs once under another, advised or not', () => {
+    const { Base, Child } = family();
+    const [plain, advised] = [{ run: () => 'plain' }, { run: () => 'advised' }];
+    const advisors = tag('a');
+    for (const subject of [Base, Child, advised]) instrument(subject, advisors);
+    const child = new Child();
+    for (const [parent, expected] of [
+      [Base.prototype, 'a(r)'],
+      [plain, 'a(plain)'],
+      [advised, 'a(advised)'],
+      [Base.prototype, 'a(r)'],
+    ]) {
+      Object.setPrototypeOf(Child.prototype, parent);
+      for (let call = 0; call < 4; call++) assert.is(child.run(), expected);
+    }
+  });
+
   test('a method that is named async is no arrow function', () => {
     const parent = {
       async() {
