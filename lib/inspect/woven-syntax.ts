@@ -7,7 +7,6 @@ import type {
   Class,
   Function as FunctionNode,
   LogicalExpression,
-  PropertyDefinition,
 } from 'acorn';
 import { calleeName, staticKey } from './class-syntax.js';
 
@@ -20,9 +19,7 @@ export interface MovedMember {
 
 /** The private methods and accessors of a woven class, in their order. `undefined` if the class is not woven. */
 export function wovenPrivatesOf(node: Class): MovedMember[] | undefined {
-  const first = node.body.body.at(0);
-  if (first?.type !== 'PropertyDefinition' || !first.static || first.key.type !== 'PrivateIdentifier') return undefined;
-  const [self, list, className] = first.value?.type === 'CallExpression' ? first.value.arguments : [];
+  const [self, list, className] = recordCallOf(node)?.arguments ?? [];
   if (self?.type !== 'ThisExpression' || list?.type !== 'ArrayExpression' || !className) return undefined;
   const isEntry = (entry: AnyNode | null): entry is ArrayExpression =>
     entry?.type === 'ArrayExpression' && entry.elements.length === 4 && !entry.elements.includes(null);
@@ -39,9 +36,15 @@ export function wovenPrivatesOf(node: Class): MovedMember[] | undefined {
 
 /** The name of the function on which a woven class keeps its record, if it has one. */
 export function wovenHolderOf(node: Class): string | undefined {
-  const call = wovenPrivatesOf(node) && ((node.body.body[0] as PropertyDefinition).value as CallExpression);
-  const holder = call?.arguments.at(3);
+  const holder = wovenPrivatesOf(node) && recordCallOf(node)?.arguments.at(3);
   return holder?.type === 'Identifier' ? holder.name : undefined;
+}
+
+/** The record is a woven class's first member, unless esbuild's `keepNames` has put a static block before it. */
+function recordCallOf({ body }: Class): CallExpression | undefined {
+  const first = body.body.find(({ type }) => type !== 'StaticBlock');
+  if (first?.type !== 'PropertyDefinition' || !first.static || first.key.type !== 'PrivateIdentifier') return undefined;
+  return first.value?.type === 'CallExpression' ? first.value : undefined;
 }
 
 /** A woven constructor without its guard, and out of the arrow function that the weaver may have put it in. */

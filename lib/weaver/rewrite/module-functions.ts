@@ -1,11 +1,12 @@
 // Lets a module's top-level functions take advice.
-import type { AnyNode, Function as FunctionNode, Program } from 'acorn';
+import type { AnyNode, Function as FunctionNode } from 'acorn';
 import { isFunctionLiteral } from '../../inspect/class-syntax.js';
 import type { Editor } from './editor.js';
 import { naming, quote, surround, type ModuleEdits } from './edits.js';
 import { insertGuard } from './guard.js';
 import { keptNameIn } from './kept-names.js';
 import { bracketsOf, lengthOf } from './parameters.js';
+import { startOf, type TopLevel } from './top-level.js';
 
 /** A top-level function. */
 export interface FoundFunction {
@@ -15,12 +16,12 @@ export interface FoundFunction {
 }
 
 /** Those that are declared, held in a `const`, or exported as the default. */
-export function findFunctions(program: Program): FoundFunction[] {
+export function findFunctions(topLevel: TopLevel): FoundFunction[] {
   const keptNames = new Map<string, string>();
-  for (const call of program.body.map(keptNameIn)) {
+  for (const call of topLevel.body.map(keptNameIn)) {
     if (call?.subject.type === 'Identifier') keptNames.set(call.subject.name, call.name);
   }
-  const found = program.body.flatMap((statement): FoundFunction[] => {
+  const found = topLevel.body.flatMap((statement): FoundFunction[] => {
     const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
     const declaration = (isExport ? statement.declaration : statement) as AnyNode | null;
     if (declaration?.type === 'VariableDeclaration') {
@@ -44,10 +45,10 @@ export function findFunctions(program: Program): FoundFunction[] {
 
 /** Call it after the edits of the classes, which may be inside the functions. */
 export function rewriteFunctions(
-  program: Program,
+  topLevel: TopLevel,
   functions: readonly FoundFunction[],
   filename: string,
-  { editor, bootstrap, start, helpers }: ModuleEdits,
+  { editor, bootstrap, helpers }: ModuleEdits,
 ): void {
   helpers.add('guards').add('functions');
   const holder = `${bootstrap}$functions`;
@@ -56,7 +57,7 @@ export function rewriteFunctions(
   const constant = `${bootstrap}$record`;
   // An import cycle can call a declared function before that is set. The hoisted holder then makes the record.
   // Catching the error costs nothing afterwards, where a flag would have to be read on every call.
-  const mayBeInCycle = program.body.some((statement) => 'source' in statement && statement.source);
+  const mayBeInCycle = topLevel.body.some((statement) => 'source' in statement && statement.source);
   const entries = functions.map((found, index) => {
     const { name, node, statement } = found;
     const isArrow = node.type === 'ArrowFunctionExpression';
@@ -79,12 +80,12 @@ export function rewriteFunctions(
     surround(node, statement, `${record}.hold(${index},${before}`, `${after})`, editor);
     return `[${facts}]`;
   });
-  editor.appendLeft(start, `const ${constant}=${holder}();`);
+  editor.appendLeft(startOf(topLevel), `const ${constant}=${holder}();`);
   const moduleName = quote(filename.replace(/^.*[/\\]/s, ''));
   const facts = `{isComplete:true,functions:[${entries.join()}]}`;
-  editor.append(
-    `\n;function ${holder}(){return ${record}??${bootstrap}(function(){},[],${moduleName},${holder},${facts})}`,
-  );
+  const declaration = `;function ${holder}(){return ${record}??${bootstrap}(function(){},[],${moduleName},${holder},${facts})}`;
+  if (topLevel.type === 'Program') editor.append(`\n${declaration}`);
+  else editor.appendLeft(topLevel.end - 1, declaration);
 }
 
 function isDeclared({ node }: FoundFunction): boolean {

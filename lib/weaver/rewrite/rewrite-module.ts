@@ -13,6 +13,7 @@ import { findFunctions, rewriteFunctions } from './module-functions.js';
 import { checkRewriteOptions, mayNeedWeaving, type CheckedRewriteOptions } from './options.js';
 import { parseModule, type ParsedModule } from './parse-module.js';
 import { rewriteClass } from './rewrite-class.js';
+import { startOf, topLevelOf } from './top-level.js';
 import { unwovenFunctions } from './woven-functions.js';
 
 /** A module with the weaver's edits. */
@@ -62,8 +63,7 @@ function parseExtended(source: string, filename: string): ParsedModule {
 function rewriteProgram(program: Program, editor: Editor, filename: string, options: CheckedRewriteOptions): boolean {
   const source = editor.original;
   if (!mayNeedWeaving(source, options)) return false;
-  const start = program.body.find((statement) => !('directive' in statement))?.start ?? 0;
-  const edits: ModuleEdits = { editor, bootstrap: unusedName(source), start, helpers: new Set() };
+  const edits: ModuleEdits = { editor, bootstrap: unusedName(source), start: startOf(program), helpers: new Set() };
   const hasWovenCode = source.includes(REGISTRY_KEY);
   const allClasses = findClasses(program, source);
   const classes = allClasses.filter(({ node }) => !(hasWovenCode && wovenPrivatesOf(node)));
@@ -76,9 +76,10 @@ function rewriteProgram(program: Program, editor: Editor, filename: string, opti
       rewriteClass(found, { reachesConstructor, moved: decorations.moved.get(found.node) ?? [] }, edits),
     );
   if (changed.length > 0) keepMetadata(decorations, edits);
-  const allFunctions = options.reach.includes('functions') ? findFunctions(program) : [];
+  const topLevel = topLevelOf(program);
+  const allFunctions = options.reach.includes('functions') ? findFunctions(topLevel) : [];
   const functions = hasWovenCode ? unwovenFunctions(allFunctions, allClasses, source) : allFunctions;
-  if (functions.length > 0) rewriteFunctions(program, functions, filename, edits);
+  if (functions.length > 0) rewriteFunctions(topLevel, functions, filename, edits);
   const isChanged = changed.length + functions.length > 0;
   // A function declaration is hoisted, so from the end of the file it moves no line, directive or hashbang.
   if (isChanged) editor.append(bootstrapSource(edits.bootstrap, source, edits.helpers));

@@ -45,6 +45,13 @@ describe('names that esbuild has kept', (test) => {
     assert.equal(runScript(weave(source).code), ['A', 'Other']);
   });
 
+  for (const minify of [false, true]) {
+    test(`do not hide that a class is woven already, with minify: ${minify}`, () => {
+      const built = compile(weave('export class A { run() { this.#step() } #step() {} }').code, { minify });
+      assert.is(weave(built).code, built);
+    });
+  }
+
   for (const written of ['() => 1', 'function () { return 1 }', 'async function () { return 1 }']) {
     test(`reach the default export ${written}`, async () => {
       const reach = ['functions'];
@@ -55,4 +62,21 @@ describe('names that esbuild has kept', (test) => {
       assert.is(weave(code, { reach }).code, code);
     });
   }
+});
+
+describe('a CommonJS file as tsx wraps it', (test) => {
+  const source = `'use strict'; export function tax(net: number) { return net / 5 }
+    export const gross = (net: number) => net + tax(net); export default () => gross(10)`;
+  const wrapping = { banner: '__filename="shop.ts";(()=>{', footer: '})()' };
+  const compiled = compile(source, { format: 'cjs', minifyWhitespace: true, ...wrapping });
+  const options = { reach: ['functions'], filename: 'shop.ts' };
+
+  test('has its functions reached, and only once', async () => {
+    const { code } = weave(compiled, options);
+    const module = {};
+    runScript(code, { module, __filename: '' });
+    const { result, seen } = await traced(module.exports.default);
+    assert.equal([result, seen], [12, ['shop.ts.default', 'shop.ts.gross', 'shop.ts.tax']]);
+    assert.is(weave(code, options).code, code);
+  });
 });
