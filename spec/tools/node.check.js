@@ -59,6 +59,26 @@ forEachNode((name, findBinary) =>
       }
     }
 
+    for (const type of TYPES) {
+      test(`reaches functions and renamed classes after tsx in a ${type} project`, () => {
+        const files = {
+          'package.json': JSON.stringify({ type }),
+          'reach.mjs': `import { registerWeaver } from 'cglib-ts/weaver';
+            const advice = { before: (method) => console.log(String(method)) };
+            const advisors = [{ pointcut: 'function(*) || within(Cart)', advice }];
+            await registerWeaver({ include: /cart\\.ts$/, reach: ['functions'], advisors });`,
+          'cart.ts': `const mark = (...args: unknown[]) => {};
+            class Cart { @mark total() { return tax(Cart.length) } }
+            function tax(net: number) { return net / 5 }
+            export { Cart };
+            new Cart().total();`,
+        };
+        return inShop(files, (node) =>
+          assert.is(node(['--import', 'tsx', '--import', './reach.mjs', 'cart.ts']).stdout, 'mark\nCart.total\ntax\n'),
+        );
+      });
+    }
+
     test("weaves under tsx's own command", () =>
       inShop(shop(), (node) =>
         assertRuns(node(['node_modules/tsx/dist/cli.mjs', '--import', './instrument.mjs', 'src/main.ts'])),

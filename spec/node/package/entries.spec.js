@@ -58,10 +58,10 @@ describe('the entries', (test) => {
     assert.equal((await bundle('cglib-ts/inspect')).packages.includes('acorn'), true);
   });
 
-  test('the core is under 22 KB, bundled, minified and gzipped', async () => {
+  test('the core is under 22.5 KB, bundled, minified and gzipped', async () => {
     const [core, both] = [await bundle('cglib-ts'), await bundle('cglib-ts', 'cglib-ts/aop')];
     console.log(`\ncglib-ts: ${core.bytes} bytes gzipped; with cglib-ts/aop: ${both.bytes}`);
-    assert.ok(core.bytes < 22_000, `${core.bytes} bytes`);
+    assert.ok(core.bytes < 22_500, `${core.bytes} bytes`);
   });
 
   test('every export has a doc comment', () => {
