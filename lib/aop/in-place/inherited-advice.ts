@@ -63,11 +63,12 @@ function setAdvisors(patch: PropertyPatch): void {
   });
 }
 
-/** Nothing tells us when `owner` is given another prototype, which may lack the advisor. So each call looks. */
+/** Nothing tells us when `owner` or an ancestor is given another prototype, which may lack the advisor. So each call looks. */
 function unlessInherited(checked: CheckedAdvisor, owner: object, method: Method): CheckedAdvisor {
   const { advisor, when } = checked;
-  const parent = parentOf(owner);
-  const isInherited = (): boolean => parentOf(owner) === parent || inheritedAdvisors(owner, method).includes(advisor);
+  const chain = chainOf(owner);
+  const isUnmoved = (): boolean => chain.every((holder, index) => parentOf(holder) === (chain[index + 1] ?? null));
+  const isInherited = (): boolean => isUnmoved() || inheritedAdvisors(owner, method).includes(advisor);
   return { ...checked, when: (args, target) => !isInherited() && (!when || when(args, target)) };
 }
 

@@ -176,8 +176,10 @@ onBothBackends('instrument: layers and removal', (test) => {
     const { Base, Child } = family();
     const [plain, advised] = [{ run: () => 'plain' }, { run: () => 'advised' }];
     const advisors = tag('a');
-    for (const subject of [Base, Child, advised]) instrument(subject, advisors);
     const child = new Child();
+    const grandchild = Object.create(class extends Child {}.prototype);
+    const below = Object.create(Object.create(Base.prototype));
+    for (const subject of [Base, Child, advised, grandchild, below]) instrument(subject, advisors);
     for (const [parent, expected] of [
       [Base.prototype, 'a(r)'],
       [plain, 'a(plain)'],
@@ -185,7 +187,8 @@ onBothBackends('instrument: layers and removal', (test) => {
       [Base.prototype, 'a(r)'],
     ]) {
       Object.setPrototypeOf(Child.prototype, parent);
-      for (let call = 0; call < 4; call++) assert.is(child.run(), expected);
+      Object.setPrototypeOf(Object.getPrototypeOf(below), parent);
+      for (let call = 0; call < 4; call++) for (const it of [child, grandchild, below]) assert.is(it.run(), expected);
     }
   });
 
