@@ -129,7 +129,8 @@ describe('weaverWebpackPlugin', (test) => {
   test('adds a loader for what include matches, which joins the maps and leaves assets alone', async () => {
     const rules = [];
     weaverWebpackPlugin({ include: /src/ }).apply({ options: { module: { rules } } });
-    const [{ test: matches, loader, options }] = rules;
+    const [{ test: matches, use }] = rules;
+    const [loader, options] = use.split('?');
     assert.equal([matches(join('/src', 'a.ts')), matches('/other/a.ts')], [true, false]);
     const { default: load } = await import(pathToFileURL(loader));
     const { code, map } = compile(TYPED, true);

@@ -11,14 +11,14 @@ export interface WeaverWebpackPlugin {
 export function weaverWebpackPlugin(options: IncludeOptions): WeaverWebpackPlugin {
   const checked = checkIncludeOptions(options);
   const { reach, addMembers } = checked;
+  // As text they are part of each module's key in webpack's cache. Encoded, they hold no `!`, which ends a loader.
+  const json = Buffer.from(JSON.stringify({ reach, addMembers })).toString('base64url');
   return {
     apply(compiler) {
       compiler.options.module.rules.push({
         enforce: 'post',
         test: (path: string) => isIncluded(path, checked),
-        loader: node('url').fileURLToPath(ownUrl('build/webpack-loader')),
-        // As text they are part of each module's key in webpack's cache. Encoded, they hold no `!`, which ends a loader.
-        options: `json=${Buffer.from(JSON.stringify({ reach, addMembers })).toString('base64url')}`,
+        use: `${node('url').fileURLToPath(ownUrl('build/webpack-loader'))}?json=${json}`,
       });
     },
   };
