@@ -19,8 +19,15 @@ export type FieldHook = (holder: object, name: MemberKey, value: AnyFunction) =>
 /** A private method that a compiler has moved out of the class's body, for its decorators to replace. */
 export type MovedMethod = readonly [name: string, isStatic: boolean, variable: { value: AnyFunction }];
 
-/** A module's function. `fn` is missing until its `const` is initialised. */
-export type ModuleFunction = [name: string, length: number, isAsync: boolean, isGenerator: boolean, fn?: AnyFunction];
+/** A module's function. `fn` is missing until its `const` is initialised. A default export is named so, unless `keepsName`. */
+export type ModuleFunction = [
+  name: string,
+  length: number,
+  isAsync: boolean,
+  isGenerator: boolean,
+  fn?: AnyFunction,
+  keepsName?: true,
+];
 
 /** A private member or a module's function has its index as a place, and the constructor has `'New'`. */
 export type Place = number | 'New';

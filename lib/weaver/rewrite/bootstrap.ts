@@ -48,7 +48,7 @@ const HELPERS = {
   functions: `
     hold(index, fn) {
       const entry = this.functions[index];
-      if (entry[0] === "default") Object.defineProperty(fn, "name", { value: "default" });
+      if (entry[0] === "default" && !entry[5]) Object.defineProperty(fn, "name", { value: "default" });
       if (entry[3]) {
         const kind = Object.getPrototypeOf(entry[2] ? async function* () {} : function* () {});
         Object.setPrototypeOf(fn, kind).prototype = Object.create(kind.prototype);

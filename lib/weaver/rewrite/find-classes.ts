@@ -1,6 +1,6 @@
 import type { AnyNode, Class, Program } from 'acorn';
 import { staticKey } from '../../inspect/class-syntax.js';
-import { keptNameIn, keptNameInBody } from './kept-names.js';
+import { decoratedNameIn, keptNameIn, keptNameInBody } from './kept-names.js';
 import { walkNear } from './walk-near.js';
 
 export interface FoundClass {
@@ -23,9 +23,9 @@ const REPEATS = /Function|^(For|ForIn|ForOf|While|DoWhile)Statement$|^ClassBody$
 export function findClasses(program: Program, source: string): FoundClass[] {
   const found: Draft[] = [];
   const scopeEnds: number[] = [];
-  // Those that a later call of `__name` may be meant for, by their scope and a variable that holds them.
+  // Those that a later call may name, by their scope and a variable that holds them.
   const byVariable = new Map<string, Draft>();
-  walkNear(program, source, /\bclass\b|\b__name\d*\(/g, (node, parent) => {
+  walkNear(program, source, /\bclass\b|\b__(name|decorateElement)\d*\(/g, (node, parent) => {
     while (scopeEnds.at(-1)! <= node.start) scopeEnds.pop();
     const scopeEnd = scopeEnds.at(-1) ?? Infinity;
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
@@ -38,7 +38,7 @@ export function findClasses(program: Program, source: string): FoundClass[] {
       const variable = node.type === 'ClassDeclaration' ? node.id?.name : inferredName;
       if (kept === undefined && variable) byVariable.set(`${scopeEnd} ${variable}`, draft);
     }
-    const call = node.type === 'CallExpression' ? keptNameIn(node) : undefined;
+    const call = node.type === 'CallExpression' ? (keptNameIn(node) ?? decoratedNameIn(node)) : undefined;
     if (call?.subject.type === 'Identifier') {
       const key = `${scopeEnd} ${call.subject.name}`;
       if (byVariable.has(key)) byVariable.get(key)!.name = call.name;

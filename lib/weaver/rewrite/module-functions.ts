@@ -1,47 +1,11 @@
 // Lets a module's top-level functions take advice.
-import type { AnyNode, Function as FunctionNode } from 'acorn';
-import { isFunctionLiteral } from '../../inspect/class-syntax.js';
+import type { Function as FunctionNode } from 'acorn';
 import type { Editor } from './editor.js';
 import { naming, quote, surround, type ModuleEdits } from './edits.js';
+import { isDeclared, type FoundFunction } from './find-functions.js';
 import { insertGuard } from './guard.js';
-import { keptNameIn } from './kept-names.js';
 import { bracketsOf, lengthOf } from './parameters.js';
 import { startOf, type TopLevel } from './top-level.js';
-
-/** A top-level function. */
-export interface FoundFunction {
-  readonly name: string;
-  readonly node: FunctionNode & AnyNode;
-  readonly statement: AnyNode;
-}
-
-/** Those that are declared, held in a `const`, or exported as the default. */
-export function findFunctions(topLevel: TopLevel): FoundFunction[] {
-  const keptNames = new Map<string, string>();
-  for (const call of topLevel.body.map(keptNameIn)) {
-    if (call?.subject.type === 'Identifier') keptNames.set(call.subject.name, call.name);
-  }
-  const found = topLevel.body.flatMap((statement): FoundFunction[] => {
-    const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
-    const declaration = (isExport ? statement.declaration : statement) as AnyNode | null;
-    if (declaration?.type === 'VariableDeclaration') {
-      return declaration.declarations.flatMap(({ id, init }) => {
-        const node = init && literalIn(init);
-        if (!node || id.type !== 'Identifier') return [];
-        // esbuild moves a default export into a `var`.
-        if (id.name.endsWith('_default') && keptNameIn(init)?.name === 'default')
-          return { name: 'default', node, statement };
-        return declaration.kind === 'const' ? { name: id.name, node, statement } : [];
-      });
-    }
-    const node = declaration?.type === 'FunctionDeclaration' ? declaration : declaration && literalIn(declaration);
-    const variable = node?.id?.name;
-    return node ? [{ name: variable ? (keptNames.get(variable) ?? variable) : 'default', node, statement }] : [];
-  });
-  // Of two declarations of one name, only the last makes a function.
-  const lastDeclared = new Map(found.filter(isDeclared).map((each) => [each.node.id?.name, each]));
-  return found.filter((each) => !isDeclared(each) || lastDeclared.get(each.node.id?.name) === each);
-}
 
 /** Call it after the edits of the classes, which may be inside the functions. */
 export function rewriteFunctions(
@@ -59,7 +23,7 @@ export function rewriteFunctions(
   // Catching the error costs nothing afterwards, where a flag would have to be read on every call.
   const mayBeInCycle = topLevel.body.some((statement) => 'source' in statement && statement.source);
   const entries = functions.map((found, index) => {
-    const { name, node, statement } = found;
+    const { name, inferredName, node, statement } = found;
     const isArrow = node.type === 'ArrowFunctionExpression';
     const slot = `advised${index}`;
     // With `typeof`, the function still runs where its text is sent to a worker or a page.
@@ -75,10 +39,12 @@ export function rewriteFunctions(
       editor,
     );
     const facts = [quote(name), lengthOf(node), node.async, node.generator].join();
-    if (isDeclared(found)) return `[${facts},${node.id?.name ?? nameDefaultExport(node, bootstrap, editor)}]`;
-    const [before, after] = naming(name);
+    const keepsName = name === 'default' && inferredName !== name;
+    const entry = (fn: string): string => `[${facts},${fn}${keepsName ? ',true' : ''}]`;
+    if (isDeclared(found)) return entry(node.id?.name ?? nameDefaultExport(node, bootstrap, editor));
+    const [before, after] = naming(inferredName);
     surround(node, statement, `${record}.hold(${index},${before}`, `${after})`, editor);
-    return `[${facts}]`;
+    return entry('void 0');
   });
   editor.appendLeft(startOf(topLevel), `const ${constant}=${holder}();`);
   const moduleName = quote(filename.replace(/^.*[/\\]/s, ''));
@@ -86,15 +52,6 @@ export function rewriteFunctions(
   const declaration = `;function ${holder}(){return ${record}??${bootstrap}(function(){},[],${moduleName},${holder},${facts})}`;
   if (topLevel.type === 'Program') editor.append(`\n${declaration}`);
   else editor.appendLeft(topLevel.end - 1, declaration);
-}
-
-function isDeclared({ node }: FoundFunction): boolean {
-  return node.type === 'FunctionDeclaration';
-}
-
-function literalIn(value: AnyNode): (FunctionNode & AnyNode) | undefined {
-  const inner = keptNameIn(value)?.subject ?? value;
-  return isFunctionLiteral(inner) ? inner : undefined;
 }
 
 function nameDefaultExport(node: FunctionNode, bootstrap: string, editor: Editor): string {

@@ -9,7 +9,8 @@ import { findDecorations, keepMetadata } from './compiled-decorators.js';
 import { ExtendedEditor, type Editor, type Insertion } from './editor.js';
 import type { ModuleEdits } from './edits.js';
 import { findClasses } from './find-classes.js';
-import { findFunctions, rewriteFunctions } from './module-functions.js';
+import { findFunctions } from './find-functions.js';
+import { rewriteFunctions } from './module-functions.js';
 import { checkRewriteOptions, mayNeedWeaving, type CheckedRewriteOptions } from './options.js';
 import { parseModule, type ParsedModule } from './parse-module.js';
 import { rewriteClass } from './rewrite-class.js';
@@ -77,7 +78,7 @@ function rewriteProgram(program: Program, editor: Editor, filename: string, opti
     );
   if (changed.length > 0) keepMetadata(decorations, edits);
   const topLevel = topLevelOf(program);
-  const allFunctions = options.reach.includes('functions') ? findFunctions(topLevel) : [];
+  const allFunctions = options.reach.includes('functions') ? findFunctions(topLevel, source) : [];
   const functions = hasWovenCode ? unwovenFunctions(allFunctions, allClasses, source) : allFunctions;
   if (functions.length > 0) rewriteFunctions(topLevel, functions, filename, edits);
   const isChanged = changed.length + functions.length > 0;

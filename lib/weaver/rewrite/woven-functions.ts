@@ -1,7 +1,7 @@
 import { wovenHolderOf } from '../../inspect/woven-syntax.js';
 import { REGISTRY_KEY } from '../protocol.js';
 import type { FoundClass } from './find-classes.js';
-import type { FoundFunction } from './module-functions.js';
+import type { FoundFunction } from './find-functions.js';
 
 /** A guard, the function that reports a module's functions, and the one that keeps a class's metadata. */
 const MARKS =

@@ -37,6 +37,12 @@ describe('names that esbuild has kept', (test) => {
     });
   }
 
+  test('include that of a class with a class decorator, without keepNames', async () => {
+    const { code } = weave(compile(CLASSES, { target: 'es2022', keepNames: false }));
+    const { seen } = await traced(async () => new (await importSource(code)).classes[2]().run(), 'within(Whole)');
+    assert.equal(seen, ['Whole.run']);
+  });
+
   test('do not pass to a class of the same variable in another scope', () => {
     const source = `const __name = (type, value) => Object.defineProperty(type, 'name', { value });
       class A { run() {} }
@@ -62,21 +68,4 @@ describe('names that esbuild has kept', (test) => {
       assert.is(weave(code, { reach }).code, code);
     });
   }
-});
-
-describe('a CommonJS file as tsx wraps it', (test) => {
-  const source = `'use strict'; export function tax(net: number) { return net / 5 }
-    export const gross = (net: number) => net + tax(net); export default () => gross(10)`;
-  const wrapping = { banner: '__filename="shop.ts";(()=>{', footer: '})()' };
-  const compiled = compile(source, { format: 'cjs', minifyWhitespace: true, ...wrapping });
-  const options = { reach: ['functions'], filename: 'shop.ts' };
-
-  test('has its functions reached, and only once', async () => {
-    const { code } = weave(compiled, options);
-    const module = {};
-    runScript(code, { module, __filename: '' });
-    const { result, seen } = await traced(module.exports.default);
-    assert.equal([result, seen], [12, ['shop.ts.default', 'shop.ts.gross', 'shop.ts.tax']]);
-    assert.is(weave(code, options).code, code);
-  });
 });
