@@ -104,7 +104,8 @@ export function ignoresThis(fn: AnyFunction): boolean {
   const original = behind && contextOf(behind).implementation;
   if (original) return ignoresThis(original);
   if (boundStandIns.has(fn) || nameOf(fn).startsWith('bound ')) return true;
+  const text = Function.prototype.toString.call(fn);
   // A method that is named `async` starts as an async arrow does.
-  const start = traitsOf(fn).isAsync ? /^async\s*(\(|[^\s(=]+\s*=>)/ : /^(\(|[^\s(=]+\s*=>)/;
-  return start.test(Function.prototype.toString.call(fn));
+  if (nameOf(fn) === 'async' && text.startsWith('async') && !traitsOf(fn).isAsync) return false;
+  return /^(async\s*)?(\(|[^\s(=]+\s*=>)/.test(text);
 }

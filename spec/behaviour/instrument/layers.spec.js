@@ -192,6 +192,19 @@ onBothBackends('instrument: layers and removal', (test) => {
     }
   });
 
+  test('an arrow function that passes for an async one has its holder as target', () => {
+    const holder = {
+      run: Object.setPrototypeOf(
+        () => 'r',
+        async () => {},
+      ),
+    };
+    const targets = [];
+    instrument(holder, [{ advice: { before: (method, args, target) => void targets.push(target) } }]);
+    holder.run.call(undefined);
+    assert.is(targets[0], holder);
+  });
+
   test('a method that is named async is no arrow function', () => {
     const parent = {
       async() {
