@@ -6,7 +6,7 @@ import * as js from '../../emit/syntax.js';
 import { SELF, TARGET, VALUE, call, id, member, type Body } from '../../emit/syntax.js';
 import type { Unit } from '../../emit/unit.js';
 import type { AnyClass, Members } from '../../support/types.js';
-import { currentParentOf, type Callee } from './callee.js';
+import type { Callee } from './callee.js';
 
 export function emitCallee(unit: Unit, constants: Body, callee: Callee, argumentCounts: number): EmittedCall {
   const { method, original, parent, heir, isOnTarget } = callee;
@@ -19,7 +19,7 @@ export function emitCallee(unit: Unit, constants: Body, callee: Callee, argument
   const key = keyOf(unit, method);
   if (!isAccessor(method)) {
     const holder = heir
-      ? call(unit.import('currentParentOf', currentParentOf), unit.import('heir', heir))
+      ? call(unit.import('parentOf', Reflect.getPrototypeOf), unit.import('heir', heir))
       : unit.import('parent', parent);
     return callOf(member(holder, key), SELF);
   }

@@ -67,8 +67,12 @@ function setAdvisors(patch: PropertyPatch): void {
 function unlessInherited(checked: CheckedAdvisor, owner: object, method: Method): CheckedAdvisor {
   const { advisor, when } = checked;
   const chain = chainOf(owner);
-  const isUnmoved = (): boolean => chain.every((holder, index) => parentOf(holder) === (chain[index + 1] ?? null));
-  const isInherited = (): boolean => isUnmoved() || inheritedAdvisors(owner, method).includes(advisor);
+  const links = chain.findLastIndex((holder) => patchesOn.has(holder));
+  const isInherited = (): boolean => {
+    let index = 0;
+    while (index < links && parentOf(chain[index]) === chain[index + 1]) index++;
+    return index === links || inheritedAdvisors(owner, method).includes(advisor);
+  };
   return { ...checked, when: (args, target) => !isInherited() && (!when || when(args, target)) };
 }
 
