@@ -5,14 +5,14 @@ import { memberLabel } from '../../support/labels.js';
 import type { AnyFunction, MemberKey, Members } from '../../support/types.js';
 import { ownValue, parentOf } from '../../support/values.js';
 
-/** Where a callee's function is. With no `original` and no `parent`, it is the target's member of that name. */
+/** Where a callee's function is. With no `original`, `parent` or `heir`, it is the target's member of that name. */
 export interface CalleePlace {
   readonly original?: AnyFunction | undefined;
   /** The target that `original` was read from. Any other target answers with its own member. */
   readonly readFrom?: object | undefined;
   /** A prototype to look in on each call, as `super` does. */
   readonly parent?: object | undefined;
-  /** The user's object that inherits from `parent`. If it is given another prototype, calls look in that one. */
+  /** In place of `parent`: an object of the user's, in whose current prototype each call looks. */
   readonly heir?: object | undefined;
   /** Whether `this` is the target, and not the object that the caller used. */
   readonly isOnTarget?: boolean;
@@ -37,6 +37,7 @@ export class Callee {
   declare readonly readFrom: object | undefined;
 
   constructor(method: Method, { original, readFrom, parent, heir, isOnTarget = false }: CalleePlace) {
+    if (heir) parent = currentParentOf(heir);
     const isAsync = returnsPromise(method);
     const expected = isAsync ? (original ?? contextOf(method).implementation) : undefined;
     this.method = method;
@@ -69,7 +70,7 @@ export class Callee {
 
 const NO_PARENT = Object.freeze(Object.create(null) as object);
 
-export function currentParentOf(heir: object): object {
+function currentParentOf(heir: object): object {
   return parentOf(heir) ?? NO_PARENT;
 }
 

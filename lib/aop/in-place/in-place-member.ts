@@ -3,7 +3,6 @@ import type { Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors.js';
-import { currentParentOf } from '../chain/callee.js';
 import { FieldJoinPoint } from '../join-points/field-join-point.js';
 import type { JoinPoint } from '../join-points/join-point.js';
 import { MemberJoinPoint } from '../join-points/member-join-point.js';
@@ -57,8 +56,7 @@ export class InPlaceMember {
 
   #standInFor(original: AnyFunction, { heir, target }: Slot): { joinPoint: JoinPoint; standIn: AnyFunction } {
     if (!target || heir) {
-      const place = heir && { heir, parent: currentParentOf(heir) };
-      const joinPoint = new MemberJoinPoint(this.method, original, this.#loader, place);
+      const joinPoint = new MemberJoinPoint(this.method, original, this.#loader, { heir });
       return { joinPoint, standIn: joinPoint.createStandIn(target) };
     }
     const joinPoint = new FieldJoinPoint(this.method, this.#loader);

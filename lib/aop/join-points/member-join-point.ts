@@ -20,7 +20,7 @@ export class MemberJoinPoint extends JoinPoint {
   readonly #original: AnyFunction;
   readonly #callee: Callee;
 
-  /** With a `parent`, each call looks the member up there, as `super` does, so that a later replacement runs. */
+  /** With a `parent` or an `heir`, each call looks the member up there, as `super` does, so that a later replacement runs. */
   constructor(method: Method, original: AnyFunction, loader?: ClassLoader, { parent, heir }: CalleePlace = {}) {
     super(method, loader);
     this.#original = original;
