@@ -6,20 +6,24 @@ import { noImportCircles } from './.ci/no-import-circles.js';
 
 // Each of these imports only from those after it.
 const layers = [
+  'cli',
   'nestjs',
   'weaver',
   'inspect',
+  'advice',
   'aop',
-  'core',
+  'interfaces',
+  'enhancer',
   'pipeline',
   'bind',
   'load',
+  'calls',
   'emit',
   'plan',
   'describe',
   'support',
 ];
-const readsSource = ['weaver', 'inspect'];
+const readsSource = ['cli', 'weaver', 'inspect'];
 
 const importDirection = layers.map((layer, position) => {
   const above = [...layers.slice(0, position), 'index'].join('|');

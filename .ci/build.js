@@ -129,11 +129,16 @@ function excuseCopiedImports(folder) {
   }
 }
 
-rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
-await Promise.all([declare(), bundle('es', 'dist', []), bundle('cjs', 'dist/cjs', COPIED_INTO_COMMONJS)]);
-excuseCopiedImports(join(ROOT, 'dist/cjs'));
-writeFileSync(join(ROOT, 'dist/cjs/package.json'), '{ "type": "commonjs", "sideEffects": false }\n');
-for (const name of ENTRIES) {
-  const path = posix.relative(posix.dirname(name), `cjs/${name}.js`);
-  writeFileSync(join(ROOT, `dist/${name}.d.ts`), `export * from './${path}';\n`.replace('./../', '../'));
+async function buildAll() {
+  rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+  await Promise.all([declare(), bundle('es', 'dist', []), bundle('cjs', 'dist/cjs', COPIED_INTO_COMMONJS)]);
+  excuseCopiedImports(join(ROOT, 'dist/cjs'));
+  writeFileSync(join(ROOT, 'dist/cjs/package.json'), '{ "type": "commonjs", "sideEffects": false }\n');
+  for (const name of ENTRIES) {
+    const path = posix.relative(posix.dirname(name), `cjs/${name}.js`);
+    writeFileSync(join(ROOT, `dist/${name}.d.ts`), `export * from './${path}';\n`.replace('./../', '../'));
+  }
 }
+
+// `--quick` writes only the ES modules, which is all that most specs and the benchmarks load.
+await (process.argv.includes('--quick') ? bundle('es', 'dist', []) : buildAll());

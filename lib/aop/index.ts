@@ -1,6 +1,6 @@
-export type { Advice, Advisor, Invocation, ObserveOptions, Outcome } from './advice.js';
-export { advise } from './advise.js';
-export { advisorFor } from './advisor-for.js';
+export type { Advice, Advisor, Invocation, ObserveOptions, Outcome } from './advisors/advice.js';
+export { advise } from './subclass/advise.js';
+export { advisorFor } from './advisors/advisor-for.js';
 export {
   annotatedWith,
   createAnnotation,
@@ -8,7 +8,7 @@ export {
   getParameterAnnotations,
   type Annotation,
   type AnnotationDecorator,
-} from './annotations.js';
+} from './decorators/annotations.js';
 export {
   After,
   AfterReturning,
@@ -18,10 +18,10 @@ export {
   advisorsOf,
   type AdviceDecorator,
   type AdviceOptions,
-} from './aspects.js';
-export { autoProxy, type AutoProxyOptions } from './auto-proxy.js';
-export { currentProxy } from './current-proxy.js';
+} from './decorators/aspects.js';
+export { autoProxy, type AutoProxyOptions } from './proxy/auto-proxy.js';
+export { currentProxy } from './engine/current-proxy.js';
 export { instrument } from './in-place/instrument.js';
-export { unmatchedAdvisors } from './matched-advisors.js';
-export { ProxyFactory, getTarget, type ProxyOf } from './proxy-factory.js';
-export { hotSwappableTarget, lazyTarget, type HotSwappableTarget, type TargetSource } from './target-sources.js';
+export { unmatchedAdvisors } from './advisors/matched-advisors.js';
+export { ProxyFactory, getTarget, type ProxyOf } from './proxy/proxy-factory.js';
+export { hotSwappableTarget, lazyTarget, type HotSwappableTarget, type TargetSource } from './proxy/target-sources.js';

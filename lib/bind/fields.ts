@@ -2,8 +2,8 @@
 import type { CallbackBinder, HotCompiler, LoadedMember } from '../plan/plan.js';
 import type { Routes } from '../plan/plan-members.js';
 import { namePart } from '../plan/safe-names.js';
-import { standInFor, type Receiver } from '../load/stand-in.js';
-import { Tiered } from '../load/tiered.js';
+import { standInFor, type Receiver } from '../calls/stand-in.js';
+import { Tiered } from '../calls/tiered.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';

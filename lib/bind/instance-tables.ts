@@ -4,7 +4,7 @@ import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
 import type { Members } from '../support/types.js';
 import { chainOf } from '../support/values.js';
-import { classOfInstance } from '../load/user-class.js';
+import { classOfInstance } from '../describe/user-class.js';
 
 /**
  * A hidden symbol property, because it is fast and is seen through ES Proxies such as Vue's. It stays writable,

@@ -1,4 +1,4 @@
-import { generatedClassOf } from '../load/registry.js';
+import { generatedClassOf } from '../describe/generated-classes.js';
 import { wrongValue } from '../support/checks.js';
 import { describePrototype } from '../describe/describe.js';
 import { DECLARED_KINDS, contextOf, functionIn } from '../describe/method.js';

@@ -6,7 +6,7 @@ import { MEMBERS_PER_PART } from '../emit/emit-class.js';
 import type { ClassPlan, LoadedMember, PlannedMember } from '../plan/plan.js';
 import type { AnyClass, AnyFunction, Members } from '../support/types.js';
 import { findDescriptor, isNative, ownValue, prototypeOfClass } from '../support/values.js';
-import { mimic } from './mimic.js';
+import { mimic } from '../calls/mimic.js';
 
 export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members: readonly LoadedMember[]): AnyClass {
   const [type] = parts;

@@ -8,7 +8,7 @@ import { debugLocation, writeDebugFile } from './debug-location.js';
 import { finishClass } from './finish-class.js';
 import { linkClass } from './link-class.js';
 import type { Loader } from './loader.js';
-import { registerClass } from './registry.js';
+import { registerClass } from '../describe/generated-classes.js';
 
 /** Makes a class that answers to `binder`. Every call gives a new class. */
 export type ClassMaker = (binder: Binder) => AnyClass;

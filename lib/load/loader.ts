@@ -1,10 +1,8 @@
+import type { Backend } from '../describe/generated-classes.js';
 import type { HotCompiler, Source } from '../plan/plan.js';
 import { WeakCache } from '../support/weak-cache.js';
 import { compile, isCodegenForbidden } from './compile.js';
 import { writeDebugFile } from './debug-location.js';
-
-/** How a class was built: from generated source, or from closures where that is forbidden or turned off. */
-export type Backend = 'codegen' | 'closures';
 
 /** What `onDefine` hears about a class. */
 export interface ClassDefinition {

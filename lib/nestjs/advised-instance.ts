@@ -1,5 +1,5 @@
 import { Logger } from '@nestjs/common';
-import { advisorsInPlace, type CheckedAdvisor } from '../aop/advisors.js';
+import { advisorsInPlace, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import type { FoundProperty } from '../aop/in-place/find-properties.js';
 import { Instrumentation } from '../aop/in-place/instrumentation.js';
 import { valueLabel } from '../support/labels.js';

@@ -1,4 +1,4 @@
-import type { CheckedAdvisor } from '../aop/advisors.js';
+import type { CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { findProperties } from '../aop/in-place/find-properties.js';
 import { isFunction, ownValue, parentOf } from '../support/values.js';
 import { WeakList } from '../support/weak-list.js';

@@ -1,8 +1,8 @@
 import { Global, Inject, Module, Optional } from '@nestjs/common';
 import type { DynamicModule, FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
-import type { Advisor } from '../aop/advice.js';
-import { checkAdvisors, type CheckedAdvisor } from '../aop/advisors.js';
+import type { Advisor } from '../aop/advisors/advice.js';
+import { checkAdvisors, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { checkFunction, checkObject, checkSpelling, wrongValue } from '../support/checks.js';
 import { ApplicationAdvice } from './application-advice.js';
 import { watchInjector } from './new-instances.js';

@@ -4,7 +4,7 @@ import { STATIC_CONTEXT } from '@nestjs/core/injector/constants.js';
 import { Injector } from '@nestjs/core/injector/injector.js';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import { instrument } from '../aop/in-place/instrument.js';
-import { named } from '../core/matchers.js';
+import { named } from '../describe/matchers.js';
 import { CglibError } from '../support/error.js';
 import { isFunction, isObject } from '../support/values.js';
 

@@ -3,8 +3,8 @@ import { ApplicationConfig, ModuleRef } from '@nestjs/core';
 import { STATIC_CONTEXT } from '@nestjs/core/injector/constants.js';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
-import { isAspect } from '../aop/aspects.js';
-import { classOfInstance } from '../load/user-class.js';
+import { isAspect } from '../aop/decorators/aspects.js';
+import { classOfInstance } from '../describe/user-class.js';
 import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
 
 const aspectPrototypes = new WeakMap<object, boolean>();

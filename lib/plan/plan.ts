@@ -1,5 +1,6 @@
 // The second stage's result: which member goes where. Both back ends build a class from a plan.
 import type { Expression, Identifier, Statement } from 'estree';
+import type { Binder } from '../describe/generated-classes.js';
 import type { Method } from '../describe/method.js';
 import type { AnyClass, AnyFunction } from '../support/types.js';
 
@@ -13,14 +14,7 @@ export interface CallbackTable {
   readonly [slot: string]: unknown;
 }
 
-/** What a generated class asks at run time. */
-export interface Binder {
-  /** Whether `new` must go through `construct`. */
-  readonly constructs: boolean;
-  /** Set for proxies around a target. The classes that they inherit from are the target's, not their own. */
-  readonly hasTarget?: boolean;
-  construct(newTarget: AnyClass, args: unknown[]): object;
-}
+export type { Binder };
 
 /** The binder of a class whose members go to callbacks. */
 export interface CallbackBinder extends Binder {

@@ -1,7 +1,7 @@
 // What `instrument` can reach on a subject. No user code runs, except the getters that compilers write for exports.
 import { methodOf, traitsOf, type MemberKind, type Method } from '../../describe/method.js';
 import { isStub, overriddenBy } from '../../describe/provenance.js';
-import { classOfInstance, userClassOf } from '../../load/user-class.js';
+import { classOfInstance, userClassOf } from '../../describe/user-class.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
 import {
   chainOf,
@@ -14,7 +14,7 @@ import {
   ownValue,
   prototypeOfClass,
 } from '../../support/values.js';
-import { isFunctionField } from '../own-members.js';
+import { isFunctionField } from '../../describe/own-members.js';
 import { readExport } from './getter-exports.js';
 
 /** A property that holds a function, a getter, a setter, or both of those. */

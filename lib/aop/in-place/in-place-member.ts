@@ -1,11 +1,11 @@
-import type { ClassLoader } from '../../core/class-loader.js';
+import type { ClassLoader } from '../../load/class-loader.js';
 import type { Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';
 import type { AnyFunction } from '../../support/types.js';
-import type { CheckedAdvisor } from '../advisors.js';
-import { FieldJoinPoint } from '../join-points/field-join-point.js';
-import type { JoinPoint } from '../join-points/join-point.js';
-import { MemberJoinPoint } from '../join-points/member-join-point.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
+import { FieldJoinPoint } from '../engine/field-join-point.js';
+import type { JoinPoint } from '../engine/join-point.js';
+import { MemberJoinPoint } from '../engine/member-join-point.js';
 import type { Slot } from './slot.js';
 
 /**

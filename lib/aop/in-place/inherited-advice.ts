@@ -3,7 +3,7 @@ import { descriptorPart, type Method } from '../../describe/method.js';
 import type { MemberKey } from '../../support/types.js';
 import { chainOf, parentOf } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
-import type { CheckedAdvisor } from '../advisors.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { PropertyPatch } from './property-patch.js';
 
 /** The patches in force, by owner and name. */

@@ -1,11 +1,11 @@
-import { checkLoader, type ClassLoader } from '../../core/class-loader.js';
+import { checkLoader, type ClassLoader } from '../../load/class-loader.js';
 import { checkObject } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { valueLabel } from '../../support/labels.js';
 import type { InstanceOf } from '../../support/types.js';
 import { isDeclaredClass, isFunction } from '../../support/values.js';
-import type { Advisor } from '../advice.js';
-import { checkAdvisors } from '../advisors.js';
+import type { Advisor } from '../advisors/advice.js';
+import { checkAdvisors } from '../advisors/advisors.js';
 import { findProperties } from './find-properties.js';
 import { Instrumentation } from './instrumentation.js';
 

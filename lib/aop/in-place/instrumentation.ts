@@ -1,8 +1,8 @@
-import type { ClassLoader } from '../../core/class-loader.js';
+import type { ClassLoader } from '../../load/class-loader.js';
 import type { Method } from '../../describe/method.js';
 import { CglibError } from '../../support/error.js';
 import { memberLabel } from '../../support/labels.js';
-import { advisorsInPlace, type CheckedAdvisor } from '../advisors.js';
+import { advisorsInPlace, type CheckedAdvisor } from '../advisors/advisors.js';
 import type { FoundProperty } from './find-properties.js';
 import { isNamespace } from './getter-exports.js';
 import { turnOff, turnOn } from './inherited-advice.js';

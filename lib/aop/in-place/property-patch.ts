@@ -1,9 +1,9 @@
 import { ignoresThis } from '../../bind/fields.js';
-import type { ClassLoader } from '../../core/class-loader.js';
+import type { ClassLoader } from '../../load/class-loader.js';
 import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import { findDescriptor } from '../../support/values.js';
-import type { CheckedAdvisor } from '../advisors.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { FoundProperty } from './find-properties.js';
 import { exportSlot } from './getter-exports.js';
 import { InPlaceMember } from './in-place-member.js';

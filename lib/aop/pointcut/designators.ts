@@ -1,11 +1,11 @@
 // What each part of a pointcut expression matches.
 import { compileGlob } from '../../support/glob.js';
 import { withParents } from '../../describe/interfaces.js';
-import type { Matcher } from '../../core/matchers.js';
+import type { Matcher } from '../../describe/matchers.js';
 import { contextOf, type MemberKind, type Method } from '../../describe/method.js';
 import type { AnyClass } from '../../support/types.js';
 import { classesOn, nameOf, prototypeOfClass } from '../../support/values.js';
-import { annotationsOf } from '../annotation-store.js';
+import { annotationsOf } from '../decorators/annotation-store.js';
 import { isOrdinary, pointcutOf, type Pointcut } from './pointcut.js';
 
 export interface ClassPattern {

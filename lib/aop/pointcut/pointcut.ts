@@ -1,5 +1,5 @@
 // A pointcut whose answer can depend on each call's target, and how such pointcuts combine.
-import { ask, combinationOf, type Matcher } from '../../core/matchers.js';
+import { ask, combinationOf, type Matcher } from '../../describe/matchers.js';
 import { contextOf, type Method } from '../../describe/method.js';
 
 /**

@@ -1,8 +1,8 @@
 // The residues of one advisor: a test for each call, and the evidence that the advisor applies to anything.
 import { contextOf, isStatic, type Method } from '../../describe/method.js';
 import { chainOf, isObject, parentOf } from '../../support/values.js';
-import type { Advisor } from '../advice.js';
-import { hasMatched, noteMatch } from '../matched-advisors.js';
+import type { Advisor } from '../advisors/advice.js';
+import { hasMatched, noteMatch } from '../advisors/matched-advisors.js';
 import type { Pointcut, Residue } from './pointcut.js';
 
 /** Decides from the target of a call whether advice applies. */

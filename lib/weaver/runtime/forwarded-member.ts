@@ -1,7 +1,7 @@
-import type { CheckedAdvisor } from '../../aop/advisors.js';
-import { MemberJoinPoint } from '../../aop/join-points/member-join-point.js';
+import type { CheckedAdvisor } from '../../aop/advisors/advisors.js';
+import { MemberJoinPoint } from '../../aop/engine/member-join-point.js';
 import type { Method } from '../../describe/method.js';
-import { asMethod } from '../../load/mimic.js';
+import { asMethod } from '../../calls/mimic.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { ClassRecord, Place } from '../protocol.js';
 import { layerHook } from './record-hooks.js';

@@ -1,6 +1,6 @@
 // Asking woven advisors about a member.
-import { advisorsInPlace, checkAdvisors, type CheckedAdvisor } from '../../aop/advisors.js';
-import type { Advisor } from '../../aop/advice.js';
+import { advisorsInPlace, checkAdvisors, type CheckedAdvisor } from '../../aop/advisors/advisors.js';
+import type { Advisor } from '../../aop/advisors/advice.js';
 import type { Method } from '../../describe/method.js';
 
 /** An advisor as one call of `addWovenAdvisors` added it. */

@@ -1,7 +1,7 @@
 // The advisors of all woven classes in this realm, whether those were defined before or after them.
-import type { Advisor } from '../../aop/advice.js';
-import { inOrder } from '../../aop/advisors.js';
-import { beforeListingUnmatched, hasMatched } from '../../aop/matched-advisors.js';
+import type { Advisor } from '../../aop/advisors/advice.js';
+import { inOrder } from '../../aop/advisors/advisors.js';
+import { beforeListingUnmatched, hasMatched } from '../../aop/advisors/matched-advisors.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
 import { checkingRemoval, toWovenAdvisors, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 import { WovenClass } from './woven-class.js';

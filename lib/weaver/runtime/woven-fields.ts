@@ -1,4 +1,4 @@
-import { FieldJoinPoint } from '../../aop/join-points/field-join-point.js';
+import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
 import { completeField } from '../../bind/fields.js';
 import { createMethod, methodOf, type Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';

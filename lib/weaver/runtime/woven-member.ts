@@ -1,6 +1,6 @@
-import { inOrder } from '../../aop/advisors.js';
-import { annotationLookups } from '../../aop/annotation-store.js';
-import type { JoinPoint } from '../../aop/join-points/join-point.js';
+import { inOrder } from '../../aop/advisors/advisors.js';
+import { annotationLookups } from '../../aop/decorators/annotation-store.js';
+import type { JoinPoint } from '../../aop/engine/join-point.js';
 import type { Method } from '../../describe/method.js';
 import type { ClassRecord } from '../protocol.js';
 import { select, type Change, type CurrentAdvisors, type WovenAdvisor } from './selection.js';

@@ -1,4 +1,4 @@
-import { regExpTest } from '../../core/matchers.js';
+import { regExpTest } from '../../describe/matchers.js';
 import {
   checkRewriteOptions,
   mayNeedWeaving,

@@ -1,4 +1,4 @@
-import type { Advisor } from '../../../aop/advice.js';
+import type { Advisor } from '../../../aop/advisors/advice.js';
 import { CglibError } from '../../../support/error.js';
 import { nodeBuiltin } from '../../../support/node-builtins.js';
 import { addWovenAdvisors } from '../../runtime/woven-advisors.js';

@@ -1,0 +1,71 @@
+import type { Matcher } from '../../describe/matchers.js';
+import type { Method } from '../../describe/method.js';
+import type { AnyClass } from '../../support/types.js';
+
+/** How a call ended. */
+export type Outcome<Value = unknown> =
+  { readonly ok: true; readonly value: Value } | { readonly ok: false; readonly error: unknown };
+
+/** What `observe` takes after its listener. */
+export interface ObserveOptions {
+  /** A function as last argument is an error-first callback, and the call has ended when that is called. */
+  readonly callback?: boolean | undefined;
+}
+
+/** What `observe` reports of a result. Whoever closes a generator chooses the value that it ends with. */
+type FinalValue<Result> = Result extends { next(...args: never): unknown } ? unknown : Awaited<Result>;
+
+/** What after-advice gets of a result. It waits only for a plain promise, and a type may not tell whether it is one. */
+type ReturnedValue<Result> =
+  Result extends Promise<infer Value>
+    ? keyof Result extends keyof Promise<Value>
+      ? Value
+      : Value | Result
+    : Awaited<Result> | Result;
+
+/** One call, as around advice sees it. */
+export interface Invocation<Target = object, Args = unknown[], Result = unknown> {
+  /** The object that the caller used. Without a separate target, it is the target. */
+  readonly proxy: Target;
+  readonly target: Target;
+  readonly method: Method;
+  args: Args;
+  /** Runs the inner advice and the member, with these arguments or `this.args`. It may be called again. */
+  proceed(this: Pick<Invocation<unknown>, 'target'>, args?: Args): Result;
+  /** Proceeds and gives back the result. `onEnd` is called at most once, when the call has really ended. */
+  observe(
+    this: Pick<Invocation<unknown>, 'target'>,
+    onEnd: (outcome: Outcome<FinalValue<Result>>) => unknown,
+    options?: { readonly callback?: false | undefined },
+  ): Result;
+  /** With `callback`, the value is what the callback was given. */
+  observe(
+    this: Pick<Invocation<unknown>, 'target'>,
+    onEnd: (outcome: Outcome) => unknown,
+    options?: ObserveOptions,
+  ): Result;
+}
+
+/** What to do around a call. Where the call gives a promise, the three kinds of after-advice wait for it. */
+export interface Advice<Target = object, Thrown = unknown, Args = unknown[], Result = unknown> {
+  /** Around advice: its result is the call's. */
+  invoke?(invocation: Invocation<Target, Args, Result>): Result;
+  before?(method: Method, args: Args, target: Target): unknown;
+  afterReturning?(value: ReturnedValue<Result>, method: Method, args: Args, target: Target): unknown;
+  afterThrowing?(error: Thrown, method: Method, args: Args, target: Target): unknown;
+  /** Narrows `afterThrowing` to instances of this class. */
+  readonly errorType?: AnyClass<Thrown> | undefined;
+  /** Runs however the call ended. */
+  after?(method: Method, args: Args, target: Target): unknown;
+}
+
+/** Advice, and where it applies. */
+export interface Advisor<Target = object, Thrown = unknown> {
+  readonly advice: Advice<Target, Thrown>;
+  /** A matcher or an expression. The default is every method, function-valued field and woven function. */
+  readonly pointcut?: Matcher | string | undefined;
+  /** Lower is further out; among equals, the first added is. The default is 0. */
+  readonly order?: number | undefined;
+  /** Decides for each call whether the advice applies. */
+  when?(args: unknown[]): boolean;
+}

@@ -1,0 +1,32 @@
+// Which advisors have matched a member, by any way of applying them.
+import { checkList, checkObject, wrongValue } from '../../support/checks.js';
+import type { Advisor } from './advice.js';
+
+const matched = new WeakSet<object>();
+const probes = new Set<() => void>();
+
+/** Those of the list that have matched no member so far, so that a typo does not pass in silence. */
+export function unmatchedAdvisors<Listed extends Advisor<never>>(advisors: readonly Listed[]): Listed[] {
+  const list = checkList(advisors, 'The argument of unmatchedAdvisors()', 'INVALID_ADVICE');
+  for (const advisor of list) {
+    checkObject(advisor, 'An advisor', 'INVALID_ADVICE');
+    if (!('advice' in advisor)) throw wrongValue('An advisor', 'an object with advice', advisor, 'INVALID_ADVICE');
+  }
+  for (const probe of probes) probe();
+  return list.filter((advisor) => !hasMatched(advisor));
+}
+
+/** Whether the user's advisor is known to apply to some member. */
+export function hasMatched(advisor: Advisor<never>): boolean {
+  return matched.has(advisor);
+}
+
+/** Records that the user's advisor applies to some member. */
+export function noteMatch(advisor: Advisor<never>): void {
+  matched.add(advisor);
+}
+
+/** `probe` runs before each listing, to ask pointcuts about members for which that was put off. */
+export function beforeListingUnmatched(probe: () => void): void {
+  probes.add(probe);
+}

@@ -1,0 +1,139 @@
+// Where decorators leave annotations, and the order in which a member inherits them.
+import { DECLARED_KINDS, contextOf, functionIn, type Method } from '../../describe/method.js';
+import { overriddenBy } from '../../describe/provenance.js';
+import type { AnyClass, MemberKey } from '../../support/types.js';
+import {
+  chainOf,
+  classOfPrototype,
+  classesOn,
+  isFunction,
+  isObject,
+  ownValue,
+  prototypeOfClass,
+} from '../../support/values.js';
+
+/** An annotation, its value and, if it marks one of the member's parameters, that parameter's position. */
+export type Marking = readonly [annotation: object, value: unknown, position?: number | undefined];
+
+/** Stands for the class or the function itself, where other keys name its members. */
+export const ITSELF = Symbol('itself');
+
+/**
+ * Legacy decorators are given the prototype or the class. Standard ones are given neither, only a metadata
+ * object that the class gets afterwards, or failing that the function.
+ */
+const onInstanceSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
+const onStaticSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
+let lookups = 0;
+let markings = 0;
+/** What has been marked anywhere. Most members have none of it, and need no search. */
+const markedNames = new Set<MemberKey>();
+let markedFunctions = 0;
+let markedClasses = 0;
+
+export function addMarking(holder: object, isStatic: boolean, key: MemberKey, marking: Marking): void {
+  const store = isStatic ? onStaticSide : onInstanceSide;
+  const byKey = store.get(holder) ?? new Map<MemberKey, Marking[]>();
+  store.set(holder, byKey.set(key, [marking, ...(byKey.get(key) ?? [])]));
+  markings++;
+  if (key !== ITSELF) markedNames.add(key);
+  else if (isStatic) markedClasses++;
+  else markedFunctions++;
+}
+
+/** Grows whenever an annotation is added, after which a pointcut may answer differently. */
+export function markingCount(): number {
+  return markings;
+}
+
+/** Grows with every look-up, which tells the weaver that an answer may change once decorators have run. */
+export function annotationLookups(): number {
+  return lookups;
+}
+
+/** Nearest first: the member, the members that it overrides or implements, then their classes. */
+export function annotationsOf(method: Method): Marking[] {
+  return allMarkingsOf(method).filter(([, , position]) => position === undefined);
+}
+
+/** Nearest first: the member's own, then those of the members that it overrides or implements. */
+export function annotationsOfParameters(method: Method): Marking[] {
+  return allMarkingsOf(method).filter(([, , position]) => position !== undefined);
+}
+
+/** A pointcut asks this of every member of a program as it starts, so it is written with loops, which build nothing. */
+function allMarkingsOf(method: Method): Marking[] {
+  lookups++;
+  const onMember: Marking[] = [];
+  const onClasses: Marking[] = [];
+  // A proxy that shows only interfaces inherits from none of the classes that it stands for, so layers are followed.
+  for (let layer: Method | undefined = method; layer; layer = behind(layer)) collect(layer, onMember, onClasses);
+  return onMember.concat(onClasses);
+}
+
+function behind(method: Method): Method | undefined {
+  const { implementation } = contextOf(method);
+  return implementation && overriddenBy(implementation);
+}
+
+function collect(method: Method, onMember: Marking[], onClasses: Marking[]): void {
+  const { name } = method;
+  const { owner, implementation, interfaces } = contextOf(method);
+  const isPrivate = typeof name === 'string' && name.startsWith('#');
+  const holders = interfaces ? [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf) : chainOf(owner);
+  const isEverMarked = markedNames.has(name) || markedFunctions > 0;
+  if (isEverMarked)
+    onMember.push(...markingsAt(implementation, false, ITSELF), ...markingsAt(implementation, false, name));
+  for (let index = 0; index < holders.length; index++) {
+    const holder = holders[index];
+    // Each holder has its own side: a callable instance is a function, but inherits from prototypes.
+    if (isEverMarked && (index === 0 || !isPrivate))
+      onMember.push(...markingsOnMember(holder, isFunction(holder), name));
+    if (markedClasses > 0) onClasses.push(...markingsAt(classAt(holder), true, ITSELF));
+  }
+}
+
+/** What one prototype or class says of its own member. */
+export function markingsOnMember(holder: object, isStatic: boolean, name: MemberKey): Marking[] {
+  adoptFromFunctions(holder, isStatic, name);
+  return [
+    ...markingsAt(holder, isStatic, name),
+    ...markingsAt(metadataOf(classAt(holder)), isStatic, name),
+    ...markingsAt(ownValue(holder, name), false, ITSELF),
+  ];
+}
+
+/**
+ * When a class decorator returns a subclass, that gets the metadata, and only the function still shows what its
+ * class's body said. The holder takes that over, because advice may be about to replace the function.
+ */
+function adoptFromFunctions(holder: object, isStatic: boolean, name: MemberKey): void {
+  const descriptor = Object.getOwnPropertyDescriptor(holder, name);
+  if (!descriptor || metadataOf(classAt(holder))) return;
+  const found = DECLARED_KINDS.flatMap((kind) => markingsAt(functionIn(descriptor, kind), false, name));
+  for (const marking of found.reverse()) {
+    if (!markingsAt(holder, isStatic, name).includes(marking)) addMarking(holder, isStatic, name, marking);
+  }
+}
+
+export function annotationsOfClass(type: AnyClass): Marking[] {
+  const classes = [type, ...classesOn(prototypeOfClass(type))];
+  return classes.flatMap((holder) => markingsAt(holder, true, ITSELF));
+}
+
+function markingsAt(holder: unknown, isStatic: boolean, key: MemberKey): readonly Marking[] {
+  return (isObject(holder) && (isStatic ? onStaticSide : onInstanceSide).get(holder)?.get(key)) || [];
+}
+
+function classAt(holder: object): object | undefined {
+  return isFunction(holder) ? holder : classOfPrototype(holder);
+}
+
+function metadataOf(type: object | undefined): unknown {
+  return type && ownValue(type, metadataKey());
+}
+
+/** Compilers other than TypeScript fall back to this registered symbol by themselves. */
+export function metadataKey(): symbol {
+  return (Symbol as { metadata?: symbol }).metadata ?? Symbol.for('Symbol.metadata');
+}

@@ -1,0 +1,85 @@
+import { wrongValue } from '../../support/checks.js';
+import { CglibError } from '../../support/error.js';
+import type { Matcher } from '../../describe/matchers.js';
+import { Method } from '../../describe/method.js';
+import type { AnyClass } from '../../support/types.js';
+import { isExtendable } from '../../support/values.js';
+import { annotationsOf, annotationsOfClass, annotationsOfParameters } from './annotation-store.js';
+import { defineMetadataSymbol, mark } from './decorators.js';
+import { asMatcher, pointcutOf } from '../pointcut/pointcut.js';
+
+/** Works as a standard and as a legacy decorator, on a class or a member. A legacy one can mark a method's parameter. */
+export type AnnotationDecorator = (target: unknown, contextOrKey?: unknown, descriptor?: unknown) => void;
+
+/** A marker decorator such as `@Transactional()`. Its value defaults to `{}`. */
+export type Annotation<Value = object> = (
+  ...value: object extends Value ? [value?: Value] : [value: Value]
+) => AnnotationDecorator;
+
+const annotations = new WeakSet<object>();
+
+/** Makes a marker decorator. `name` is what `@annotation(name)` matches in a pointcut. */
+export function createAnnotation<Value = object>(name: string): Annotation<Value> {
+  if (typeof name !== 'string' || name === '')
+    throw wrongValue('The name of an annotation', 'a string that is not empty', name);
+  defineMetadataSymbol();
+
+  const annotation = (...values: unknown[]): AnnotationDecorator => {
+    if (values.length > 1) {
+      throw new CglibError('INVALID_ARGUMENT', `@${name} takes one value at most. As a decorator, write @${name}().`);
+    }
+    const [value = {}] = values;
+    return (target, contextOrKey, descriptor) => {
+      // On a parameter, a legacy decorator gets the position in place of a descriptor.
+      const position = typeof descriptor === 'number' ? descriptor : undefined;
+      if (position !== undefined && contextOrKey === undefined) {
+        throw new CglibError(
+          'INVALID_ARGUMENT',
+          `@${name}() cannot mark a constructor's parameter. Put it on a class, a member or a method's parameter.`,
+        );
+      }
+      mark(target, contextOrKey, [annotation, value, position], name);
+    };
+  };
+  annotations.add(Object.defineProperty(annotation, 'name', { value: name }));
+  return annotation;
+}
+
+/** Matches a member that has the annotation, overrides one that has it, or whose class has it. */
+export function annotatedWith<Value>(annotation: Annotation<Value>): Matcher {
+  checkAnnotation(annotation);
+  return asMatcher(pointcutOf((method) => annotationsOf(method).some(([found]) => found === annotation)));
+}
+
+/** The value of the nearest such annotation on a member or a class, or `undefined` if there is none. */
+export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Annotation<Value>): Value | undefined {
+  checkAnnotation(annotation);
+  if (!(subject instanceof Method) && !isExtendable(subject)) {
+    throw wrongValue('The first argument of getAnnotation()', 'a Method or a class', subject);
+  }
+  const markings = subject instanceof Method ? annotationsOf(subject) : annotationsOfClass(subject);
+  return markings.find(([found]) => found === annotation)?.[1] as Value | undefined;
+}
+
+/** For each parameter of a method, the value of the nearest such annotation, or `undefined` if there is none. */
+export function getParameterAnnotations<Value>(method: Method, annotation: Annotation<Value>): (Value | undefined)[] {
+  checkAnnotation(annotation);
+  if (!(method instanceof Method))
+    throw wrongValue('The first argument of getParameterAnnotations()', 'a Method', method);
+  const markings = annotationsOfParameters(method);
+  // A method's `length` leaves out the parameters that have defaults.
+  const length = Math.max(method.length, ...markings.map(([, , position]) => position! + 1));
+  return Array.from(
+    { length },
+    (_, index) =>
+      markings.find(([found, , position]) => found === annotation && position === index)?.[1] as Value | undefined,
+  );
+}
+
+export function isAnnotation(value: object): boolean {
+  return annotations.has(value);
+}
+
+function checkAnnotation(annotation: object): void {
+  if (!isAnnotation(annotation)) throw wrongValue('The annotation', 'a result of createAnnotation()', annotation);
+}

@@ -1,0 +1,148 @@
+// The way out of a chain: after-advice, giving back a pooled target, and hiding the target. However many steps
+// wait for a promise, they do so with one `then`.
+import { returnsPromise, type Method } from '../../describe/method.js';
+import type { Advice } from '../advisors/advice.js';
+import { callbackIn, hasOwnProperties, isObserved, isPlainPromise, isThenable, type Follower } from '../outcome/promises.js';
+import type { CallAdvisors } from './call-advisors.js';
+import type { Chain, Exit } from './chain.js';
+
+export type FullAdvice = Required<Advice<unknown>>;
+
+/** What the ending needs of the call. With a target source, `target` is that source. */
+export interface EndedCall {
+  readonly method: Method;
+  readonly proxy: unknown;
+  readonly target: unknown;
+}
+
+/** By proxy, then by the target's promise: a method that gives one promise again must do so through the proxy too. */
+const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
+
+/** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
+export class Ending implements Follower {
+  declare promise: Promise<unknown> | undefined;
+  declare hidesTarget: boolean;
+  declare private readonly call: EndedCall;
+  declare private readonly chain: Chain;
+  declare private readonly advisors: CallAdvisors;
+  declare private readonly target: unknown;
+  declare private readonly args: unknown[];
+  /** The innermost step that the call has yet to leave. */
+  declare private exit: Exit | undefined;
+
+  constructor(
+    call: EndedCall,
+    chain: Chain,
+    exit: Exit | undefined,
+    advisors: CallAdvisors,
+    target: unknown,
+    args: unknown[],
+  ) {
+    this.promise = undefined;
+    this.hidesTarget = false;
+    this.call = call;
+    this.chain = chain;
+    this.exit = exit;
+    this.advisors = advisors;
+    this.target = target;
+    this.args = args;
+  }
+
+  threw(error: unknown): unknown {
+    return this.leave(false, error, false);
+  }
+
+  returned(result: unknown): unknown {
+    const chain = this.chain;
+    if (!chain.waits || !isPlainPromise(result)) return this.leave(true, result, false);
+    if (hasOwnProperties(result)) return this.listen(result);
+    // An async function cannot have handled its own promise, or handed it to anyone else.
+    if (returnsPromise(this.call.method)) return this.follow(result);
+    const callback = callbackIn(this.args, this.call.method.length);
+    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(result))) return this.listen(result);
+    const promise = chain.hasAfterAdvice ? this.follow(result) : this.followOnce(result);
+    // The method may report its failure to that function, and then its caller is right to ignore the promise.
+    if (callback === 'possible') promise.catch(() => {});
+    return promise;
+  }
+
+  /** Gives a new promise, whose outcome after-advice can replace. */
+  follow(promise: Promise<unknown>): Promise<unknown> {
+    const onError = this.chain.hearsErrors ? (error: unknown) => this.leave(false, error, true) : undefined;
+    return (this.promise = promise.then((value) => this.leave(true, value, true), onError));
+  }
+
+  private followOnce(promise: Promise<unknown>): Promise<unknown> {
+    const proxy = this.call.proxy as object;
+    let known = hidingPromises.get(proxy);
+    if (!known) hidingPromises.set(proxy, (known = new WeakMap()));
+    let hiding = known.get(promise);
+    // A later call still has a target of its own to give back.
+    if (hiding) void this.listen(promise);
+    else known.set(promise, (hiding = this.follow(promise)));
+    return hiding;
+  }
+
+  /** A shared promise stays the caller's. An error of the advice cannot replace its outcome, and is left unhandled. */
+  private listen(promise: Promise<unknown>): Promise<unknown> {
+    if (this.chain.onlyHides) return promise;
+    const onError = async (error: unknown): Promise<void> => {
+      try {
+        await this.leave(false, error, true);
+      } catch (thrown) {
+        if (!Object.is(thrown, error)) throw thrown;
+      }
+    };
+    void promise.then((value) => this.leave(true, value, true), onError);
+    return promise;
+  }
+
+  /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
+  private leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
+    for (let step = this.exit; step !== undefined; step = step.outer) {
+      if (step.kind === 'hideTarget') this.hidesTarget = true;
+      else if (step.kind === 'hideTargetAtOnce') this.hidesTarget = !waits;
+      else {
+        try {
+          const answer = this.notify(step, isValue, outcome);
+          if (waits && isThenable(answer)) return this.resume(answer, step, isValue, outcome);
+        } catch (error) {
+          isValue = false;
+          outcome = error;
+        }
+      }
+    }
+    if (!isValue) throw outcome;
+    return this.hidesTarget && outcome === this.target ? this.call.proxy : outcome;
+  }
+
+  private resume(answer: PromiseLike<unknown>, left: Exit, isValue: boolean, outcome: unknown): Promise<unknown> {
+    this.exit = left.outer;
+    return Promise.resolve(answer).then(
+      () => this.leave(isValue, outcome, true),
+      (error) => this.leave(false, error, true),
+    );
+  }
+
+  private notify({ kind, advisor }: Exit, isValue: boolean, outcome: unknown): unknown {
+    const { method } = this.call;
+    const target = this.target;
+    if (kind === 'release') return void (this.call.target as { release(target: unknown): void }).release(target);
+    const advice = this.advisors[advisor].advice as FullAdvice;
+    if (kind === 'after') return advice.after(method, this.args, target);
+    if (kind === 'afterReturning')
+      return isValue ? advice.afterReturning(outcome, method, this.args, target) : undefined;
+    return isValue ? undefined : notifyThrowing(advice, outcome, method, this.args, target);
+  }
+}
+
+export function notifyThrowing(
+  advice: FullAdvice,
+  error: unknown,
+  method: Method,
+  args: unknown[],
+  target: unknown,
+): unknown {
+  const isHeard = advice.errorType === undefined || error instanceof advice.errorType;
+  return isHeard ? advice.afterThrowing(error, method, args, target) : undefined;
+}

@@ -1,0 +1,41 @@
+// The last step of a hot member's code: what callee.ts does, written out.
+import type { Expression } from 'estree';
+import { isAccessor } from '../../../describe/method.js';
+import { emitCall, emitCallOnTarget, keyOf, type EmittedCall } from '../../../emit/emit-call.js';
+import * as js from '../../../emit/syntax.js';
+import { SELF, TARGET, VALUE, call, id, member, type Body } from '../../../emit/syntax.js';
+import type { Unit } from '../../../emit/unit.js';
+import type { AnyClass, Members } from '../../../support/types.js';
+import type { Callee } from '../callee.js';
+
+export function emitCallee(unit: Unit, constants: Body, callee: Callee, argumentCounts: number): EmittedCall {
+  const { method, original, parent, heir, isOnTarget } = callee;
+  const callOf = (fn: Expression, receiver: Expression): EmittedCall => {
+    const { first, result } = emitCall(unit, fn, receiver, argumentCounts);
+    return { first, result: method.kind === 'setter' ? js.discard(result) : result };
+  };
+  if (original) return callOf(unit.import('original', original), isOnTarget ? TARGET : SELF);
+  if (!parent) return emitCallOnTarget(unit, method, argumentCounts);
+  const key = keyOf(unit, method);
+  if (!isAccessor(method)) {
+    const holder = heir
+      ? call(unit.import('parentOf', Reflect.getPrototypeOf), unit.import('heir', heir))
+      : unit.import('parent', parent);
+    return callOf(member(holder, key), SELF);
+  }
+  if (heir) return callOf(call(member(unit.import('callee', callee), 'functionFor'), TARGET), SELF);
+
+  const access =
+    method.kind === 'getter' ? member(js.SUPER, key) : js.discard(js.assignment(member(js.SUPER, key), VALUE));
+  const subclass = js.classExpression([js.classMember('method', 'stub', [VALUE], [js.returns(access)])]);
+  const stub = id('CGLIB$stub');
+  constants.push(
+    js.declare('const', stub, call(unit.import('stubOn', stubOn), unit.import('parent', parent), subclass)),
+  );
+  return emitCall(unit, stub, SELF, argumentCounts);
+}
+
+/** Makes `super` in the class's one method look in `parent`. */
+function stubOn(parent: object, subclass: AnyClass): unknown {
+  return (Object.setPrototypeOf(subclass.prototype, parent) as Members).stub;
+}

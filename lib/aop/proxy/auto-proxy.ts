@@ -1,0 +1,126 @@
+import { completeField } from '../../bind/fields.js';
+import { ClassLoader, checkLoader, loaderOf } from '../../load/class-loader.js';
+import { describePrototype, type Description } from '../../describe/describe.js';
+import type { Method } from '../../describe/method.js';
+import type { Loader } from '../../load/loader.js';
+import { checkBoolean, checkSpelling, wrongValue } from '../../support/checks.js';
+import { isObject } from '../../support/values.js';
+import type { Advisor } from '../advisors/advice.js';
+import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
+import { markingCount } from '../decorators/annotation-store.js';
+import { isFunctionField, ownMember } from '../../describe/own-members.js';
+import { canChangeAnswer } from '../pointcut/pointcut.js';
+import { KnownProxies } from './known-proxies.js';
+import { newProxy } from './new-proxy.js';
+import { planProxy } from './proxy-class.js';
+import { descriptorBehindProxies } from './proxy-fields.js';
+import { ProxyState, stateIfProxy, type ProxyPlan } from './proxy-state.js';
+import { shownMembersOf } from './shown-members.js';
+import { sourceOfTarget, type CheckedSource } from './target-sources.js';
+
+/** Options of {@link autoProxy}. */
+export interface AutoProxyOptions {
+  /** Whether `currentProxy()` works during calls. The default is `false`, which is faster. */
+  readonly exposeProxy?: boolean | undefined;
+  readonly loader?: ClassLoader | undefined;
+}
+
+/** What the pointcuts said of one class. It holds until an annotation, the default loader or an answer changes. */
+interface ClassAnswers {
+  readonly targetClass: object;
+  readonly loader: Loader;
+  readonly markings: number;
+  /** The answers of the matchers that are asked for each object. */
+  readonly latest: readonly boolean[];
+  readonly isMatched: boolean;
+  plan: ProxyPlan | undefined;
+}
+
+const NONE: readonly never[] = [];
+
+/**
+ * A hook for a DI container. It gives an object's proxy, always the same one, or the value itself when no
+ * pointcut matches any of its members.
+ */
+export function autoProxy(
+  advisors: readonly Advisor[],
+  options?: AutoProxyOptions | ClassLoader,
+): <Value>(value: Value) => Value {
+  const checked = checkAdvisors(advisors);
+  const { exposeProxy = false, loader: classLoader } = options === undefined ? {} : checkOptions(options);
+  const advice = { advisors: checked, exposesProxy: exposeProxy };
+  const isMatched = (method: Method): boolean => checked.some((advisor) => advisor.matches(method));
+  const changeable = checked.filter(
+    ({ advisor: { pointcut } }) => typeof pointcut === 'function' && canChangeAnswer(pointcut),
+  );
+  const proxies = new KnownProxies();
+  const byDescription = new WeakMap<Description, ClassAnswers>();
+
+  function answersFor({ prototype, targetClass }: CheckedSource, loader: Loader): ClassAnswers {
+    const description = describePrototype(prototype, targetClass);
+    const known = byDescription.get(description);
+    const markings = markingCount();
+    const { methods } = description;
+    const latest = changeable.length === 0 ? NONE : askAll(changeable, methods);
+    const isCurrent = known?.loader === loader && known.markings === markings && known.targetClass === targetClass;
+    if (isCurrent && latest.every((answer, index) => answer === known.latest[index])) return known;
+    const answers = { targetClass, loader, markings, latest, isMatched: methods.some(isMatched), plan: undefined };
+    byDescription.set(description, answers);
+    return answers;
+  }
+
+  return <Value>(value: Value): Value => {
+    if (typeof value !== 'object' || value === null) return value;
+    // A container may pass the proxy through again, under an alias.
+    const known = stateIfProxy(value)?.plan.advisors === checked ? value : proxies.get(value);
+    if (known) return known as Value;
+    const loader = loaderOf(classLoader);
+    const source = sourceOfTarget(value);
+    const answers = answersFor(source, loader);
+    if (!answers.isMatched && !ownMembers(value, source, loader).some(isMatched)) return value;
+    answers.plan ??= planProxy(
+      shownMembersOf({ source, interfaces: NONE, introductions: NONE }),
+      source,
+      advice,
+      loader,
+    );
+    const proxy = newProxy(new ProxyState(answers.plan, source, NONE));
+    proxies.set(value, proxy);
+    return proxy as Value;
+  };
+}
+
+function askAll(advisors: readonly CheckedAdvisor[], methods: readonly Method[]): boolean[] {
+  const answers: boolean[] = [];
+  for (const advisor of advisors) for (const method of methods) answers.push(advisor.matches(method));
+  return answers;
+}
+
+function checkOptions(options: AutoProxyOptions | ClassLoader): AutoProxyOptions {
+  if (options instanceof ClassLoader) return { loader: options };
+  if (isObject(options)) checkSpelling(options, ['exposeProxy', 'loader']);
+  // An object with neither option is more likely a wrong loader than a wish for the defaults.
+  if (!isObject(options) || !('exposeProxy' in options || 'loader' in options)) {
+    throw wrongValue(
+      'The second argument of autoProxy()',
+      'a ClassLoader, or an object with exposeProxy or loader',
+      options,
+    );
+  }
+  const { exposeProxy = false, loader } = options;
+  return {
+    exposeProxy: checkBoolean(exposeProxy, 'The exposeProxy option'),
+    loader: loader === undefined ? loader : checkLoader(loader),
+  };
+}
+
+function ownMembers(target: object, source: CheckedSource, loader: Loader): Method[] {
+  return Reflect.ownKeys(target).flatMap((name) => {
+    const member = (kind: Method['kind']): Method =>
+      ownMember(loader, source.prototype, source.targetClass, name, kind);
+    const descriptor = descriptorBehindProxies(target, name);
+    const value: unknown = descriptor?.value;
+    if (isFunctionField(target, name, value)) return completeField(member('field'), value);
+    return [...(descriptor?.get ? [member('getter')] : []), ...(descriptor?.set ? [member('setter')] : [])];
+  });
+}

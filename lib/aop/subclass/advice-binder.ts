@@ -1,0 +1,73 @@
+import { completeField, failReadOnly, isBoundOverride, isReplaceable } from '../../bind/fields.js';
+import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
+import { withFacts, type Method } from '../../describe/method.js';
+import type { ClassMaker } from '../../load/load-class.js';
+import type { Binder } from '../../plan/plan.js';
+import type { AnyClass, AnyFunction, Constructor, MemberKey } from '../../support/types.js';
+import { ownKeysOf, ownValue, prototypeOfClass } from '../../support/values.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
+import { FieldJoinPoint } from '../engine/field-join-point.js';
+import { isFunctionField, ownMember } from '../../describe/own-members.js';
+
+/** The binder of a class from `advise`. Its methods hold their advice already, which leaves the fields. */
+export class AdviceBinder implements Binder {
+  readonly constructs = true;
+  readonly advisors: readonly CheckedAdvisor[];
+  readonly loader: ClassLoader;
+  readonly type: AnyClass;
+  readonly #superclass: AnyClass;
+  readonly #joinPoints = new Map<Method, FieldJoinPoint | undefined>();
+  /** A constructor can return an older instance, whose fields must not be advised twice. */
+  readonly #withFields = new WeakSet<object>();
+
+  constructor(makeClass: ClassMaker, superclass: AnyClass, advisors: readonly CheckedAdvisor[], loader: ClassLoader) {
+    this.advisors = advisors;
+    this.loader = loader;
+    this.#superclass = superclass;
+    this.type = makeClass(this);
+  }
+
+  /** A class does not declare its fields at run time, so they are looked for on each new instance. */
+  construct(newTarget: AnyClass, args: unknown[]): object {
+    const instance = Reflect.construct(this.#superclass as Constructor, args, newTarget) as object;
+    const names = ownKeysOf(instance);
+    for (let index = 0; index < names.length; index++) {
+      if (typeof ownValue(instance, names[index]) === 'function') return this.#adviseFields(instance, names);
+    }
+    return instance;
+  }
+
+  #adviseFields(instance: object, names: readonly MemberKey[]): object {
+    const isOurs = Object.prototype.isPrototypeOf.call(prototypeOfClass(this.type), instance);
+    if (!isOurs || this.#withFields.has(instance)) return instance;
+    this.#withFields.add(instance);
+    for (const name of names) {
+      const original = ownValue(instance, name);
+      if (!isFunctionField(instance, name, original) || isBoundOverride(instance, name, original)) continue;
+      const joinPoint = this.#joinPointOf(name, original);
+      if (!joinPoint) continue;
+      if (isReplaceable(instance, name))
+        Object.defineProperty(instance, name, { value: joinPoint.wrap(instance, original) });
+      else if (this.#isNamed(joinPoint.method)) failReadOnly(joinPoint.method);
+    }
+    return instance;
+  }
+
+  #joinPointOf(name: MemberKey, original: AnyFunction): FieldJoinPoint | undefined {
+    const field = ownMember(loaderOf(this.loader), prototypeOfClass(this.#superclass), this.#superclass, name, 'field');
+    const method = completeField(field, original);
+    if (!this.#joinPoints.has(method)) {
+      const matched = this.advisors.filter((advisor) => advisor.matches(method));
+      const joinPoint = matched.length > 0 ? new FieldJoinPoint(method, this.loader) : undefined;
+      joinPoint?.setAdvisors(matched);
+      this.#joinPoints.set(method, joinPoint);
+    }
+    return this.#joinPoints.get(method);
+  }
+
+  /** A pointcut names a field, by its name or an annotation, if it would not match the same field under another name. */
+  #isNamed(field: Method): boolean {
+    const renamed = withFacts(field, { name: typeof field.name === 'string' ? `${field.name}\0` : Symbol() });
+    return this.advisors.some((advisor) => advisor.matches(field) && !advisor.matches(renamed));
+  }
+}

@@ -1,0 +1,67 @@
+import { ClassLoader, loaderOf } from '../../load/class-loader.js';
+import type { EnhancedClass } from '../../enhancer/enhancer.js';
+import { describeClass } from '../../describe/describe.js';
+import type { Method } from '../../describe/method.js';
+import { defineClass } from '../../pipeline.js';
+import { nameSubclass } from '../../plan/naming.js';
+import type { LoadedMember, Route } from '../../plan/plan.js';
+import { checkClass } from '../../support/checks.js';
+import type { AnyClass, AnyFunction, InstanceOf } from '../../support/types.js';
+import { AdviceBinder } from './advice-binder.js';
+import type { Advisor } from '../advisors/advice.js';
+import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
+import { MemberJoinPoint } from '../engine/member-join-point.js';
+
+/** A subclass with the advice built in. There is no separate target, so calls on `this` are advised too. */
+export function advise<Class extends AnyClass>(
+  superclass: Class,
+  advisors: readonly Advisor<InstanceOf<NoInfer<Class>>>[],
+  loader: ClassLoader = ClassLoader.default,
+): EnhancedClass<Class> {
+  checkClass(superclass, 'The first argument of advise()');
+  const checked = checkAdvisors(advisors);
+  const description = describeClass(superclass);
+  const routes = new Map<string, Route>();
+  const makeClass = defineClass(
+    {
+      methods: description.methods,
+      key: [superclass, description],
+      variant: 'advise',
+      interfaces: [],
+      routeOf: (method) => routeOf(method, checked, routes),
+      superclass: () => superclass,
+      names: (hash) => nameSubclass(superclass, hash),
+      bind: (made) => made,
+    },
+    loaderOf(loader),
+  );
+  return new AdviceBinder(makeClass, superclass, checked, loader).type as EnhancedClass<Class>;
+}
+
+function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map<string, Route>): Route | undefined {
+  const places: number[] = [];
+  for (let place = 0; place < advisors.length; place++) if (advisors[place].matches(method)) places.push(place);
+  if (places.length === 0) return undefined;
+  const key = `advisors ${places.join()}`;
+  if (!known.has(key)) known.set(key, new AdvisorsRoute(key, places));
+  return known.get(key);
+}
+
+/**
+ * It is cached with the plan, so it knows the advisors only by their places in the list. As a closure, it is broken by
+ * webpack's minifier, which gives two of its variables one name.
+ */
+class AdvisorsRoute implements Route {
+  readonly key: string;
+  readonly #places: readonly number[];
+
+  constructor(key: string, places: readonly number[]) {
+    this.key = key;
+    this.#places = places;
+  }
+
+  link({ method, parent, binder: { advisors, loader } }: LoadedMember<AdviceBinder>): AnyFunction {
+    const matched = this.#places.length === advisors.length ? advisors : this.#places.map((place) => advisors[place]);
+    return MemberJoinPoint.overrideOf(method, parent, matched, loader);
+  }
+}
