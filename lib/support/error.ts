@@ -17,6 +17,7 @@ export type CglibErrorCode =
   | 'INVALID_TARGET'
   | 'MISSING_CALLBACK'
   | 'MISSING_FILTER'
+  | 'NOT_ADVISED'
   | 'NOT_A_CLASS'
   | 'NOT_A_PROXY'
   | 'NOT_ENHANCED'

@@ -20,8 +20,32 @@ export const HOT_AFTER = Symbol.for('cglib-ts.hotAfter');
 /** Declares a suite and runs it. uvu drops a suite in silence if nobody calls its `run()`. */
 export function describe(title, declare) {
   const test = suite(title);
+  const throwHookError = keepHookErrors(test);
   declare(test);
+  // Last, so that the suite's own hooks have stopped its servers.
+  test.after(throwHookError);
   test.run();
+}
+
+/** When a `before` or an `after.each` hook throws, uvu skips the rest of the suite and still exits with 0. */
+function keepHookErrors(test) {
+  const errors = [];
+  const keepingErrors = (hook) => async (context) => {
+    try {
+      await hook(context);
+    } catch (error) {
+      errors.push(error);
+    }
+  };
+  const throwFirst = () => {
+    if (errors.length > 0) throw errors[0];
+  };
+  const { before, after } = test;
+  const afterEach = after.each;
+  before.each(throwFirst);
+  test.before = Object.assign((hook) => before(keepingErrors(hook)), { each: before.each });
+  after.each = (hook) => afterEach(keepingErrors(hook));
+  return throwFirst;
 }
 
 /**

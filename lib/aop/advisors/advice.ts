@@ -62,6 +62,8 @@ export interface Advice<Target = object, Thrown = unknown, Args = unknown[], Res
 /** Advice, and where it applies. */
 export interface Advisor<Target = object, Thrown = unknown> {
   readonly advice: Advice<Target, Thrown>;
+  /** What `explain` and error messages call this advisor. */
+  readonly name?: string | undefined;
   /** A matcher or an expression. The default is every method, function-valued field and woven function. */
   readonly pointcut?: Matcher | string | undefined;
   /** Lower is further out; among equals, the first added is. The default is 0. */
