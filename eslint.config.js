@@ -25,14 +25,18 @@ const layers = [
 ];
 const readsSource = ['cli', 'weaver', 'inspect'];
 
+const isInternal = {
+  regex: `^(\\.\\./)+(?!aop/index\\.js|support/)(${layers.join('|')})(/|\\.js)`,
+  message: 'Ready-made advice is written on the public API: import from lib/index.ts, lib/aop/index.ts or lib/support.',
+};
+
 const importDirection = layers.map((layer, position) => {
   const above = [...layers.slice(0, position), 'index'].join('|');
-  const forbidden = [
-    {
-      regex: layer === 'pipeline' ? `^\\./(${above})(/|\\.js)` : `^(\\.\\./)+(${above})(/|\\.js)`,
-      message: `Imports point down: ${layers.join(' > ')}.`,
-    },
-  ];
+  const pointsUp = {
+    regex: layer === 'pipeline' ? `^\\./(${above})(/|\\.js)` : `^(\\.\\./)+(${above})(/|\\.js)`,
+    message: `Imports point down: ${layers.join(' > ')}.`,
+  };
+  const forbidden = [layer === 'advice' ? isInternal : pointsUp];
   if (!readsSource.includes(layer)) {
     forbidden.push({
       regex: '^(acorn|magic-string|@jridgewell/|node:)',

@@ -32,6 +32,7 @@ const CHUNKS = {
   'weaver/runtime': ['weaver/runtime/woven-advisors'],
   'inspect/inspect': ['inspect/index'],
   'weaver/tools/weaver': ['weaver/index'],
+  'advice/advice': ['advice/index'],
 };
 
 /** magic-string has no CommonJS build, so ours holds a copy of it and of what it imports. */
