@@ -5,6 +5,7 @@ export {
   annotatedWith,
   createAnnotation,
   getAnnotation,
+  getAnnotations,
   getParameterAnnotations,
   type Annotation,
   type AnnotationDecorator,

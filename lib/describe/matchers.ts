@@ -1,30 +1,40 @@
 import { checkClass, checkFunction, checkList, wrongValue } from '../support/checks.js';
 import type { CglibErrorCode } from '../support/error.js';
 import { compileGlob } from '../support/glob.js';
-import { memberLabel } from '../support/labels.js';
+import { classLabel, memberLabel } from '../support/labels.js';
+import { sharedState } from '../support/shared-state.js';
 import { checkKind, traitsOf, type MemberKind, type Method } from './method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
 import { isDeclaredClass, isFunction, isMemberKey, nameOf } from '../support/values.js';
 
-/** Selects members. Any function of this shape is a matcher. */
+/** Selects members. Any function of this shape is a matcher. The library's own print as they were written. */
 export type Matcher = (method: Method) => boolean;
 
 /** Matches a member whose name fits one of the globs (`'find*'`), regular expressions or symbols. */
 export function named(...patterns: (string | RegExp | symbol)[]): Matcher {
   const tests = atLeastOne(patterns, 'named').map(nameTest);
-  return (method) => tests.some((test) => test(method.name));
+  return printedAs(
+    () => `named(${patternsLabel(patterns)})`,
+    (method) => tests.some((test) => test(method.name)),
+  );
 }
 
 /** Matches a member written in the body of one of these classes, not one that they inherit. */
 export function declaredBy(...classes: AnyClass[]): Matcher {
   for (const type of atLeastOne(classes, 'declaredBy')) checkClass(type, 'An argument of declaredBy()');
-  return (method) => classes.includes(method.declaringClass);
+  return printedAs(
+    () => `declaredBy(${classes.map(classLabel).join(', ')})`,
+    (method) => classes.includes(method.declaringClass),
+  );
 }
 
 /** Matches a member of one of these kinds. */
 export function ofKind(...kinds: MemberKind[]): Matcher {
   for (const kind of atLeastOne(kinds, 'ofKind')) checkKind(kind, 'An argument of ofKind()');
-  return (method) => kinds.includes(method.kind);
+  return printedAs(
+    () => `ofKind(${patternsLabel(kinds)})`,
+    (method) => kinds.includes(method.kind),
+  );
 }
 
 /** Matches a member declared `async`. Both `isAsync` and `isAsync()` are that matcher. */
@@ -33,6 +43,7 @@ export function isAsync(method: Method): boolean;
 export function isAsync(method?: Method): Matcher | boolean {
   return method === undefined ? isAsync : method.isAsync;
 }
+printedAs(() => 'isAsync', isAsync);
 
 /** Matches when all of the matchers do. */
 export function and(...matchers: Matcher[]): Matcher {
@@ -57,11 +68,29 @@ interface Combination {
   readonly operands: readonly Matcher[];
 }
 
-const combinations = new WeakMap<Matcher, Combination>();
+const combinations = sharedState('combined matchers', () => new WeakMap<Matcher, Combination>());
 
 function combined(operator: Combination['operator'], operands: readonly Matcher[], matcher: Matcher): Matcher {
   combinations.set(matcher, { operator, operands });
-  return matcher;
+  return printedAs(() => `${operator}(${operands.map(matcherLabel).join(', ')})`, matcher);
+}
+
+/** Makes `String(matcher)` give this text. */
+export function printedAs(text: () => string, matcher: Matcher): Matcher {
+  return Object.defineProperty(matcher, 'toString', { value: text, writable: true, configurable: true });
+}
+
+/** A matcher as it was written. A user's own function goes by its name, or else by its source on one line. */
+export function matcherLabel(matcher: Matcher): string {
+  if (Object.hasOwn(matcher, 'toString')) return String(matcher);
+  return nameOf(matcher) || String(matcher).replace(/\s*\n\s*/g, ' ');
+}
+
+/** Names, globs and regular expressions as a list of arguments. */
+export function patternsLabel(patterns: readonly (string | RegExp | symbol)[]): string {
+  const quoted = (text: string): string =>
+    text.includes("'") ? JSON.stringify(text) : `'${JSON.stringify(text).slice(1, -1)}'`;
+  return patterns.map((pattern) => (typeof pattern === 'string' ? quoted(pattern) : String(pattern))).join(', ');
 }
 
 /** AOP looks inside a combination, because an operand's answer may depend on each call's target. */

@@ -1,5 +1,11 @@
-import { checkNames } from '../../describe/matchers.js';
-import type { GeneralResult, MemberArguments, MemberResult, MethodName, OnceNamed } from '../../support/member-types.js';
+import { checkNames, patternsLabel } from '../../describe/matchers.js';
+import type {
+  GeneralResult,
+  MemberArguments,
+  MemberResult,
+  MethodName,
+  OnceNamed,
+} from '../../support/member-types.js';
 import { checkClass } from '../../support/checks.js';
 import { classLabel } from '../../support/labels.js';
 import type { AnyClass, InstanceOf } from '../../support/types.js';
@@ -48,8 +54,10 @@ export function advisorFor<Class extends AnyClass, Name extends NameIn<Class>, R
 ): Advisor;
 export function advisorFor(type: AnyClass, names: unknown, advice: object): Advisor {
   checkClass(type, 'The first argument of advisorFor()');
-  const pointcut = membersPointcut(type, checkNames(names, `advisorFor(${classLabel(type)})`));
-  const advisor = { pointcut: asMatcher(pointcut), advice };
+  const list = checkNames(names, `advisorFor(${classLabel(type)})`);
+  const written = Array.isArray(names) ? `[${patternsLabel(list)}]` : patternsLabel(list);
+  const pointcut = asMatcher(membersPointcut(type, list), `advisorFor(${classLabel(type)}, ${written})`);
+  const advisor = { pointcut, advice };
   checkAdvisor(advisor);
   return advisor;
 }

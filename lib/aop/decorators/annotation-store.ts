@@ -1,6 +1,7 @@
 // Where decorators leave annotations, and the order in which a member inherits them.
 import { DECLARED_KINDS, contextOf, functionIn, type Method } from '../../describe/method.js';
 import { overriddenBy } from '../../describe/provenance.js';
+import { sharedState } from '../../support/shared-state.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
 import {
   chainOf,
@@ -16,39 +17,51 @@ import {
 export type Marking = readonly [annotation: object, value: unknown, position?: number | undefined];
 
 /** Stands for the class or the function itself, where other keys name its members. */
-export const ITSELF = Symbol('itself');
+export const ITSELF = Symbol.for('cglib-ts.itself');
 
-/**
- * Legacy decorators are given the prototype or the class. Standard ones are given neither, only a metadata
- * object that the class gets afterwards, or failing that the function.
- */
-const onInstanceSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
-const onStaticSide = new WeakMap<object, Map<MemberKey, Marking[]>>();
-let lookups = 0;
-let markings = 0;
-/** What has been marked anywhere. Most members have none of it, and need no search. */
-const markedNames = new Set<MemberKey>();
-let markedFunctions = 0;
-let markedClasses = 0;
+const store = sharedState('annotation store', () => ({
+  // Legacy decorators are given the prototype or the class. Standard ones are given neither, only a metadata
+  // object that the class gets afterwards, or failing that the function.
+  onInstanceSide: new WeakMap<object, Map<MemberKey, Marking[]>>(),
+  onStaticSide: new WeakMap<object, Map<MemberKey, Marking[]>>(),
+  /** The first list that each marking joined. Lists that it joins later may lack some of its neighbours. */
+  neighbours: new WeakMap<Marking, readonly Marking[]>(),
+  lookups: 0,
+  markings: 0,
+  // What has been marked anywhere. Most members have none of it, and need no search.
+  markedNames: new Set<MemberKey>(),
+  markedFunctions: 0,
+  markedClasses: 0,
+}));
+const { onInstanceSide, onStaticSide, neighbours, markedNames } = store;
 
 export function addMarking(holder: object, isStatic: boolean, key: MemberKey, marking: Marking): void {
-  const store = isStatic ? onStaticSide : onInstanceSide;
-  const byKey = store.get(holder) ?? new Map<MemberKey, Marking[]>();
-  store.set(holder, byKey.set(key, [marking, ...(byKey.get(key) ?? [])]));
-  markings++;
+  const side = isStatic ? onStaticSide : onInstanceSide;
+  const byKey = side.get(holder) ?? new Map<MemberKey, Marking[]>();
+  const list = byKey.get(key) ?? [];
+  // Decorators are applied from the last written to the first.
+  list.unshift(marking);
+  side.set(holder, byKey.set(key, list));
+  if (!neighbours.has(marking)) neighbours.set(marking, list);
+  store.markings++;
   if (key !== ITSELF) markedNames.add(key);
-  else if (isStatic) markedClasses++;
-  else markedFunctions++;
+  else if (isStatic) store.markedClasses++;
+  else store.markedFunctions++;
+}
+
+/** All markings on the same declaration as this one, itself included, in written order. */
+export function markingsBeside(marking: Marking): readonly Marking[] {
+  return neighbours.get(marking)!;
 }
 
 /** Grows whenever an annotation is added, after which a pointcut may answer differently. */
 export function markingCount(): number {
-  return markings;
+  return store.markings;
 }
 
 /** Grows with every look-up, which tells the weaver that an answer may change once decorators have run. */
 export function annotationLookups(): number {
-  return lookups;
+  return store.lookups;
 }
 
 /** Nearest first: the member, the members that it overrides or implements, then their classes. */
@@ -63,7 +76,7 @@ export function annotationsOfParameters(method: Method): Marking[] {
 
 /** A pointcut asks this of every member of a program as it starts, so it is written with loops, which build nothing. */
 function allMarkingsOf(method: Method): Marking[] {
-  lookups++;
+  store.lookups++;
   const onMember: Marking[] = [];
   const onClasses: Marking[] = [];
   // A proxy that shows only interfaces inherits from none of the classes that it stands for, so layers are followed.
@@ -81,7 +94,7 @@ function collect(method: Method, onMember: Marking[], onClasses: Marking[]): voi
   const { owner, implementation, interfaces } = contextOf(method);
   const isPrivate = typeof name === 'string' && name.startsWith('#');
   const holders = interfaces ? [owner, ...interfaces.map(prototypeOfClass)].flatMap(chainOf) : chainOf(owner);
-  const isEverMarked = markedNames.has(name) || markedFunctions > 0;
+  const isEverMarked = markedNames.has(name) || store.markedFunctions > 0;
   if (isEverMarked)
     onMember.push(...markingsAt(implementation, false, ITSELF), ...markingsAt(implementation, false, name));
   for (let index = 0; index < holders.length; index++) {
@@ -89,7 +102,7 @@ function collect(method: Method, onMember: Marking[], onClasses: Marking[]): voi
     // Each holder has its own side: a callable instance is a function, but inherits from prototypes.
     if (isEverMarked && (index === 0 || !isPrivate))
       onMember.push(...markingsOnMember(holder, isFunction(holder), name));
-    if (markedClasses > 0) onClasses.push(...markingsAt(classAt(holder), true, ITSELF));
+    if (store.markedClasses > 0) onClasses.push(...markingsAt(classAt(holder), true, ITSELF));
   }
 }
 

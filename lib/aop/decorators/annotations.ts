@@ -2,9 +2,16 @@ import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import type { Matcher } from '../../describe/matchers.js';
 import { Method } from '../../describe/method.js';
+import { sharedState } from '../../support/shared-state.js';
 import type { AnyClass } from '../../support/types.js';
-import { isExtendable } from '../../support/values.js';
-import { annotationsOf, annotationsOfClass, annotationsOfParameters } from './annotation-store.js';
+import { isExtendable, nameOf } from '../../support/values.js';
+import {
+  annotationsOf,
+  annotationsOfClass,
+  annotationsOfParameters,
+  markingsBeside,
+  type Marking,
+} from './annotation-store.js';
 import { defineMetadataSymbol, mark } from './decorators.js';
 import { asMatcher, pointcutOf } from '../pointcut/pointcut.js';
 
@@ -16,7 +23,7 @@ export type Annotation<Value = object> = (
   ...value: object extends Value ? [value?: Value] : [value: Value]
 ) => AnnotationDecorator;
 
-const annotations = new WeakSet<object>();
+const annotations = sharedState('annotations', () => new WeakSet<object>());
 
 /** Makes a marker decorator. `name` is what `@annotation(name)` matches in a pointcut. */
 export function createAnnotation<Value = object>(name: string): Annotation<Value> {
@@ -48,17 +55,37 @@ export function createAnnotation<Value = object>(name: string): Annotation<Value
 /** Matches a member that has the annotation, overrides one that has it, or whose class has it. */
 export function annotatedWith<Value>(annotation: Annotation<Value>): Matcher {
   checkAnnotation(annotation);
-  return asMatcher(pointcutOf((method) => annotationsOf(method).some(([found]) => found === annotation)));
+  const pointcut = pointcutOf((method) => annotationsOf(method).some(([found]) => found === annotation));
+  return asMatcher({ ...pointcut, annotations: [annotation] }, `annotatedWith(${nameOf(annotation)})`);
 }
 
 /** The value of the nearest such annotation on a member or a class, or `undefined` if there is none. */
 export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Annotation<Value>): Value | undefined {
-  checkAnnotation(annotation);
-  if (!(subject instanceof Method) && !isExtendable(subject)) {
-    throw wrongValue('The first argument of getAnnotation()', 'a Method or a class', subject);
-  }
-  const markings = subject instanceof Method ? annotationsOf(subject) : annotationsOfClass(subject);
-  return markings.find(([found]) => found === annotation)?.[1] as Value | undefined;
+  return nearestMarking(subject, annotation, 'getAnnotation')?.[1] as Value | undefined;
+}
+
+/**
+ * All values of an annotation that is repeated, in written order. They come from the nearest declaration that has the
+ * annotation, so those on a member replace those on the member that it overrides and those on its class.
+ *
+ * @example
+ * ```ts
+ * import { createAnnotation, getAnnotations } from 'cglib-ts/aop';
+ *
+ * const Role = createAnnotation<string>('Role');
+ *
+ * @Role('clerk')
+ * @Role('manager')
+ * class Orders {}
+ *
+ * console.log(getAnnotations(Orders, Role).join()); // → clerk,manager
+ * ```
+ */
+export function getAnnotations<Value>(subject: Method | AnyClass, annotation: Annotation<Value>): Value[] {
+  const nearest = nearestMarking(subject, annotation, 'getAnnotations');
+  return (nearest ? markingsBeside(nearest) : [])
+    .filter(([found, , position]) => found === annotation && position === undefined)
+    .map(([, value]) => value as Value);
 }
 
 /** For each parameter of a method, the value of the nearest such annotation, or `undefined` if there is none. */
@@ -78,6 +105,15 @@ export function getParameterAnnotations<Value>(method: Method, annotation: Annot
 
 export function isAnnotation(value: object): boolean {
   return annotations.has(value);
+}
+
+function nearestMarking(subject: Method | AnyClass, annotation: object, caller: string): Marking | undefined {
+  checkAnnotation(annotation);
+  if (!(subject instanceof Method) && !isExtendable(subject)) {
+    throw wrongValue(`The first argument of ${caller}()`, 'a Method or a class', subject);
+  }
+  const markings = subject instanceof Method ? annotationsOf(subject) : annotationsOfClass(subject);
+  return markings.find(([found]) => found === annotation);
 }
 
 function checkAnnotation(annotation: object): void {

@@ -1,5 +1,6 @@
 // Which methods of an aspect are advice. The marks are kept with the annotations.
 import { CglibError } from '../../support/error.js';
+import { sharedState } from '../../support/shared-state.js';
 import type { MemberKey } from '../../support/types.js';
 import { chainOf, isFunction, isObject, isRootPrototype, ownValue } from '../../support/values.js';
 import type { Advice, Advisor } from '../advisors/advice.js';
@@ -10,9 +11,10 @@ import { defineMetadataSymbol, mark, type DecoratorContext } from './decorators.
 /** What an advice decorator says of a method. */
 export interface AdviceDeclaration extends Pick<Advisor, 'pointcut' | 'order'>, Pick<Advice, 'errorType'> {
   readonly kind: AdviceKind;
+  readonly when: Advisor['when'];
 }
 
-const ADVICE = {};
+const ADVICE = sharedState('advice marker', () => ({}));
 
 /** Takes the first two arguments of a standard or a legacy decorator. */
 export function declareAdvice(

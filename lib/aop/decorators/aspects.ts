@@ -1,10 +1,12 @@
 // Aspects: classes whose decorated methods are advice.
 import type { Matcher } from '../../describe/matchers.js';
 import type { Method } from '../../describe/method.js';
-import { classOfInstance } from '../../describe/user-class.js';
-import { checkObject, checkSpelling, wrongValue } from '../../support/checks.js';
+import { classOfInstance, userClassOf } from '../../describe/user-class.js';
+import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
-import { classLabel } from '../../support/labels.js';
+import { checkOptions } from '../../support/known-options.js';
+import { classLabel, memberLabel } from '../../support/labels.js';
+import { sharedState } from '../../support/shared-state.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
 import { isFunction, isObject, ownValue } from '../../support/values.js';
 import type { Advisor, Invocation } from '../advisors/advice.js';
@@ -21,13 +23,15 @@ export interface AdviceDecorator<Signature> {
 export interface AdviceOptions {
   /** Lower is further out. The default is 0. */
   readonly order?: number | undefined;
+  /** Decides from the arguments of each call whether the advice applies. */
+  readonly when?: Advisor['when'] | undefined;
 }
 
 type Pointcut = Matcher | string;
 /** A pointcut does not tell the compiler what it selects, so the method may declare any arguments and target. */
 type CallDetails = [method: Method, args: never, target: never];
 
-const advisorsByAspect = new WeakMap<object, readonly Advisor[]>();
+const advisorsByAspect = sharedState('advisors of aspects', () => new WeakMap<object, readonly Advisor[]>());
 
 /** Marks an aspect's method as around advice. It gets the invocation, and its result is the call's. */
 export function Around(
@@ -68,7 +72,8 @@ export function AfterThrowing(
 
 /**
  * The advisors of an aspect, the same ones each time. Its methods run with it as `this`. They nest by kind, as the
- * members of one advice object do, and within a kind the first written is outermost.
+ * members of one advice object do, and within a kind the first written is outermost. Each is named after its method,
+ * as in `Auth.check`.
  */
 export function advisorsOf(aspect: object): Advisor[] {
   if (!isObject(aspect) || isFunction(aspect)) {
@@ -86,23 +91,28 @@ export function isAspect(classOrInstance: unknown): boolean {
 
 function createAdvisors(aspect: object): Advisor[] {
   const declarations = declaredAdvice(aspect);
+  const declaringClass = userClassOf(classOfInstance(aspect));
   if (declarations.length === 0) {
     throw new CglibError(
       'INVALID_ADVICE',
-      `${classLabel(classOfInstance(aspect))} is no aspect. ` +
+      `${classLabel(declaringClass)} is no aspect. ` +
         'Mark its methods with @Before, @Around, @AfterReturning, @AfterThrowing or @After.',
     );
   }
   const methods = aspect as Record<MemberKey, AnyFunction>;
   return declarations
     .toSorted((a, b) => ADVICE_KINDS.indexOf(a.kind) - ADVICE_KINDS.indexOf(b.kind))
-    .map((declaration) => advisorOf(declaration, (...args) => methods[declaration.name](...args)));
+    .map(({ name, ...declaration }) => ({
+      name: memberLabel({ declaringClass, name }),
+      ...advisorOf(declaration, (...args) => methods[name](...args)),
+    }));
 }
 
-function advisorOf({ kind, pointcut, order, errorType }: AdviceDeclaration, run: AnyFunction): Advisor {
+function advisorOf({ kind, pointcut, order, when, errorType }: AdviceDeclaration, run: AnyFunction): Advisor {
   return {
     pointcut,
     ...(order !== undefined && { order }),
+    ...(when !== undefined && { when }),
     advice: { [kind]: run, ...(errorType !== undefined && { errorType }) },
   };
 }
@@ -111,7 +121,7 @@ function adviceDecorator(
   decorator: string,
   kind: AdviceKind,
   pointcut: Pointcut,
-  options: Pick<AdviceDeclaration, 'order' | 'errorType'> = {},
+  options: AdviceOptions & Pick<AdviceDeclaration, 'errorType'> = {},
 ): (subject: unknown, contextOrKey: unknown) => void {
   // Without its brackets, the decorator is called with the method and a context, or with a prototype and a name.
   if (
@@ -120,9 +130,10 @@ function adviceDecorator(
   ) {
     throw new CglibError('INVALID_POINTCUT', `@${decorator} needs a pointcut, as in @${decorator}('target(Orders)').`);
   }
-  checkObject(options, `The options of @${decorator}()`, 'INVALID_ADVICE');
-  checkSpelling(options, ['order', 'errorType'], 'INVALID_ADVICE');
-  const declaration = { kind, pointcut, order: options.order, errorType: options.errorType };
+  const known = kind === 'afterThrowing' ? ['order', 'when', 'errorType'] : ['order', 'when'];
+  checkOptions(options, `@${decorator}()`, known, 'INVALID_ADVICE');
+  const { order, when, errorType } = options;
+  const declaration = { kind, pointcut, order, when, errorType };
   // A mistake is reported where it is written, not where the aspect is first used.
   checkAdvisor(advisorOf(declaration, () => {}));
   return (subject, contextOrKey) => declareAdvice(subject, contextOrKey, declaration, decorator);

@@ -37,10 +37,11 @@ export function functionPointcut(name: string): Pointcut {
 
 export function annotationPointcut(name: string): Pointcut {
   const fits = compileGlob(name);
-  return pointcutOf(
+  const pointcut = pointcutOf(
     (method) => isCodeOfClass(method) && annotationsOf(method).some(([annotation]) => fits(nameOf(annotation))),
     isOrdinary,
   );
+  return { ...pointcut, annotations: name.includes('*') ? [] : [name] };
 }
 
 function isCodeOfClass(method: Method): boolean {

@@ -1,6 +1,8 @@
 // A pointcut whose answer can depend on each call's target, and how such pointcuts combine.
-import { ask, combinationOf, type Matcher } from '../../describe/matchers.js';
+import { ask, combinationOf, printedAs, type Matcher } from '../../describe/matchers.js';
 import { contextOf, type Method } from '../../describe/method.js';
+import { sharedState } from '../../support/shared-state.js';
+import { nameOf } from '../../support/values.js';
 
 /**
  * What is left to test when a member's class does not settle the answer, as in AspectJ. It is given the target's
@@ -20,9 +22,11 @@ export interface Pointcut {
   readonly holds: (method: Method) => Answer;
   /** Classes and prototypes to try its residues on, without waiting for a call. */
   readonly knownTypes?: readonly object[];
+  /** The annotations that it names outside any negation: by reference, or by a name that is no glob. */
+  readonly annotations?: readonly (object | string)[];
 }
 
-const behindMatchers = new WeakMap<Matcher, Pointcut>();
+const behindMatchers = sharedState('pointcuts of matchers', () => new WeakMap<Matcher, Pointcut>());
 
 /** Methods and function-valued fields. An expression has to ask for any other kind of member. */
 export function isOrdinary({ kind }: Method): boolean {
@@ -39,9 +43,17 @@ export function settle(answer: Answer, method: Method): boolean {
   return typeof answer === 'boolean' ? answer : answer(contextOf(method).owner);
 }
 
-/** A matcher to hand to users, from which `pointcutBehind` gets the residues back. */
-export function asMatcher(pointcut: Pointcut): Matcher {
-  const matcher: Matcher = (method) => settle(pointcut.selects(method), method);
+/** Whether the pointcut asks for exactly this annotation, outside any negation. */
+export function namesAnnotation({ annotations = [] }: Pointcut, annotation: object): boolean {
+  return annotations.includes(annotation) || annotations.includes(nameOf(annotation));
+}
+
+/** A matcher to hand to users, which prints as `text`. From it `pointcutBehind` gets the residues back. */
+export function asMatcher(pointcut: Pointcut, text: string): Matcher {
+  const matcher = printedAs(
+    () => text,
+    (method) => settle(pointcut.selects(method), method),
+  );
   behindMatchers.set(matcher, pointcut);
   return matcher;
 }
@@ -53,7 +65,7 @@ export function pointcutBehind(matcher: Matcher): Pointcut {
   const terms = combination.operands.map(pointcutBehind);
   if (combination.operator === 'not') return negationOf(terms[0]);
   const holds = (method: Method): Answer => combine(combination.operator === 'or', terms, (term) => term.holds(method));
-  return { ...pointcutOf(holds), knownTypes: terms.flatMap(({ knownTypes = [] }) => knownTypes) };
+  return { ...pointcutOf(holds), ...mentionedBy(terms) };
 }
 
 /** Whether a matcher may be the user's own function, which can answer differently the next time. */
@@ -66,6 +78,7 @@ export function anyOf(terms: readonly Pointcut[]): Pointcut {
   return {
     holds: (method) => combine(true, terms, (term) => term.holds(method)),
     selects: (method) => combine(true, terms, (term) => term.selects(method)),
+    ...mentionedBy(terms),
   };
 }
 
@@ -76,6 +89,7 @@ export function allOf(terms: readonly Pointcut[]): Pointcut {
   return {
     holds,
     selects: (method) => (isOrdinary(method) ? holds(method) : combine(false, steps, (step) => step(method))),
+    ...mentionedBy(terms),
   };
 }
 
@@ -85,6 +99,13 @@ export function negationOf(term: Pointcut, takesIn?: Matcher): Pointcut {
     const answer = term.holds(method);
     return typeof answer === 'boolean' ? !answer : (type) => !answer(type);
   }, takesIn);
+}
+
+function mentionedBy(terms: readonly Pointcut[]): Pick<Pointcut, 'knownTypes' | 'annotations'> {
+  return {
+    knownTypes: terms.flatMap(({ knownTypes = [] }) => knownTypes),
+    annotations: terms.flatMap(({ annotations = [] }) => annotations),
+  };
 }
 
 /** One `decisive` answer settles the whole: `true` for `||`, and `false` for `&&`. */
