@@ -1,57 +1,66 @@
 import { readFileSync } from 'node:fs';
-import { shared } from '../support/workloads.js';
+import { countingWrapper, shared } from '../support/workloads.js';
 
 const { counter } = shared;
 
 export const title = 'A real class';
-export const unit = 'ms per run';
-export const isWholeProgram = true;
-// In a young generation that starts at its full size, one collection during the first parse makes V8 take every later
-// syntax tree for long-lived. A program that is started without flags has a small one.
-export const keepsOwnNursery = true;
-export const takesTurns = true;
-export const isTransposed = true;
+export const description = `Every method is counted, and nearly all calls are on \`this\`. acorn's \`Parser\` parses its own source.
+yaml's \`Lexer\`, a class of generators and very small methods, reads a document of 2,400 lines. To see calls on \`this\`, the
+ES Proxy has to be the receiver, so every use of a field goes through it too. "Closures" is the back end that runs where
+\`new Function\` is forbidden.`;
+export const unit = 'ms a run';
 export const hasEqualCalls = true;
 
 export const subjects = {
   plain: 'no advice',
   hand: 'hand-written subclass',
   patch: 'prototype patching',
-  shimmer: 'shimmer',
   caching: 'caching ES Proxy',
   enhancer: 'Enhancer',
   adviseBefore: '`advise`, before',
   adviseAround: '`advise`, around',
   instrumentBefore: '`instrument`, before',
   instrumentAround: '`instrument`, around',
-  enhancerClosures: 'Enhancer, closures',
   adviseClosures: '`advise`, before, closures',
 };
 
-export const mainSubjects = Object.keys(subjects);
+export const countedSubjects = ['enhancer', 'adviseBefore', 'adviseAround', 'instrumentBefore', 'instrumentAround'];
+export const mainSubjects = ['patch', 'caching', 'enhancer', 'instrumentAround'];
 
 export const rows = [
   { id: 'acorn', label: 'acorn' },
-  { id: 'yaml', label: 'yaml' },
+  {
+    id: 'yaml',
+    label: 'yaml',
+    subjects: ['plain', 'patch', 'caching', 'enhancer', 'adviseBefore', 'instrumentAround'],
+  },
 ];
 
 // Bun takes longer to optimise several hundred functions.
-const WARM_UP_RUNS = process.versions.bun ? 30 : 10;
+const WARM_UP_RUNS = process.versions.bun ? 20 : 10;
 
-const read = (url) => readFileSync(new URL(url, import.meta.url), 'utf8');
+const packageOf = (serial) => ({
+  name: `package-${serial}`,
+  version: `${serial % 9}.${serial % 31}.0`,
+  description: `It's number ${serial}: "quoted" text`,
+  dependencies: [`package-${serial + 1}`, { optional: serial % 2 === 0 }],
+});
 
 const WORKLOADS = {
   /** A constructor function with some 260 methods on its prototype, parsing its own source. */
   async acorn() {
     const { Parser } = await import('acorn');
-    const args = [{ ecmaVersion: 'latest', sourceType: 'module' }, read(import.meta.resolve('acorn'))];
+    const args = [
+      { ecmaVersion: 'latest', sourceType: 'module' },
+      readFileSync(new URL(import.meta.resolve('acorn')), 'utf8'),
+    ];
     const use = (parser) => parser.parse().body.reduce((sum, { end }) => sum + end, 0);
     return { Class: Parser, args, use };
   },
-  /** A `class` of generators and very small methods, reading part of this project's lockfile as YAML. */
+  /** A `class` of generators and very small methods. */
   async yaml() {
     const { Lexer, stringify } = await import('yaml');
-    const source = stringify(Object.entries(JSON.parse(read('../../package-lock.json')).packages).slice(0, 400));
+    const source = stringify(Array.from({ length: 400 }, (_, serial) => packageOf(serial)));
     const use = (lexer) => {
       let sum = 0;
       for (const token of lexer.lex(source)) sum = (sum * 31 + token.length) | 0;
@@ -68,12 +77,6 @@ const keysOf = ({ prototype }, part) =>
 
 const methodsOf = (Class) => keysOf(Class, 'value');
 
-const counting = (original) =>
-  function () {
-    counter.calls++;
-    return original.apply(this, arguments);
-  };
-
 function handWritten(Class) {
   const overrides = methodsOf(Class).map((name) => {
     const parameters = Array.from({ length: Class.prototype[name].length }, (_, index) => `p${index}`);
@@ -84,7 +87,7 @@ function handWritten(Class) {
 
 /** To see calls on `this`, methods must run on the proxy, so that every use of a field goes through it too. */
 function proxied(Class) {
-  const wrappers = new Map(methodsOf(Class).map((name) => [name, counting(Class.prototype[name])]));
+  const wrappers = new Map(methodsOf(Class).map((name) => [name, countingWrapper(Class.prototype[name])]));
   const getters = new Set(keysOf(Class, 'get'));
   const handler = {
     get: (target, key, proxy) =>
@@ -102,11 +105,10 @@ const interceptor = (obj, method, args, proxy) => (counter.calls++, proxy.invoke
 
 const loaderOf = async (codegen) => new (await import('cglib-ts')).ClassLoader({ codegen });
 
-const enhanced = (codegen) => async (Class) => {
+async function enhanced(Class) {
   const { Enhancer, named } = await import('cglib-ts');
-  const enhancer = new Enhancer(Class).route(named(...methodsOf(Class)), interceptor);
-  return enhancer.setClassLoader(await loaderOf(codegen)).createClass();
-};
+  return new Enhancer(Class).route(named(...methodsOf(Class)), interceptor).createClass();
+}
 
 const advised = (advisors, codegen) => async (Class) =>
   (await import('cglib-ts/aop')).advise(Class, advisors, await loaderOf(codegen));
@@ -120,20 +122,15 @@ const CLASSES = {
   plain: (Class) => Class,
   hand: handWritten,
   patch(Class) {
-    for (const name of methodsOf(Class)) Class.prototype[name] = counting(Class.prototype[name]);
-    return Class;
-  },
-  async shimmer(Class) {
-    (await import('shimmer')).default.massWrap([Class.prototype], methodsOf(Class), counting);
+    for (const name of methodsOf(Class)) Class.prototype[name] = countingWrapper(Class.prototype[name]);
     return Class;
   },
   caching: proxied,
-  enhancer: enhanced(true),
+  enhancer: enhanced,
   adviseBefore: advised(BEFORE, true),
   adviseAround: advised(AROUND, true),
   instrumentBefore: instrumented(BEFORE),
   instrumentAround: instrumented(AROUND),
-  enhancerClosures: enhanced(false),
   adviseClosures: advised(BEFORE, false),
 };
 
@@ -141,12 +138,12 @@ export async function prepare(row, subject) {
   const { Class, args, use } = await WORKLOADS[row]();
   const Advised = await CLASSES[subject](Class);
   const run = () => {
+    const { calls } = counter;
     const instance = new Advised(...args);
     // An ES Proxy cannot see the few calls that the constructor makes, so they are counted for nobody.
-    counter.calls = 0;
+    counter.calls = calls;
     return use(instance);
   };
-  // A millisecond is a million of the nanoseconds in which runs are timed.
-  const timing = { operations: 1e6, warmUpRuns: subject === 'caching' ? 0 : WARM_UP_RUNS, warmUpMilliseconds: 300 };
-  return { run, ...timing, milliseconds: 200, turns: 7, isCounted: subject !== 'plain', leastCalls: 100_000 };
+  // One run of the ES Proxy takes as long as the others' whole warm-up.
+  return { run, warmUpRuns: subject === 'caching' ? 1 : WARM_UP_RUNS, leastCalls: subject === 'plain' ? 0 : 50_000 };
 }

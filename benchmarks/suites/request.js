@@ -1,28 +1,30 @@
 import { cachingProxy } from '../support/es-proxies.js';
-import { shared } from '../support/workloads.js';
+import { countingWrapper, shared } from '../support/workloads.js';
 
 const { counter } = shared;
 
 export const title = 'An object for each request';
-export const unit = 'ns per request';
-export const isWholeProgram = true;
-export const takesTurns = true;
-export const isTransposed = true;
+export const description = `Each request makes an object with 3 fields and 15 methods, intercepts it, and calls it three times.`;
+export const unit = 'ns a request';
 export const hasEqualCalls = true;
+// A young generation that is still growing would charge the subjects that allocate for the machine's page faults.
+export const nodeFlags = ['--min-semi-space-size=16', '--max-semi-space-size=16'];
 
 export const subjects = {
-  plain: 'no advice',
+  patch: 'patching the object',
   caching: 'caching ES Proxy',
-  autoProxy: '`autoProxy`',
-  create: '`Enhancer.create`',
   advise: '`new` on an `advise()` class',
+  enhancer: '`Enhancer.create`',
+  autoProxy: '`autoProxy`',
+  instrument: '`instrument(object)`',
 };
 
-export const mainSubjects = Object.keys(subjects);
+export const countedSubjects = ['advise', 'enhancer', 'autoProxy', 'instrument'];
+export const mainSubjects = ['caching', ...countedSubjects];
 
-export const rows = [{ id: 'request', label: '3 fields, 15 methods, 3 calls' }];
+export const rows = [{ id: 'object', label: '15 methods, 3 calls' }];
 
-const REQUESTS = 500;
+const REQUESTS = 100;
 
 const steps = Array.from({ length: 15 }, (_, index) => `step${index}(by) { return (this.total += by + this.id); }`);
 const Handler = new Function(`return class Handler {
@@ -37,13 +39,25 @@ const counting =
   (...args) => (counter.calls++, method.apply(target, args));
 
 const MAKERS = {
-  plain: () => (id) => new Handler(id, 'ann'),
+  patch() {
+    const names = Object.getOwnPropertyNames(Handler.prototype).filter((name) => name !== 'constructor');
+    const wrappers = Object.fromEntries(names.map((name) => [name, countingWrapper(Handler.prototype[name])]));
+    return (id) => Object.assign(new Handler(id, 'ann'), wrappers);
+  },
+  async instrument() {
+    const { instrument } = await import('cglib-ts/aop');
+    return (id) => {
+      const handler = new Handler(id, 'ann');
+      instrument(handler, advisors);
+      return handler;
+    };
+  },
   caching: () => (id) => cachingProxy(new Handler(id, 'ann'), counting),
   async autoProxy() {
     const proxyOf = (await import('cglib-ts/aop')).autoProxy(advisors);
     return (id) => proxyOf(new Handler(id, 'ann'));
   },
-  async create() {
+  async enhancer() {
     const { Enhancer } = await import('cglib-ts');
     return (id) => Enhancer.create(Handler, interceptor, id, 'ann');
   },
@@ -65,6 +79,6 @@ export async function prepare(row, subject) {
     }
     return sum;
   };
-  const timing = { operations: REQUESTS, warmUpRuns: 60, warmUpMilliseconds: 150, milliseconds: 200, turns: 15 };
-  return { run, ...timing, isCounted: subject !== 'plain', leastCalls: 3 * REQUESTS };
+  const warmUpRuns = subject === 'instrument' ? 60 : 500;
+  return { run, operations: REQUESTS, warmUpRuns, leastCalls: 3 * REQUESTS };
 }

@@ -1,8 +1,8 @@
 // The ways of advising the application. `prepare` does what is not start-up, such as importing and weaving,
 // and gives the start-up: a function from the classes to their objects. `counts` is the advice run by one call.
 import { cachingProxy } from './es-proxies.js';
-import { MODULES, wire } from './services.js';
-import { loadModule, shared } from './workloads.js';
+import { MODULES, loadClasses, wire } from './services.js';
+import { shared } from './workloads.js';
 
 const { counter } = shared;
 
@@ -44,35 +44,6 @@ const boundWrapper =
   (...args) =>
     around.invoke(new Call(original, name, target, args));
 
-/** Each original is a prototype here, and so has a shape of its own. That would make reading its `apply` slow. */
-class SuperCall {
-  constructor(parent, method, target, args) {
-    this.parent = parent;
-    this.method = method;
-    this.target = target;
-    this.args = args;
-  }
-  proceed() {
-    const { parent, method, target, args } = this;
-    before.before(method, args, target);
-    return Reflect.apply(Reflect.get(parent, method), target, args).then(
-      (value) => (afterReturning.afterReturning(value, method, args, target), value),
-    );
-  }
-}
-
-/** No advice engine: only an override that passes for its original, and looks that up on each call. */
-function bareOverride(parent, name) {
-  const original = parent[name];
-  const { override } = {
-    override(...args) {
-      return around.invoke(new SuperCall(parent, name, this, args));
-    },
-  };
-  Object.defineProperties(override, { name: { value: name }, length: { value: original.length } });
-  return Object.setPrototypeOf(override, original);
-}
-
 const startWith = (create) => (classes) => wire(classes, create);
 const construct = (Class, next) => new Class(next);
 
@@ -83,41 +54,36 @@ const patchingWith = (patch) =>
   });
 
 /** What a person would write: the counting in line. Start-up compiles and loads the subclasses. */
-function handWritten(countsBefore) {
+function handWritten() {
   const override = (name) =>
-    `${name}(id, user) { ${'counter.calls++; '.repeat(countsBefore)}return super.${name}(id, user).then(countValue); }`;
+    `${name}(id, user) { counter.calls++; counter.calls++; return super.${name}(id, user).then(countValue); }`;
   const sources = MODULES.map(({ methods }) => `return class extends Base { ${methods.map(override).join('\n')} }`);
   return startWith((Class, next, serial) =>
     construct(new Function('Base', 'counter', 'countValue', sources[serial])(Class, counter, countValue), next),
   );
 }
 
-async function library(codegen = true) {
-  const [core, aop] = [await import('cglib-ts'), await import('cglib-ts/aop')];
-  return { ...core, ...aop, loader: new core.ClassLoader({ codegen }) };
-}
-
-async function autoProxied(codegen) {
-  const { autoProxy, loader } = await library(codegen);
+async function autoProxied() {
+  const { autoProxy } = await import('cglib-ts/aop');
   return (classes) => {
-    const proxyOf = autoProxy(THREE, loader);
+    const proxyOf = autoProxy(THREE);
     return wire(classes, (Class, next) => proxyOf(new Class(next)));
   };
 }
 
-async function advised(list, codegen) {
-  const { advise, loader } = await library(codegen);
-  return startWith((Class, next) => construct(advise(Class, list, loader), next));
+async function advised(list) {
+  const { advise } = await import('cglib-ts/aop');
+  return startWith((Class, next) => construct(advise(Class, list), next));
 }
 
-async function enhanced(codegen) {
-  const { Enhancer, loader } = await library(codegen);
+async function enhanced() {
+  const { Enhancer } = await import('cglib-ts');
   const interceptor = (obj, method, args, proxy) => (counter.calls++, proxy.invokeSuper(obj, args).then(countValue));
-  return startWith((Class, next) => new Enhancer(Class, interceptor).setClassLoader(loader).create(next));
+  return startWith((Class, next) => Enhancer.create(Class, interceptor, next));
 }
 
 async function instrumented() {
-  const { instrument } = await library();
+  const { instrument } = await import('cglib-ts/aop');
   return startWith((Class, next) => (instrument(Class, THREE), new Class(next)));
 }
 
@@ -126,14 +92,14 @@ async function woven() {
   const sources = MODULES.map(({ source }) => weave(source).code);
   return () => {
     addWovenAdvisors(THREE);
-    const classes = sources.map((source) => loadModule(source).Class);
-    return wire(classes, construct);
+    return wire(loadClasses(sources), construct);
   };
 }
 
-async function shimmed() {
-  const { default: shimmer } = await import('shimmer');
-  return patchingWith((prototype, name) => shimmer.wrap(prototype, name, wrapper));
+/** A comment makes each text new, so that the engine cannot reuse what it compiled for the other subjects' classes. */
+function loaded() {
+  const sources = MODULES.map(({ source }) => `${source} // again`);
+  return () => wire(loadClasses(sources), construct);
 }
 
 async function traced() {
@@ -148,36 +114,21 @@ async function traced() {
 }
 
 const patched = () => patchingWith((prototype, name) => (prototype[name] = wrapper(prototype[name], name)));
-const overridden = () =>
-  startWith((Class, next, serial) => {
-    class Subclass extends Class {}
-    for (const name of MODULES[serial].methods)
-      Object.defineProperty(Subclass.prototype, name, { value: bareOverride(Class.prototype, name), writable: true });
-    return new Subclass(next);
-  });
 const proxied = () => startWith((Class, next) => cachingProxy(new Class(next), boundWrapper));
 
 export const WAYS = {
   plain: { label: 'no advice', counts: 0, prepare: () => startWith(construct) },
-  hand: { label: 'hand-written subclasses', counts: 3, prepare: () => handWritten(2) },
+  loading: { label: 'no advice, with loading', counts: 0, prepare: loaded },
+  hand: { label: 'hand-written subclasses', counts: 3, prepare: handWritten },
   patch: { label: 'prototype patching', counts: 3, prepare: patched },
-  shimmer: { label: 'shimmer', counts: 3, prepare: shimmed },
   caching: { label: 'caching ES Proxy', counts: 3, prepare: proxied },
-  bare: { label: 'bare overrides', counts: 3, prepare: overridden },
   autoProxy: { label: '`autoProxy`', counts: 3, prepare: autoProxied },
   advise: { label: '`advise`', counts: 3, prepare: () => advised(THREE) },
   instrument: { label: '`instrument`', counts: 3, prepare: instrumented },
-  woven: { label: 'woven classes', counts: 3, prepare: woven, loadsItsOwnClasses: true },
-  autoProxyClosures: { label: '`autoProxy`, closures', counts: 3, prepare: () => autoProxied(false) },
-  adviseClosures: { label: '`advise`, closures', counts: 3, prepare: () => advised(THREE, false) },
-  handInterceptor: { label: 'one interceptor: hand-written', counts: 2, prepare: () => handWritten(1) },
-  enhancer: { label: 'one interceptor: Enhancer', counts: 2, prepare: enhanced },
-  enhancerClosures: { label: 'one interceptor: Enhancer, closures', counts: 2, prepare: () => enhanced(false) },
+  woven: { label: 'woven classes', counts: 3, prepare: woven },
+  enhancer: { label: 'Enhancer', counts: 2, prepare: enhanced },
   observe: { label: 'tracing: `call.observe`', counts: 2, prepare: () => advised(advisors(observing)) },
-  aroundAfter: {
-    label: 'tracing: around + afterReturning',
-    counts: 2,
-    prepare: () => advised(advisors(around, afterReturning)),
-  },
   tracingChannel: { label: 'tracing: `tracingChannel`', counts: 2, prepare: traced },
 };
+
+export const labelsOf = (ways) => Object.fromEntries(ways.map((way) => [way, WAYS[way].label]));

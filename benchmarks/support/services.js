@@ -1,4 +1,5 @@
 // The application: controllers call services, which call repositories. Every method is async.
+import { loadModule } from './workloads.js';
 
 export const DEPTH = 3;
 const WIDTH = 100;
@@ -34,6 +35,9 @@ export const MODULES = Array.from({ length: DEPTH * WIDTH }, (_, serial) => {
   exports.Class = ${name};`;
   return { methods, source };
 });
+
+export const loadClasses = (sources = MODULES.map(({ source }) => source)) =>
+  sources.map((source) => loadModule(source).Class);
 
 /** Makes one object of each class with `create(Class, dependency, serial)`, dependencies first. */
 export function wire(classes, create) {

@@ -8,6 +8,13 @@ const counter = { calls: 0 };
 /** Copy these into constants. An imported name is loaded and checked at every use, which would pad every figure. */
 export const shared = { CALLS, counter };
 
+/** Prototype patching at its fastest: V8 passes `arguments` on to `apply` without making an array. */
+export const countingWrapper = (original) =>
+  function () {
+    counter.calls++;
+    return original.apply(this, arguments);
+  };
+
 export class Calculator {
   base = 1;
   add(a, b) {
