@@ -9,7 +9,9 @@ export {
   getParameterAnnotations,
   type Annotation,
   type AnnotationDecorator,
+  type AnnotationOptions,
 } from './decorators/annotations.js';
+export type { MarkedMember } from './decorators/marked-member.js';
 export {
   After,
   AfterReturning,

@@ -1,10 +1,12 @@
-import { wrongValue } from '../../support/checks.js';
+import { checkBoolean, checkFunction, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import type { Matcher } from '../../describe/matchers.js';
 import { Method } from '../../describe/method.js';
+import { checkOptions } from '../../support/known-options.js';
 import { sharedState } from '../../support/shared-state.js';
 import type { AnyClass } from '../../support/types.js';
-import { isExtendable, nameOf } from '../../support/values.js';
+import { isExtendable, isFunction, nameOf } from '../../support/values.js';
+import type { Advisor } from '../advisors/advice.js';
 import {
   annotationsOf,
   annotationsOfClass,
@@ -13,6 +15,7 @@ import {
   type Marking,
 } from './annotation-store.js';
 import { defineMetadataSymbol, mark } from './decorators.js';
+import { markedMemberOf, type MarkedMember } from './marked-member.js';
 import { asMatcher, pointcutOf } from '../pointcut/pointcut.js';
 
 /** Works as a standard and as a legacy decorator, on a class or a member. A legacy one can mark a method's parameter. */
@@ -25,10 +28,45 @@ export type Annotation<Value = object> = (
 
 const annotations = sharedState('annotations', () => new WeakSet<object>());
 
-/** Makes a marker decorator. `name` is what `@annotation(name)` matches in a pointcut. */
-export function createAnnotation<Value = object>(name: string): Annotation<Value> {
+/** Options of {@link createAnnotation}. */
+export interface AnnotationOptions<Value = object> {
+  /**
+   * With `true`, the body of a marked method runs only under an advisor whose pointcut names this annotation. Any other
+   * call fails with `NOT_ADVISED`. A function narrows that: it says whether such an advisor counts for a marked value.
+   */
+  readonly required?: boolean | ((advisor: Advisor, value: Value) => boolean) | undefined;
+  /** Runs whenever something is marked, and throws to refuse a wrong value or member. A class has no `member`. */
+  readonly check?: ((value: Value, member: MarkedMember | undefined) => void) | undefined;
+}
+
+/**
+ * Makes a marker decorator. `name` is what `@annotation(name)` matches in a pointcut.
+ *
+ * @example
+ * ```ts
+ * import { advise, annotatedWith, createAnnotation } from 'cglib-ts/aop';
+ *
+ * const Audited = createAnnotation('Audited', { required: true });
+ *
+ * class Users {
+ *   @Audited()
+ *   remove(id: number) {}
+ * }
+ *
+ * const audit = { pointcut: annotatedWith(Audited), advice: { before: (method: object) => console.log(`${method}`) } };
+ * new (advise(Users, [audit]))().remove(7); // → Users.remove
+ * ```
+ */
+export function createAnnotation<Value = object>(
+  name: string,
+  options: AnnotationOptions<Value> = {},
+): Annotation<Value> {
   if (typeof name !== 'string' || name === '')
     throw wrongValue('The name of an annotation', 'a string that is not empty', name);
+  checkOptions(options, 'createAnnotation()', ['required', 'check']);
+  const { required = false, check } = options;
+  if (!isFunction(required)) checkBoolean(required, `The required option of @${name}`);
+  if (check !== undefined) checkFunction(check, `The check option of @${name}`);
   defineMetadataSymbol();
 
   const annotation = (...values: unknown[]): AnnotationDecorator => {
@@ -36,7 +74,8 @@ export function createAnnotation<Value = object>(name: string): Annotation<Value
       throw new CglibError('INVALID_ARGUMENT', `@${name} takes one value at most. As a decorator, write @${name}().`);
     }
     const [value = {}] = values;
-    return (target, contextOrKey, descriptor) => {
+    return (...call) => {
+      const [target, contextOrKey, descriptor] = call;
       // On a parameter, a legacy decorator gets the position in place of a descriptor.
       const position = typeof descriptor === 'number' ? descriptor : undefined;
       if (position !== undefined && contextOrKey === undefined) {
@@ -45,6 +84,7 @@ export function createAnnotation<Value = object>(name: string): Annotation<Value
           `@${name}() cannot mark a constructor's parameter. Put it on a class, a member or a method's parameter.`,
         );
       }
+      check?.(value as Value, markedMemberOf(call));
       mark(target, contextOrKey, [annotation, value, position], name);
     };
   };
