@@ -1,8 +1,9 @@
 // The way out of a chain: after-advice, giving back a pooled target, and hiding the target. However many steps
 // wait for a promise, they do so with one `then`.
-import { returnsPromise, type Method } from '../../describe/method.js';
+import type { Method } from '../../describe/method.js';
 import type { Advice } from '../advisors/advice.js';
-import { callbackIn, hasOwnProperties, isObserved, isPlainPromise, isThenable, type Follower } from '../outcome/promises.js';
+import { callbackIn, isObserved, isThenable } from '../outcome/promises.js';
+import { hideTarget, kindOfResult } from '../outcome/results.js';
 import type { CallAdvisors } from './call-advisors.js';
 import type { Chain, Exit } from './chain.js';
 
@@ -19,9 +20,8 @@ export interface EndedCall {
 const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
 
 /** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
-export class Ending implements Follower {
-  declare promise: Promise<unknown> | undefined;
-  declare hidesTarget: boolean;
+export class Ending {
+  declare private hidesTarget: boolean;
   declare private readonly call: EndedCall;
   declare private readonly chain: Chain;
   declare private readonly advisors: CallAdvisors;
@@ -38,7 +38,6 @@ export class Ending implements Follower {
     target: unknown,
     args: unknown[],
   ) {
-    this.promise = undefined;
     this.hidesTarget = false;
     this.call = call;
     this.chain = chain;
@@ -54,22 +53,23 @@ export class Ending implements Follower {
 
   returned(result: unknown): unknown {
     const chain = this.chain;
-    if (!chain.waits || !isPlainPromise(result)) return this.leave(true, result, false);
-    if (hasOwnProperties(result)) return this.listen(result);
-    // An async function cannot have handled its own promise, or handed it to anyone else.
-    if (returnsPromise(this.call.method)) return this.follow(result);
+    const kind = chain.waits ? kindOfResult(result, this.call.method) : 'other';
+    if (kind === 'other') return this.leave(true, result, false);
+    const promise = result as Promise<unknown>;
+    if (kind === 'asyncPromise') return this.follow(promise);
+    if (kind === 'sharedPromise') return this.listen(promise);
     const callback = callbackIn(this.args, this.call.method.length);
-    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(result))) return this.listen(result);
-    const promise = chain.hasAfterAdvice ? this.follow(result) : this.followOnce(result);
+    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(promise))) return this.listen(promise);
+    const next = chain.hasAfterAdvice ? this.follow(promise) : this.followOnce(promise);
     // The method may report its failure to that function, and then its caller is right to ignore the promise.
-    if (callback === 'possible') promise.catch(() => {});
-    return promise;
+    if (callback === 'possible') next.catch(() => {});
+    return next;
   }
 
   /** Gives a new promise, whose outcome after-advice can replace. */
-  follow(promise: Promise<unknown>): Promise<unknown> {
+  private follow(promise: Promise<unknown>): Promise<unknown> {
     const onError = this.chain.hearsErrors ? (error: unknown) => this.leave(false, error, true) : undefined;
-    return (this.promise = promise.then((value) => this.leave(true, value, true), onError));
+    return promise.then((value) => this.leave(true, value, true), onError);
   }
 
   private followOnce(promise: Promise<unknown>): Promise<unknown> {
@@ -113,7 +113,7 @@ export class Ending implements Follower {
       }
     }
     if (!isValue) throw outcome;
-    return this.hidesTarget && outcome === this.target ? this.call.proxy : outcome;
+    return this.hidesTarget ? hideTarget(outcome, this.target, this.call.proxy) : outcome;
   }
 
   private resume(answer: PromiseLike<unknown>, left: Exit, isValue: boolean, outcome: unknown): Promise<unknown> {

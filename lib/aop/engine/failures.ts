@@ -3,6 +3,7 @@ import type { Method } from '../../describe/method.js';
 import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { memberLabel } from '../../support/labels.js';
+import { isPlainPromise, isThenable } from '../outcome/promises.js';
 
 /** Inner advice gets these as its `args`, so something merely like an array will not do. */
 export function checkArray(args: unknown): unknown[] {
@@ -14,7 +15,15 @@ export function failDetached(name = 'proceed'): never {
   throw new CglibError('INVALID_ADVICE', `${name}() was taken off its invocation. Call it as invocation.${name}().`);
 }
 
-export function failAsyncAdvice(method: Method): never {
+/** Checks what before advice gave on a member that is not `async`, and so cannot wait. */
+export function checkBeforeAnswer(answer: unknown, method: Method): void {
+  if (isThenable(answer)) failAsyncAdvice(method, answer);
+}
+
+/** `answer` is the promise that before advice gave. */
+export function failAsyncAdvice(method: Method, answer: PromiseLike<unknown>): never {
+  // The caller gets the error below. Left unhandled, a rejection of the advice would end the process as well.
+  if (isPlainPromise(answer)) answer.then(undefined, () => {});
   throw new CglibError(
     'ASYNC_ADVICE',
     `Before advice returned a promise, but ${memberLabel(method)} is not an async function, so the call cannot wait ` +

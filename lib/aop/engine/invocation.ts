@@ -5,8 +5,8 @@ import type { Method } from '../../describe/method.js';
 import type { ObserveOptions } from '../advisors/advice.js';
 import type { Members } from '../../support/types.js';
 import { withCurrentProxy } from './current-proxy.js';
-import { Observer, observe, type EndListener } from '../outcome/observer.js';
-import { isThenable, toPromise, type Follower } from '../outcome/promises.js';
+import { observe, type EndListener } from '../outcome/observer.js';
+import { isThenable, toPromise } from '../outcome/promises.js';
 import type { Callee } from './callee.js';
 import type { CallAdvisors } from './call-advisors.js';
 import type { Chain, Exit } from './chain.js';
@@ -29,10 +29,6 @@ export class MethodInvocation {
   declare readonly [CALLEE]: Callee;
   declare readonly [CHAIN]: Chain;
   declare readonly [ADVISORS]: CallAdvisors;
-  /** What made the promise that was last given out, if the library made it. */
-  #follower: Follower | undefined;
-  /** The last result, if it is a promise that no code of the user's has seen. */
-  #unseen: unknown;
 
   constructor(callee: Callee, chain: Chain, advisors: CallAdvisors, proxy: unknown, target: unknown, args: unknown[]) {
     this.proxy = proxy;
@@ -64,9 +60,8 @@ export class MethodInvocation {
     } catch (error) {
       return new MethodInvocation(callee, chain, advisors, proxy, target, args).#fail(undefined, target, args, error);
     }
-    if (inner.#isReady(result, chain)) return result;
     const outer = new MethodInvocation(callee, chain, advisors, proxy, target, args);
-    return outer.#end(chain.exit, target, args, result, false);
+    return outer.#end(chain.exit, target, args, result);
   }
 
   /** For a wrapper, a copy or an heir, which lacks the private fields. */
@@ -77,7 +72,7 @@ export class MethodInvocation {
 
   proceed(given?: unknown[]): unknown {
     if (this === undefined) return failDetached();
-    if (!(#follower in this)) return MethodInvocation.#inPlaceOf(this).proceed(given);
+    if (!(#end in this)) return MethodInvocation.#inPlaceOf(this).proceed(given);
     const args = given === undefined ? this.args : checkArray(given);
     const callee = this[CALLEE];
     const chain = this[CHAIN];
@@ -85,7 +80,6 @@ export class MethodInvocation {
     const { last } = chain;
     let { target } = this;
     let { entry } = chain;
-    let isUnseen = false;
     let result: unknown;
     try {
       for (; entry !== undefined; entry = entry.next) {
@@ -95,7 +89,7 @@ export class MethodInvocation {
         }
         const answer = (advisors[entry.advisor].advice as FullAdvice).before(callee.method, args, target);
         if (isThenable(answer))
-          return this.#end(entry.exit, target, args, this.#resume(answer, entry.index, target, args), true);
+          return this.#end(entry.exit, target, args, this.#resume(answer, entry.index, target, args));
       }
       if (last === undefined) {
         const fn = callee.functionFor(target);
@@ -103,7 +97,6 @@ export class MethodInvocation {
         else if (callee.method.kind === 'getter') result = (target as Members)[callee.method.name];
         else (target as Members)[callee.method.name] = args[0];
         if (callee.isAccessor && callee.method.kind === 'setter') result = undefined;
-        isUnseen = fn === callee.asyncFunction;
       } else {
         const isSkipped = last.kind === 'when' && !advisors[last.advisor].when!(args, target);
         const inner = new MethodInvocation(
@@ -116,37 +109,21 @@ export class MethodInvocation {
         );
         if (last.kind === 'invoke') result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
         else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
-        this.#follower = inner.#follower;
-        if (inner.#isReady(result, chain)) return result;
       }
     } catch (error) {
       return this.#fail((entry ?? chain).exit, target, args, error);
     }
-    return this.#end(chain.exit, target, args, result, isUnseen);
+    return this.#end(chain.exit, target, args, result);
   }
 
   observe(onEnd: EndListener, options?: ObserveOptions): unknown {
     if (this === undefined) return failDetached('observe');
-    if (!(#follower in this)) return observe(this, onEnd, options);
-    const observer = new Observer(this, onEnd, options);
-    const result = observer.proceed();
-    if (this[CALLEE].isAsync) this.#follower = observer;
-    if (result === undefined || result !== this.#unseen) return observer.watch(result, false);
-    return (this.#unseen = observer.watch(result, true));
-  }
-
-  /** Whether `result` is a promise of ours that has come back through `outer`'s nesting step, and needs no more work. */
-  #isReady(result: unknown, outer: Chain): boolean {
-    if (result === undefined) return false;
-    if (outer.exit === undefined) return result === this.#unseen;
-    const follower = this.#follower;
-    // Its `then` can hide the target as well.
-    return outer.onlyHides && follower?.promise === result && (follower.hidesTarget = true);
+    return observe(this, onEnd, options);
   }
 
   /** Goes on once the promise from the before advice at `index` is fulfilled. */
   #resume(answer: PromiseLike<unknown>, index: number, target: unknown, args: unknown[]): Promise<unknown> {
-    if (!this[CALLEE].isAsync) failAsyncAdvice(this.method);
+    if (!this[CALLEE].isAsync) failAsyncAdvice(this.method, answer);
     const rest = new MethodInvocation(this[CALLEE], this[CHAIN].after(index), this[ADVISORS], this.proxy, target, args);
     return Promise.resolve(answer).then(() => rest.proceed());
   }
@@ -155,21 +132,16 @@ export class MethodInvocation {
     // An async method never throws, also when its advice does.
     if (this[CALLEE].isAsync && this[CHAIN].startsEarly) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
-      return this.#end(exit, target, args, Promise.reject(error), true);
+      return this.#end(exit, target, args, Promise.reject(error));
     }
     return new Ending(this, this[CHAIN], exit, this[ADVISORS], target, args).threw(error);
   }
 
-  #end(exit: Exit | undefined, target: unknown, args: unknown[], result: unknown, isUnseen: boolean): unknown {
+  #end(exit: Exit | undefined, target: unknown, args: unknown[], result: unknown): unknown {
     const chain = this[CHAIN];
-    if (!isUnseen && this[CALLEE].isAsync && chain.startsEarly) result = toPromise(result);
-    if (chain.exit === undefined) {
-      if (isUnseen) this.#unseen = result;
-      return result;
-    }
-    const ending = new Ending(this, chain, exit, this[ADVISORS], target, args);
-    if (this[CALLEE].isAsync) this.#follower = ending;
-    return isUnseen ? (this.#unseen = ending.follow(result as Promise<unknown>)) : ending.returned(result);
+    if (this[CALLEE].isAsync && chain.startsEarly) result = toPromise(result);
+    if (chain.exit === undefined) return result;
+    return new Ending(this, chain, exit, this[ADVISORS], target, args).returned(result);
   }
 }
 

@@ -1,11 +1,12 @@
 // `call.observe`: learning how a call ended, whatever it returned, without changing that.
-import { returnsPromise, type Method } from '../../describe/method.js';
+import type { Method } from '../../describe/method.js';
 import { checkBoolean, checkFunction, checkObject } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
 import type { ObserveOptions, Outcome } from '../advisors/advice.js';
-import { hasOwnProperties, isPlainPromise, markObserved, type Follower } from './promises.js';
+import { markObserved } from './promises.js';
+import { kindOfResult } from './results.js';
 import { isGenerator, watchGenerator } from './generators.js';
 import { watchThenable } from './thenables.js';
 
@@ -13,25 +14,19 @@ export type EndListener = (outcome: Outcome<never>) => unknown;
 
 /** An invocation, on shared code or on a member's own. */
 export interface ObservedCall {
-  readonly proxy: unknown;
-  readonly target: unknown;
   readonly method: Method;
   readonly args: unknown[];
   proceed(args?: unknown[]): unknown;
 }
 
 /** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
-export class Observer implements Follower {
-  declare promise: Promise<unknown> | undefined;
-  declare hidesTarget: boolean;
+class Observer {
   declare private readonly call: ObservedCall;
   declare private readonly hasCallback: boolean;
   declare private onEnd: EndListener | undefined;
 
   constructor(call: ObservedCall, onEnd: EndListener, options: ObserveOptions | undefined) {
     checkFunction(onEnd, 'The first argument of observe()', 'INVALID_ADVICE');
-    this.promise = undefined;
-    this.hidesTarget = false;
     this.call = call;
     this.onEnd = onEnd;
     this.hasCallback = options !== undefined && wantsCallback(options) && isFunction(call.args.at(-1));
@@ -49,21 +44,18 @@ export class Observer implements Follower {
     }
   }
 
-  /** Gives what the caller gets. `isUnseen` vouches that the result is a new, plain promise. */
-  watch(result: unknown, isUnseen: boolean): unknown {
-    const { method } = this.call;
+  /** Gives what the caller gets. */
+  watch(result: unknown): unknown {
+    const kind = kindOfResult(result, this.call.method);
+    const promise = result as Promise<unknown>;
     // An async method that fails before it gets to its callback never calls it.
-    if (this.hasCallback)
-      return returnsPromise(method) && isPlainPromise(result) && !hasOwnProperties(result)
-        ? this.follow(result, false)
-        : result;
-    if (isUnseen) return this.follow(result as Promise<unknown>, true);
+    if (kind === 'asyncPromise') return this.follow(promise, !this.hasCallback);
+    if (this.hasCallback) return result;
     if (!isObject(result)) this.end({ ok: true, value: result });
-    else if (!isPlainPromise(result)) this.watchObject(result);
-    else if (returnsPromise(method) && !hasOwnProperties(result)) return this.follow(result, true);
+    else if (kind === 'other') this.watchObject(result);
     else {
-      markObserved(result);
-      void result.then(
+      markObserved(promise);
+      void promise.then(
         (value) => this.end({ ok: true, value }),
         (error: unknown) => this.end({ ok: false, error }),
       );
@@ -83,16 +75,16 @@ export class Observer implements Follower {
 
   /** The new promise carries the rejection on, so that one that nobody handles is still reported. */
   private follow(promise: Promise<unknown>, endsWithValue: boolean): Promise<unknown> {
-    return (this.promise = promise.then(
+    return promise.then(
       (value) => {
         if (endsWithValue) this.end({ ok: true, value });
-        return this.hidesTarget && value === this.call.target ? this.call.proxy : value;
+        return value;
       },
       (error: unknown) => {
         this.end({ ok: false, error });
         throw error;
       },
-    ));
+    );
   }
 
   private reporting(callback: AnyFunction): AnyFunction {
@@ -128,8 +120,8 @@ function wantsCallback(options: ObserveOptions): boolean {
   return checkBoolean(options.callback ?? false, 'The callback option of observe()');
 }
 
-/** `observe` for the invocations of a member that has code of its own, which is never an async one. */
+/** All that an invocation's `observe` does. */
 export function observe(call: ObservedCall, onEnd: EndListener, options: ObserveOptions | undefined): unknown {
   const observer = new Observer(call, onEnd, options);
-  return observer.watch(observer.proceed(), false);
+  return observer.watch(observer.proceed());
 }

@@ -50,13 +50,6 @@ export function toPromise(value: unknown): unknown {
   return value instanceof Promise || !isPlainPromise(value) ? Promise.resolve(value) : value;
 }
 
-/** Something that has put a new promise in the place of a call's own. */
-export interface Follower {
-  readonly promise: Promise<unknown> | undefined;
-  /** Makes that promise give the proxy where it would give the target. */
-  hidesTarget: boolean;
-}
-
 /** A promise with helpers or state of its own is shared with its maker, so a new one could not take its place. */
 export function hasOwnProperties(promise: Promise<unknown>): boolean {
   const keys = Reflect.ownKeys(promise);

@@ -3,6 +3,7 @@ import type { AnyFunction, Members } from '../../support/types.js';
 import { chainOf, isFunction, isRootPrototype } from '../../support/values.js';
 import { withTarget } from './proxy-fields.js';
 import { stateOf } from './proxy-state.js';
+import { hideTarget } from '../outcome/results.js';
 
 // A function, because Vite 6 minifies an unused object with a symbol key into code that throws.
 export const conversions = (): PropertyDescriptorMap => ({
@@ -35,7 +36,7 @@ function conversion(name: 'toString' | 'valueOf', convert: (target: object) => u
       }
       return withTarget(this, state, (target) => {
         const result = convert(target);
-        return result === target ? this : result;
+        return hideTarget(result, target, this);
       });
     },
   };

@@ -43,7 +43,6 @@ export function emitProxyMember(
     chain,
     advisors: undefined,
     hasContext: true,
-    targetMayBeFunction: delegate !== undefined,
     enter,
     call: (unit, constants) => emitCallee(unit, constants, callee, code.argumentCounts),
   });

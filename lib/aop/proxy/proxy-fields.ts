@@ -2,6 +2,7 @@
 import type { MemberKey, Members } from '../../support/types.js';
 import { ownKeysOf } from '../../support/values.js';
 import { withCurrentProxy } from '../engine/current-proxy.js';
+import { hideTarget } from '../outcome/results.js';
 import { isFunctionField } from '../../describe/own-members.js';
 import { STATE, stateIfProxy, stateOf, type ProxyState } from './proxy-state.js';
 import { accessOf, fieldStandInOf, unwrap } from './target-members.js';
@@ -51,8 +52,9 @@ export function showField(proxy: object, state: ProxyState, target: object, name
 export function readField(proxy: object, state: ProxyState, name: MemberKey): unknown {
   return withTarget(proxy, state, (target) => {
     const value = (target as Members)[name];
-    if (value === target) return proxy;
-    return isFunctionField(target, name, value) ? fieldStandInOf(proxy, state, target, name, value) : value;
+    if (value !== target && isFunctionField(target, name, value))
+      return fieldStandInOf(proxy, state, target, name, value);
+    return hideTarget(value, target, proxy);
   });
 }
 

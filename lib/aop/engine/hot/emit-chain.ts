@@ -20,12 +20,13 @@ import {
 import { Unit, print } from '../../../emit/unit.js';
 import { nameHotCode } from '../../../plan/naming.js';
 import type { Source } from '../../../plan/plan.js';
-import { isPlainPromise, isThenable } from '../../outcome/promises.js';
+import { isPlainPromise } from '../../outcome/promises.js';
+import { hideTarget } from '../../outcome/results.js';
 import type { CallAdvisors } from '../call-advisors.js';
 import type { Chain } from '../chain.js';
 import { CONTEXT, emitInvocationClass } from './emit-invocation.js';
 import { Ending, notifyThrowing } from '../ending.js';
-import { failAsyncAdvice } from '../failures.js';
+import { checkBeforeAnswer } from '../failures.js';
 
 const RESULT = id('result');
 const ERROR = id('error');
@@ -37,7 +38,6 @@ export interface HotMember {
   /** The advisors, if the code can hold them. Otherwise `context` has `callAdvisors`, `advice0`, `when0` and so on. */
   readonly advisors: CallAdvisors | undefined;
   readonly hasContext: boolean;
-  readonly targetMayBeFunction?: boolean;
   /** Declares `self`, `target` and, if there is one, `context`. */
   enter(unit: Unit): Body;
   call(unit: Unit, constants: Body): EmittedCall;
@@ -99,19 +99,16 @@ class ChainWriter {
     const { kind, advisor } = chain.steps[index];
     if (kind === 'acquire') return [assign(TARGET, call(member(TARGET, 'acquire'))), ...inner];
     if (kind === 'hideTarget' || kind === 'hideTargetAtOnce') {
-      // Comparing a number with an object is a call into the engine, which the first test avoids.
-      const isObject = js.same(js.typeOf(RESULT), js.literal('object'));
-      const isTarget = this.#hot.targetMayBeFunction
-        ? js.same(RESULT, TARGET)
-        : js.logical(isObject, '&&', js.same(RESULT, TARGET));
-      return [...inner, js.when(isTarget, assign(RESULT, SELF))];
+      return [...inner, assign(RESULT, call(this.unit.import('hideTarget', hideTarget), RESULT, TARGET, SELF))];
     }
     const advice = this.#slot('advice', advisor);
     const facts = [this.#method, ARGS, TARGET];
     const notify = (...leading: Expression[]): Expression => call(member(advice, kind), ...leading, ...facts);
     if (kind === 'before') {
-      const refuse = statement(call(this.unit.import('failAsyncAdvice', failAsyncAdvice), this.#method));
-      return [js.when(call(this.unit.import('isThenable', isThenable), notify()), refuse), ...inner];
+      return [
+        statement(call(this.unit.import('checkBeforeAnswer', checkBeforeAnswer), notify(), this.#method)),
+        ...inner,
+      ];
     }
     if (kind === 'afterReturning') return [...inner, statement(notify(RESULT))];
     const onError =

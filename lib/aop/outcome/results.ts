@@ -1,0 +1,24 @@
+// The one reading of a call's result, which after-advice, proxies and `observe` share.
+import { returnsPromise, type Method } from '../../describe/method.js';
+import { isObject } from '../../support/values.js';
+import { hasOwnProperties, isPlainPromise } from './promises.js';
+
+/**
+ * - `'asyncPromise'`: the promise of an `async` method. Nobody else holds it, so a new promise can take its place.
+ * - `'sharedPromise'`: a plain promise with properties of its own, which a new promise would lack.
+ * - `'promise'`: any other plain promise. The method may have kept it, or handled its rejection.
+ * - `'other'`: everything else, including generators and thenables that start work when `then` is called.
+ */
+export type ResultKind = 'asyncPromise' | 'sharedPromise' | 'promise' | 'other';
+
+export function kindOfResult(result: unknown, method: Method): ResultKind {
+  if (!isPlainPromise(result)) return 'other';
+  if (hasOwnProperties(result)) return 'sharedPromise';
+  return returnsPromise(method) ? 'asyncPromise' : 'promise';
+}
+
+/** Gives the proxy in place of its target, because a caller who got hold of the target would go on without advice. */
+export function hideTarget(value: unknown, target: unknown, proxy: unknown): unknown {
+  // V8 compares two objects inline, but calls a built-in for a comparison that has also seen numbers or strings.
+  return isObject(value) && value === target ? proxy : value;
+}
