@@ -1,0 +1,25 @@
+// Work that happens beside a call, such as writing a log line, must neither fail the call nor end the process.
+import { valueLabel } from '../support/labels.js';
+import { warn } from '../support/warning.js';
+import { isFunction, isObject } from '../support/values.js';
+
+export type WarningCode = 'CGLIB_AFTER_COMMIT' | 'CGLIB_CACHE_STORE' | 'CGLIB_LOG' | 'CGLIB_TRACE';
+
+/** Runs `work` now, and does not wait for it. What it throws or rejects with becomes a process warning. */
+export function runAside(work: () => unknown, code: WarningCode, subject: string): void {
+  try {
+    const result = work();
+    if (isThenable(result)) result.then(undefined, (error) => warnOfFailure(code, subject, error));
+  } catch (error) {
+    warnOfFailure(code, subject, error);
+  }
+}
+
+/** `subject` says what failed, as the start of a sentence. */
+export function warnOfFailure(code: WarningCode, subject: string, error: unknown): void {
+  warn(code, `${subject} failed: ${error instanceof Error ? error.message : valueLabel(error)}`, error);
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && isFunction((value as Partial<PromiseLike<unknown>>).then);
+}
