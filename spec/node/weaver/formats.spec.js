@@ -1,46 +1,64 @@
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { weave } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
 import { ROOT, runNode } from '../../support/processes.js';
 import { describe, onBothBackends } from '../../support/suites.js';
 import { runScript, traced } from '../../support/weaving.js';
 import { inProject } from '../../support/woven-projects.js';
 
-const FORMAT_1 = readFileSync(new URL('../../../fixtures/weaver/format-1.txt', import.meta.url), 'utf8');
+const readFormat = (number) =>
+  readFileSync(new URL(`../../../fixtures/weaver/format-${number}.txt`, import.meta.url), 'utf8');
 
-function use({ Till, makeDrawer }) {
-  const till = Till.create();
-  return [till.onScan(10), till.report(), till.onVoid(), new (makeDrawer())().unlock()];
+/** For each format: a use of its fixture, the result of that, and the calls that advice sees. */
+const FORMATS = {
+  1: {
+    use({ Till, makeDrawer }) {
+      const till = Till.create();
+      return [till.onScan(10), till.report(), till.onVoid(), new (makeDrawer())().unlock()];
+    },
+    result: [12, 12, 0, 7],
+    seen: [
+      ...['Till.create', 'Till.open', 'Till.#count'],
+      ...['Till.onScan', 'Till.add', 'Till.#withTax', 'Till.#round', 'set Till.#sum'],
+      ...['Till.report', 'get Till.total', 'get Till.#sum'],
+      ...['Till.onVoid', 'set Till.#sum', 'Drawer.unlock', 'Drawer.#code'],
+    ],
+  },
+  2: {
+    async use({ Cart, GiftCart, Vault, total, discount, pay, receipts }) {
+      const cart = new GiftCart({ owner: 'Ada' });
+      return [
+        ...[cart.describe(), cart.f(), cart.onClear(), Cart.s(), cart.p(), cart.deep(), new Vault().open()],
+        ...[total(), discount({ price: 8 }), await pay(9), [...receipts(2)]],
+      ];
+    },
+    result: ['Ada', 2, 0, 3, 1, 1, 6, 5, 4, 9, [2, 1]],
+    seen: [
+      ...['GiftCart.constructor', 'Cart.constructor', 'Cart.describe', 'Cart.f', 'Cart.onClear', 'Cart.s'],
+      ...['Cart.p', 'Cart.#sum', 'Cart.deep', 'Cart.#depth', 'Cart.#depth'],
+      ...['Vault.constructor', 'Vault.open', 'Vault.#open'],
+      ...['cart.js.total', 'cart.js.discount', 'cart.js.pay', 'cart.js.receipts'],
+    ],
+  },
+};
+
+for (const [number, { use, result, seen }] of Object.entries(FORMATS)) {
+  onBothBackends(`code that was woven in format ${number}`, (test) => {
+    const load = () => runScript(readFormat(number));
+
+    test('runs with no advisor', async () => assert.equal(await use(load()), result));
+
+    test('takes advice that came first', async () => {
+      assert.equal(await traced(() => use(load())), { result, seen });
+    });
+
+    test('takes advice that comes later, and loses it again', async () => {
+      const loaded = load();
+      const advised = await traced(() => use(loaded));
+      assert.equal([await use(loaded), advised], [result, { result, seen }]);
+    });
+  });
 }
-const RESULT = [12, 12, 0, 7];
-const CALLS = [
-  ...['Till.create', 'Till.open', 'Till.#count'],
-  ...['Till.onScan', 'Till.add', 'Till.#withTax', 'Till.#round', 'set Till.#sum'],
-  ...['Till.report', 'get Till.total', 'get Till.#sum'],
-  ...['Till.onVoid', 'set Till.#sum', 'Drawer.unlock', 'Drawer.#code'],
-];
-
-onBothBackends('code that was woven in format 1', (test) => {
-  test('runs with no advisor', () => assert.equal(use(runScript(FORMAT_1)), RESULT));
-
-  test('takes advice that came first', async () => {
-    assert.equal(await traced(() => use(runScript(FORMAT_1))), { result: RESULT, seen: CALLS });
-  });
-
-  test('takes advice that comes later, and loses it again', async () => {
-    const loaded = runScript(FORMAT_1);
-    const { result, seen } = await traced(() => use(loaded));
-    assert.equal([result, use(loaded), seen], [RESULT, RESULT, CALLS]);
-  });
-});
-
-const FORMAT_2 = weave(
-  `class Cart { #sum() { return 1 } f = () => 2; static s = () => 3; m() { return 4 } p() { return this.#sum() } }
-   function total() { return 5 }
-   return { Cart, total };`,
-  { reach: ['functions', 'constructors'] },
-).code;
 
 /** What release 0.1 does to a record: it assigns its hooks, and wraps the originals that the record lists. */
 const RELEASED_RUNTIME = `
@@ -68,7 +86,7 @@ function seenByCopies(steps) {
     first.addWovenAdvisors([]);
     for (const step of ${JSON.stringify(steps)}) {
       const before = ({ name }) => void (seen[step] ??= []).push(name);
-      if (step === 'load') loaded = ${JSON.stringify([FORMAT_1, FORMAT_2])}.map((code) => new Function(code)());
+      if (step === 'load') loaded = ${JSON.stringify([1, 2].map(readFormat))}.map((code) => new Function(code)());
       else ({ first, second, released })[step].addWovenAdvisors([{ pointcut: () => true, advice: { before } }]);
     }
     const [{ Till }, { Cart, total }] = loaded, cart = new Cart();
