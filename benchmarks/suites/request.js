@@ -79,6 +79,6 @@ export async function prepare(row, subject) {
     }
     return sum;
   };
-  const warmUpRuns = subject === 'instrument' ? 60 : 500;
+  const warmUpRuns = subject === 'instrument' ? 100 : 500;
   return { run, operations: REQUESTS, warmUpRuns, leastCalls: 3 * REQUESTS };
 }

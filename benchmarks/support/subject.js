@@ -1,4 +1,4 @@
-// Inside a measuring process: gets one subject ready, and proves that it does its work. ../README.md has the contract.
+// Inside a measuring process: gets one subject ready, and proves that it does its work. ../README.md describes a suite.
 import { heapKilobytes } from './heap.js';
 import { shared } from './workloads.js';
 

@@ -62,6 +62,6 @@ export function runCrowd(wrap) {
     const calls = index % 5 === 0 ? 20_000 : 300;
     const call = `subject.${name}(${parameters.map(() => 'i')})`;
     const loop = new Function('subject', `for (let i = 0; i < ${calls}; i++) ${call}`);
-    loop(wrap(Class, [name]));
+    loop(wrap(Class, name));
   }
 }
