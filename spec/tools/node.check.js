@@ -79,6 +79,27 @@ forEachNode((name, findBinary) =>
       });
     }
 
+    test('weaves while a test has stubbed or removed the globals of Node', () => {
+      const load = (name) => `const { ${name} } = await import('./src/${name}.mjs'); new ${name}().run();`;
+      const source = (name) => `class ${name} { #${name}() {} run() { this.#${name}() } }`;
+      const files = {
+        'src/Stubbed.mjs': `export ${source('Stubbed')}`,
+        'src/Removed.mjs': `export ${source('Removed')}`,
+        'src/required.cjs': `${source('Required')} new Required().run();`,
+        'main.mjs': `import { createRequire } from 'node:module';
+          const real = { process, Buffer, TextDecoder };
+          globalThis.process = { env: {} };
+          ${load('Stubbed')}
+          for (const name in real) globalThis[name] = undefined;
+          ${load('Removed')}
+          createRequire(import.meta.url)('./src/required.cjs');
+          Object.assign(globalThis, real);`,
+      };
+      return inShop(files, (node) =>
+        assert.is(node(['--import', './instrument.mjs', 'main.mjs']).stdout, '#Stubbed\n#Removed\n#Required\n'),
+      );
+    });
+
     test("weaves under tsx's own command", () =>
       inShop(shop(), (node) =>
         assertRuns(node(['node_modules/tsx/dist/cli.mjs', '--import', './instrument.mjs', 'src/main.ts'])),

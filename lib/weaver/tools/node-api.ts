@@ -1,12 +1,13 @@
 // The parts of Node that the tools use. `@types/node` follows the oldest supported Node, which lacks some of them.
+import type * as Buffers from 'node:buffer';
 import type * as Crypto from 'node:crypto';
 import type * as FileSystem from 'node:fs';
 import type * as NodeModule from 'node:module';
 import type * as Path from 'node:path';
 import type * as Url from 'node:url';
+import type * as Util from 'node:util';
 import type * as V8 from 'node:v8';
 import type * as Threads from 'node:worker_threads';
-import { nodeBuiltin } from '../../support/node-builtins.js';
 
 export interface LoadContext {
   /** Absent where `require` is loading the file. */
@@ -27,22 +28,28 @@ type ModuleApi = typeof NodeModule & {
 };
 
 interface Builtins {
+  buffer: typeof Buffers;
   crypto: typeof Crypto;
   fs: typeof FileSystem;
   module: ModuleApi;
   path: typeof Path;
+  process: NodeJS.Process;
   url: typeof Url;
+  util: typeof Util;
   v8: typeof V8;
   worker_threads: typeof Threads;
 }
 
+/** Read once, because the hooks go on running while a test has put a stub in the place of `process`. */
+const realProcess = globalThis.process;
+
 /** For code that runs only in Node, in a module that browsers load too. */
 export function node<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return nodeBuiltin<Builtins[Name]>(`node:${name}`)!;
+  return realProcess.getBuiltinModule(`node:${name as string}`) as Builtins[Name];
 }
 
 /** What `require` has loaded. Node does not show what `import` has. */
 export function requiredPaths(): string[] {
-  const { cache } = node('module').createRequire(process.execPath);
+  const { cache } = node('module').createRequire(realProcess.execPath);
   return Object.keys(cache).filter((path) => cache[path]?.loaded);
 }

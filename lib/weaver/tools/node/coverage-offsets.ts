@@ -1,4 +1,6 @@
 import type { RewrittenModule } from '../../rewrite/rewrite-module.js';
+import { originalOffsets } from '../original-offsets.js';
+import { node } from '../node-api.js';
 
 /** How to get from positions in a woven script back to those before weaving. */
 export interface WovenOffsets {
@@ -11,29 +13,10 @@ export interface WovenOffsets {
 }
 
 export function isCollectingCoverage(): boolean {
-  return Boolean(process.env.NODE_V8_COVERAGE) || process.execArgv.includes('--experimental-test-coverage');
-}
-
-function lineStartsOf(text: string): number[] {
-  return [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
+  const { env, execArgv } = node('process');
+  return Boolean(env.NODE_V8_COVERAGE) || execArgv.includes('--experimental-test-coverage');
 }
 
 export function offsetsOf({ editor, sourceMapUrl }: RewrittenModule, code: string, url: string): WovenOffsets {
-  const source = editor.original;
-  const [wovenStarts, sourceStarts] = [lineStartsOf(code), lineStartsOf(source)];
-  const originals = new Uint32Array(code.length + 1);
-  let filled = 0;
-  const note = (woven: number, original: number): void => {
-    originals.fill(original, filled, woven + 1);
-    filled = woven + 1;
-  };
-  editor.generateDecodedMap({ hires: true }).mappings.forEach((segments, line) => {
-    for (const [column, , sourceLine = 0, sourceColumn = 0] of segments) {
-      note(wovenStarts[line] + column, sourceStarts[sourceLine] + sourceColumn);
-    }
-    // A map has no segment for a line break. Every line keeps its number, so both texts have this one.
-    if (line + 1 < sourceStarts.length) note(wovenStarts[line + 1] - 1, sourceStarts[line + 1] - 1);
-  });
-  note(code.length, source.length);
-  return { url, originals, source, hasMap: sourceMapUrl !== undefined };
+  return { url, originals: originalOffsets(editor, code), source: editor.original, hasMap: sourceMapUrl !== undefined };
 }

@@ -22,6 +22,7 @@ const STATIC_FIELD_OR_BLOCK = /\bstatic\s*(\{|([#\w$]+|\[.*\])\s*[=;\n}])/;
 
 /** `takeOffsets` gives those of the files that were woven since it was last called. */
 export function correctCoverageOnExit(takeOffsets: () => WovenOffsets[]): void {
+  const process = node('process');
   const offsetsByUrl = new Map<string, WovenOffsets>();
   const corrected = new Set<string>();
   const correctReports = (): void => {

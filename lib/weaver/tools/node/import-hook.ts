@@ -20,7 +20,9 @@ export function weaveImported<Result extends Loaded>(url: string, loaded: Result
   const path = node('url').fileURLToPath(url);
   if (!weaver.includes(path)) return loaded;
   const source =
-    typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source as ArrayBuffer);
+    typeof loaded.source === 'string'
+      ? loaded.source
+      : new (node('util').TextDecoder)().decode(loaded.source as ArrayBuffer);
   try {
     const woven = weaver.weaveImported(path, { source, format });
     return woven ? { ...loaded, ...woven } : loaded;

@@ -55,7 +55,7 @@ function checkRuntime(): void {
 function installHooks(): (options: CheckedIncludeOptions) => void {
   const offsets: WovenOffsets[] = [];
   const weaver = new FileWeaver({
-    wantsSourceMaps: () => process.sourceMapsEnabled,
+    wantsSourceMaps: () => node('process').sourceMapsEnabled,
     noteOffsets: (noted) => offsets.push(noted),
   });
   const port = needsHooksThread() ? startHooksThread() : undefined;

@@ -3,7 +3,7 @@ import { node } from '../node-api.js';
 
 /** Whether Node was given `--experimental-transform-types`, under which it compiles `enum` and the like. */
 export function transformsTypes(): boolean {
-  return (process.features as { typescript?: unknown }).typescript === 'transform';
+  return (node('process').features as { typescript?: unknown }).typescript === 'transform';
 }
 
 /** What Node itself would make of the file. It either puts spaces for the types, or adds a source map. */

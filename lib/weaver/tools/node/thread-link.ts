@@ -20,6 +20,7 @@ export function isHooksThread(): boolean {
 }
 
 export function startHooksThread(): MessagePort {
+  const process = node('process');
   const { port1, port2 } = new (node('worker_threads').MessageChannel)();
   node('module').register(ownUrl('node/hooks-thread'), { data: port2, transferList: [port2] });
   const tell = (): void => port1.postMessage({ wantsSourceMaps: process.sourceMapsEnabled } satisfies ThreadMessage);

@@ -8,7 +8,7 @@ const STATIC_IMPORT = /(?:^|[;}])\s*(?:import|(?:import|export)\b[\w$\s{},*]*\bf
 const scanned = new Set<string>();
 
 export function warnNotWoven(message: string): void {
-  process.emitWarning(message, { type: 'CglibWarning', code: 'CGLIB_NOT_WOVEN' });
+  node('process').emitWarning(message, { type: 'CglibWarning', code: 'CGLIB_NOT_WOVEN' });
 }
 
 function listOf(paths: readonly string[]): string {
