@@ -35,11 +35,14 @@ describe('a bundle that is woven, maps back and holds no parser', (test) => {
       checkBundle(project, 'dist/main.js');
     }));
 
-  test('comes from webpack', () =>
-    inPackedProject({ ...bundled(), ...setupFiles('docs/setup.md', 'webpack') }, WEBPACK_PACKAGES, (project) => {
+  test('comes from webpack, in a folder whose name has characters that mean something in a request', () => {
+    const files = { ...bundled(), ...setupFiles('docs/setup.md', 'webpack') };
+    const check = (project) => {
       project.node(['-e', WEBPACK]);
       checkBundle(project, 'dist/main.js');
-    }));
+    };
+    return inPackedProject(files, WEBPACK_PACKAGES, check, 'C# é 100%');
+  });
 
   test('comes from Rollup', () => {
     const files = {
@@ -51,6 +54,82 @@ describe('a bundle that is woven, maps back and holds no parser', (test) => {
       project.tool('rollup', 'rollup', ['-c']);
       checkBundle(project, 'dist/main.mjs');
     });
+  });
+});
+
+describe('the esbuild plugin', (test) => {
+  const BUILD = `import { weaverEsbuildPlugin } from 'cglib-ts/weaver';
+    import { build } from 'esbuild';
+    const options = { entryPoints: ['main.js'], bundle: true, sourcemap: true, target: 'es2022', keepNames: true };
+    await build({ ...options, outfile: 'plain.js' });
+    await build({ ...options, outfile: 'woven.js', plugins: [weaverEsbuildPlugin({ include: /\\/src\\// })] });`;
+
+  /** Runs `main` from a plain and a woven bundle. Both must print the same, and the woven one must advise `advised`. */
+  function assertBuildsAlike(files, main, advised) {
+    const advising = `import { addWovenAdvisors } from 'cglib-ts/weaver';
+      addWovenAdvisors([{ pointcut: 'execution(*.#*(..))', advice: { before: ({ name }) => console.error(name) } }]);`;
+    return inPackedProject({ ...files, 'build.mjs': BUILD, 'main.js': advising + main }, ['esbuild'], ({ node }) => {
+      assert.is(node(['build.mjs']).stderr, '');
+      const [plain, woven] = ['plain.js', 'woven.js'].map((name) => node(['--enable-source-maps', name]));
+      assert.is(woven.stdout, plain.stdout);
+      assert.equal(woven.stderr.trim().split('\n'), advised);
+    });
+  }
+
+  test('builds a file that exports a type which it has imported', () => {
+    const exporting = (name, statements) => `${statements}
+      const list = (...values: unknown[]) => values, [a, b, c] = [1, 2, 3];
+      export class ${name} {
+        field = 1;
+        #${name}() { return [list((a < b), c > (a || b)), this.field, new Error().stack!.split('\\n')[1].match(/\\w+.ts:.*\\d/)![0]] }
+        run() { return this.#${name}() }
+      }`;
+    const forms = {
+      Same: `import { Item, rate } from '../types'; export { Item, rate };`,
+      Renamed: `import { Item as Thing, rate } from '../types'; export { Thing as Other, rate };`,
+      Direct: `export { Item, rate } from '../types';`,
+      Default: `import Item, { rate } from '../types'; export { Item as default, rate };`,
+    };
+    const files = {
+      'src/types.ts': 'export interface Item {} export default interface Other {} export const rate = 2;',
+      'src/assigned/tsconfig.json': '{ "compilerOptions": { "useDefineForClassFields": false } }',
+    };
+    let main = '';
+    const advised = [];
+    for (const folder of ['assigned', 'defined']) {
+      for (const [name, statements] of Object.entries(forms)) {
+        files[`src/${folder}/${name}.ts`] = exporting(name, statements);
+        main += `import * as ${folder + name} from './src/${folder}/${name}';
+          console.log(Object.keys(${folder + name}), new ${folder + name}.${name}().run());`;
+        advised.push(`#${name}`);
+      }
+    }
+    return assertBuildsAlike(files, main, advised);
+  });
+
+  test('builds a class with a decorator, wherever the decorator stands', () => {
+    const body = '{ #p() { return 1 } run() { return this.#p() } }';
+    const forms = [
+      `export default @mark class ${body}`,
+      `export default @mark class Named ${body}`,
+      `@mark export default class Named ${body}`,
+      `const Held = @mark class ${body}; export default Held;`,
+      `/* first */ @mark class Named ${body} export default Named;`,
+    ];
+    const sources = forms.flatMap((form, index) =>
+      ['js', 'ts'].map((language) => [
+        `src/a${index}.${language}`,
+        `const mark = () => console.log('marked'); ${form}`,
+      ]),
+    );
+    const main = sources.map(
+      ([path], index) => `import A${index} from './${path}'; console.log(new A${index}().run());`,
+    );
+    return assertBuildsAlike(
+      Object.fromEntries(sources),
+      main.join(''),
+      sources.map(() => '#p'),
+    );
   });
 });
 

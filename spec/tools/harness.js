@@ -43,8 +43,10 @@ function install(cwd, packages) {
  *       assert.is(node(['main.js']).stdout, 'done\n');
  *     });
  */
-export function inPackedProject(files, packages, use) {
-  return inFolder({ 'package.json': '{ "private": true }', ...files }, (cwd) => {
+export function inPackedProject(files, packages, use, folderName = '.') {
+  const entries = Object.entries({ 'package.json': '{ "private": true }', ...files });
+  return inFolder(Object.fromEntries(entries.map(([name, text]) => [join(folderName, name), text])), (parent) => {
+    const cwd = join(parent, folderName);
     install(cwd, packages);
     const node = (args, { binary = process.execPath, env, ...options } = {}) =>
       run(binary, args, { cwd, timeout: 300_000, env: { FORCE_COLOR: '0', ...env }, ...options });

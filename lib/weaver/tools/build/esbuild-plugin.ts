@@ -1,8 +1,13 @@
+import type { AnyNode } from 'acorn';
+import type MagicString from 'magic-string';
+import type { CglibError } from '../../../support/error.js';
 import { mayNeedWeaving, type CheckedRewriteOptions } from '../../rewrite/options.js';
+import type { RewrittenModule } from '../../rewrite/rewrite-module.js';
 import { mapToOriginal } from '../../rewrite/source-maps.js';
 import { checkIncludeOptions, isIncluded, rewriteIfNeeded, type IncludeOptions } from '../include.js';
 import { withInlineMap } from '../inline-map.js';
 import { node } from '../node-api.js';
+import { editNodes, mapThrough } from './second-pass.js';
 
 /** The part of an esbuild plugin that the weaver needs. */
 export interface WeaverEsbuildPlugin {
@@ -60,13 +65,42 @@ export function weaverEsbuildPlugin(options: IncludeOptions): WeaverEsbuildPlugi
 async function load(path: string, build: Build, options: CheckedRewriteOptions): Promise<object | undefined> {
   const source = await node('fs').promises.readFile(path, 'utf8');
   if (!mayNeedWeaving(source, options)) return undefined;
-  const mayHaveDecorators = /(^|[{;}]|export)[ \t]*@[\w$(]/m.test(source);
-  const isPlain = loaderOf(path, build.initialOptions) === 'js' && !mayHaveDecorators;
-  const rewritten = rewriteIfNeeded(isPlain ? source : await compile(path, build), path, options);
+  const loader = loaderOf(path, build.initialOptions);
+  const rewritten = await rewriteFile(source, path, loader, build, options);
   if (!rewritten) return undefined;
-  const code = rewritten.editor.toString();
-  const contents = build.initialOptions.sourcemap ? withInlineMap(code, mapToOriginal(rewritten, path)) : code;
-  return { contents, loader: 'js' };
+  let code = rewritten.editor.toString();
+  let map = build.initialOptions.sourcemap ? mapToOriginal(rewritten, path) : undefined;
+  // A name that is imported and exported again may be a type. Only in TypeScript does esbuild let such a name be missing.
+  const staysTypeScript = loader.startsWith('ts') && /^export \{/m.test(rewritten.editor.original);
+  if (staysTypeScript) {
+    const editor = editNodes(code, path, bracketComparison);
+    [code, map] = [editor.toString(), map && mapThrough(editor, map)];
+  }
+  return { contents: map ? withInlineMap(code, map) : code, loader: staysTypeScript ? 'ts' : 'js' };
+}
+
+/** JavaScript is woven as it was written, unless it has syntax that only esbuild reads, such as decorators. */
+async function rewriteFile(
+  source: string,
+  path: string,
+  loader: string,
+  build: Build,
+  options: CheckedRewriteOptions,
+): Promise<RewrittenModule | undefined> {
+  try {
+    if (loader === 'js') return rewriteIfNeeded(source, path, options);
+  } catch (error) {
+    if ((error as CglibError).code !== 'PARSE_ERROR') throw error;
+  }
+  return rewriteIfNeeded(await compile(path, build), path, options);
+}
+
+/** TypeScript would read `f(a < b, c > (d || e))` as one argument, a call of the generic function `a`. */
+function bracketComparison(node: AnyNode, editor: MagicString): boolean {
+  if (node.type === 'BinaryExpression' && node.operator === '<') {
+    editor.appendRight(node.start, '(').prependLeft(node.end, ')');
+  }
+  return true;
 }
 
 function loaderOf(path: string, { loader = {} }: BuildOptions): string {

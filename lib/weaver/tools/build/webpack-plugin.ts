@@ -13,12 +13,14 @@ export function weaverWebpackPlugin(options: IncludeOptions): WeaverWebpackPlugi
   const { reach, addMembers } = checked;
   // As text they are part of each module's key in webpack's cache. Encoded, they hold no `!`, which ends a loader.
   const json = Buffer.from(JSON.stringify({ reach, addMembers })).toString('base64url');
+  // In a request, webpack takes `#` and `?` for the end of the path unless a null character escapes them.
+  const loader = node('url').fileURLToPath(ownUrl('build/webpack-loader')).replace(/[#?]/g, '\0$&');
   return {
     apply(compiler) {
       compiler.options.module.rules.push({
         enforce: 'post',
         test: (path: string) => isIncluded(path, checked),
-        use: `${node('url').fileURLToPath(ownUrl('build/webpack-loader'))}?json=${json}`,
+        use: `${loader}?json=${json}`,
       });
     },
   };
