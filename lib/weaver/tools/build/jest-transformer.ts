@@ -2,6 +2,7 @@ import { checkFunction, checkObject } from '../../../support/checks.js';
 import { checkIncludeOptions, isIncluded, optionsKey, type IncludeOptions } from '../include.js';
 import { node } from '../node-api.js';
 import { weaverUrl } from '../own-files.js';
+import { instrumentForCoverage, type JestFileOptions } from './jest-coverage.js';
 import { weaveCompiled, type CompiledOutput } from './compiled-output.js';
 
 /** The part of a Jest transformer that the weaver needs. `Config` is what Jest passes with each file. */
@@ -25,13 +26,20 @@ export function weaverJestTransformer<Config>(
   // The weaver's own code is part of the key, so that an upgrade empties the cache.
   const ownKey = hashOf(optionsKey(checked), node('fs').readFileSync(new URL(weaverUrl()), 'utf8'));
   return {
-    canInstrument: compiler.canInstrument,
+    // Jest would add its counters afterwards, and so count the branches of the weaver's own code.
+    canInstrument: true,
     process(source, path, config): CompiledOutput {
-      const compiled = compiler.process(source, path, config);
+      const given = config as JestFileOptions | undefined;
+      const output = compiler.process(source, path, config);
+      const needsCounters = given?.instrument && !compiler.canInstrument;
+      const compiled = needsCounters ? instrumentForCoverage(output, path, given) : output;
       return (isIncluded(path, checked) && weaveCompiled(compiled, path, checked)) || compiled;
     },
     getCacheKey: (source, path, config) =>
-      hashOf(ownKey, compiler.getCacheKey?.(source, path, config) ?? JSON.stringify([source, path, config])),
+      hashOf(
+        `${ownKey} ${(config as JestFileOptions | undefined)?.instrument}`,
+        compiler.getCacheKey?.(source, path, config) ?? JSON.stringify([source, path, config]),
+      ),
   };
 }
 

@@ -1,6 +1,7 @@
 import { mapToSource } from '../../rewrite/source-maps.js';
 import { checkIncludeOptions, isIncluded, optionsKey, rewriteIfNeeded, type IncludeOptions } from '../include.js';
 import { weaverEsbuildPlugin } from './esbuild-plugin.js';
+import { unmapAddedCode } from './vitest-coverage.js';
 
 /** The part of a Vite or Rollup plugin that the weaver needs. */
 export interface WeaverPlugin {
@@ -12,6 +13,12 @@ export interface WeaverPlugin {
 /** Vite gives `config` a context from version 7, and names Rolldown in it where that has replaced esbuild. */
 type ConfigContext = { readonly meta?: { readonly rolldownVersion?: string } } | undefined;
 
+interface VitestContext {
+  readonly vitest: {
+    readonly config: { readonly coverage: { readonly enabled: boolean; readonly provider?: string } };
+  };
+}
+
 /** Vite sends these through `transform` too, and they are not JavaScript by then. */
 const NOT_SCRIPT = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|html|json)$/;
 
@@ -19,6 +26,7 @@ const NOT_SCRIPT = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|html|json)$
 export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
   const checked = checkIncludeOptions(options);
   let prebundledFolder: string | undefined;
+  let hasV8Coverage = (): boolean => false;
   const plugin: WeaverPlugin = {
     name: 'cglib-ts:weaver',
     // After the plugins that turn TypeScript, JSX and components into JavaScript.
@@ -30,10 +38,11 @@ export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
       const isPrebundled = prebundledFolder !== undefined && path.startsWith(prebundledFolder);
       if (id.startsWith('\0') || !isScript || isPrebundled || !isIncluded(path, checked)) return null;
       const rewritten = rewriteIfNeeded(source, path, checked);
+      if (!rewritten) return null;
       // The bundler joins this map to the earlier ones itself.
-      return rewritten
-        ? { code: rewritten.editor.toString(), map: JSON.stringify(mapToSource(rewritten, path)) }
-        : null;
+      const woven = { code: rewritten.editor.toString(), map: mapToSource(rewritten, path) };
+      const { code, map } = hasV8Coverage() ? unmapAddedCode(woven, rewritten, path) : woven;
+      return { code, map: JSON.stringify(map) };
     },
   };
   const viteHooks = {
@@ -46,12 +55,20 @@ export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
         : { esbuildOptions: { plugins: [{ ...weaverEsbuildPlugin(checked), name }] } };
       return { optimizeDeps, ssr: { optimizeDeps }, worker: { plugins: () => [plugin] } };
     },
-    configResolved({ cacheDir }: { cacheDir: string }): void {
+    configResolved({ cacheDir, plugins }: { cacheDir: string; plugins: readonly { name: string }[] }): void {
       prebundledFolder = `${cacheDir}/deps`;
+      // Vitest adds Istanbul's counters in this plugin, which follows ours. They must go into the code as it was written.
+      if (plugins.some(({ name }) => name === 'vitest:coverage-transform')) {
+        Object.assign(whole, { transform: { order: 'post', handler: plugin.transform } });
+      }
+    },
+    configureVitest({ vitest }: VitestContext): void {
+      hasV8Coverage = () => vitest.config.coverage.enabled && vitest.config.coverage.provider === 'v8';
     },
   };
   /** Rolldown compiles TypeScript and JSX after its plugins have run. */
   const transformDependency: WeaverPlugin['transform'] = (source, id) =>
     /\.[cm]?js$/.test(id) ? plugin.transform(source, id) : null;
-  return { ...plugin, ...viteHooks };
+  const whole = { ...plugin, ...viteHooks };
+  return whole;
 }
