@@ -10,6 +10,7 @@ export const unit = 'ns a call';
 
 export const countedSubjects = ['instrument', 'advise', 'autoProxy', 'woven', 'enhancer', 'observe'];
 export const mainSubjects = ['patch', 'caching', 'instrument', 'autoProxy'];
+export const rival = 'caching';
 export const subjects = labelsOf(['plain', 'hand', 'patch', 'caching', ...countedSubjects, 'tracingChannel']);
 
 export const rows = [{ id: 'warm', label: 'warm' }];

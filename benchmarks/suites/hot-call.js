@@ -36,6 +36,7 @@ export const subjects = {
 
 export const countedSubjects = Object.keys(subjects).filter((subject) => !['patch', 'caching'].includes(subject));
 export const mainSubjects = ['caching', 'enhancer'];
+export const rival = 'caching';
 
 export const rows = [
   { id: 'interceptor', label: 'one interceptor', subjects: ['patch', 'caching', 'enhancer', 'enhancerClosures'] },

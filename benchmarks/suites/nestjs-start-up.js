@@ -11,10 +11,11 @@ export const hasEqualCalls = true;
 export const subjects = { plain: 'no advice', toss: '@toss/nestjs-aop', aopModule: '`AopModule`' };
 export const countedSubjects = ['aopModule'];
 export const mainSubjects = ['toss', 'aopModule'];
+export const rival = 'toss';
 
 export const rows = [
   { id: 'one', label: 'one advised method a class' },
-  { id: 'all', label: 'all methods advised', subjects: ['toss', 'aopModule'] },
+  { id: 'all', label: 'all methods advised', subjects: ['toss', 'aopModule'], mainSubjects: [] },
 ];
 
 /** How many of each provider's methods have the decorator. */

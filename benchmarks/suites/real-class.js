@@ -26,6 +26,7 @@ export const subjects = {
 
 export const countedSubjects = ['enhancer', 'adviseBefore', 'adviseAround', 'instrumentBefore', 'instrumentAround'];
 export const mainSubjects = ['patch', 'caching', 'enhancer', 'instrumentAround'];
+export const rival = 'patch';
 
 export const rows = [
   { id: 'acorn', label: 'acorn' },
@@ -33,6 +34,7 @@ export const rows = [
     id: 'yaml',
     label: 'yaml',
     subjects: ['plain', 'patch', 'caching', 'enhancer', 'adviseBefore', 'instrumentAround'],
+    mainSubjects: [],
   },
 ];
 

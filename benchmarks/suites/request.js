@@ -21,6 +21,7 @@ export const subjects = {
 
 export const countedSubjects = ['advise', 'enhancer', 'autoProxy', 'instrument'];
 export const mainSubjects = ['caching', ...countedSubjects];
+export const rival = 'caching';
 
 export const rows = [{ id: 'object', label: '15 methods, 3 calls' }];
 

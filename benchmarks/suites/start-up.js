@@ -9,7 +9,8 @@ export const unit = 'ms';
 export const runsOnce = true;
 
 export const countedSubjects = ['instrument', 'advise', 'autoProxy', 'enhancer', 'woven'];
-export const mainSubjects = ['patch', 'instrument', 'advise', 'autoProxy', 'enhancer'];
+export const mainSubjects = ['patch', 'instrument', 'enhancer'];
+export const rival = 'patch';
 export const subjects = labelsOf(['hand', 'patch', 'caching', ...countedSubjects, 'loading']);
 
 export const rows = [{ id: 'app', label: '4,500 methods' }];
