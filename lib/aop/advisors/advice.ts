@@ -10,6 +10,13 @@ export type Outcome<Value = unknown> =
 export interface ObserveOptions {
   /** A function as last argument is an error-first callback, and the call has ended when that is called. */
   readonly callback?: boolean | undefined;
+  /**
+   * The body of a returned generator, or the work of a lazy thenable, runs in the async context of the `observe` call.
+   * Without this it runs in that of whoever consumes the result. It needs `AsyncLocalStorage`.
+   */
+  readonly context?: boolean | undefined;
+  /** A call that gives a Node stream, or a promise of one, has ended when that ends or fails. Nothing is read from it. */
+  readonly stream?: boolean | undefined;
 }
 
 /** What `observe` reports of a result. Whoever closes a generator chooses the value that it ends with. */
@@ -27,16 +34,31 @@ type ReturnedValue<Result> =
 export interface Invocation<Target = object, Args = unknown[], Result = unknown> {
   /** The object that the caller used. Without a separate target, it is the target. */
   readonly proxy: Target;
+  /** The object whose member runs. */
   readonly target: Target;
+  /** The member that was called. `String(method)` gives a name such as `Orders.place`. */
   readonly method: Method;
+  /** The arguments. Changing them changes what `proceed()` and `observe()` pass on. */
   args: Args;
   /** Runs the inner advice and the member, with these arguments or `this.args`. It may be called again. */
   proceed(this: Pick<Invocation<unknown>, 'target'>, args?: Args): Result;
-  /** Proceeds and gives back the result. `onEnd` is called at most once, when the call has really ended. */
+  /**
+   * Proceeds and gives back the result. `onEnd` is called at most once, when the call has really ended: for a promise,
+   * a generator or a lazy query, that is later than when the method returns.
+   *
+   * @example
+   * ```ts
+   * import type { Advice } from 'cglib-ts/aop';
+   *
+   * const logging: Advice = {
+   *   invoke: (call) => call.observe((outcome) => console.log(`${call.method}`, outcome.ok ? 'ended' : 'failed')),
+   * };
+   * ```
+   */
   observe(
     this: Pick<Invocation<unknown>, 'target'>,
     onEnd: (outcome: Outcome<FinalValue<Result>>) => unknown,
-    options?: { readonly callback?: false | undefined },
+    options?: ObserveOptions & { readonly callback?: false | undefined },
   ): Result;
   /** With `callback`, the value is what the callback was given. */
   observe(
@@ -50,8 +72,11 @@ export interface Invocation<Target = object, Args = unknown[], Result = unknown>
 export interface Advice<Target = object, Thrown = unknown, Args = unknown[], Result = unknown> {
   /** Around advice: its result is the call's. */
   invoke?(invocation: Invocation<Target, Args, Result>): Result;
+  /** Runs first, and stops the call if it throws. Only an `async` method can wait for a promise from it. */
   before?(method: Method, args: Args, target: Target): unknown;
+  /** Runs if the call succeeded. It cannot change the value, but an error that it throws replaces the outcome. */
   afterReturning?(value: ReturnedValue<Result>, method: Method, args: Args, target: Target): unknown;
+  /** Runs if the call failed. The error goes on to the caller, unless this throws another. */
   afterThrowing?(error: Thrown, method: Method, args: Args, target: Target): unknown;
   /** Narrows `afterThrowing` to instances of this class. */
   readonly errorType?: AnyClass<Thrown> | undefined;
@@ -61,6 +86,7 @@ export interface Advice<Target = object, Thrown = unknown, Args = unknown[], Res
 
 /** Advice, and where it applies. */
 export interface Advisor<Target = object, Thrown = unknown> {
+  /** What to do around each call. */
   readonly advice: Advice<Target, Thrown>;
   /** What `explain` and error messages call this advisor. */
   readonly name?: string | undefined;

@@ -1,6 +1,9 @@
-import type * as AsyncHooks from 'node:async_hooks';
 import { CglibError } from '../../support/error.js';
-import { nodeBuiltin } from '../../support/node-builtins.js';
+import { isObject } from '../../support/values.js';
+import { findAsyncLocalStorage } from '../outcome/async-context.js';
+import { isGenerator, watchGenerator } from '../outcome/generators.js';
+import { inspect } from '../outcome/inspecting.js';
+import { nextCallNumber } from '../outcome/watch.js';
 
 interface ProxyStorage {
   run(proxy: unknown, call: () => unknown): unknown;
@@ -9,25 +12,53 @@ interface ProxyStorage {
 
 let storage: ProxyStorage | undefined;
 
-/** The proxy whose call is running, so that a target can advise a call to itself. It needs `setExposeProxy(true)`. */
+/**
+ * The proxy whose call is running, so that a target's call to itself can take advice. It needs `setExposeProxy(true)`.
+ *
+ * @example
+ * ```ts
+ * import { ProxyFactory, currentProxy } from 'cglib-ts/aop';
+ *
+ * class Report {
+ *   print() {
+ *     currentProxy<Report>().header();
+ *   }
+ *   header() {}
+ * }
+ *
+ * const report = new ProxyFactory(new Report())
+ *   .addAdvice({ before: (method) => console.log(method.name) })
+ *   .setExposeProxy(true)
+ *   .getProxy();
+ * report.print(); // prints "print", then "header"
+ * ```
+ */
 export function currentProxy<Proxy extends object = object>(): Proxy {
   const proxy = storage?.getStore();
   if (proxy !== undefined) return proxy as Proxy;
   throw new CglibError(
     'NO_CURRENT_PROXY',
-    'currentProxy() was called outside a call on a proxy that exposes itself. Use setExposeProxy(true); ' +
-      'where there is no AsyncLocalStorage, also read it before the first await.',
+    'currentProxy() was called outside a call on a proxy that exposes itself. Use setExposeProxy(true). If that is set, ' +
+      'this code runs after the call has returned, as a lazy query does, or after an await where there is no ' +
+      'AsyncLocalStorage. Read currentProxy() at the start of the method, and keep it in a variable.',
   );
 }
 
+/** Runs `call` with `proxy` as the current proxy. A generator that it returns has the same for each of its steps. */
 export function withCurrentProxy(proxy: unknown, call: () => unknown): unknown {
-  return (storage ??= createStorage()).run(proxy, call);
+  const callNumber = nextCallNumber();
+  const result = (storage ??= createStorage()).run(proxy, call);
+  if (isObject(result)) exposeToGenerator(result, proxy, callNumber);
+  return result;
+}
+
+function exposeToGenerator(result: object, proxy: unknown, callNumber: number): void {
+  const runInContext = (step: () => unknown): unknown => storage!.run(proxy, step);
+  inspect(result, () => isGenerator(result, false) && watchGenerator(result, { callNumber, onEnd() {}, runInContext }));
 }
 
 function createStorage(): ProxyStorage {
-  // Some edge runtimes have it as a global instead.
-  const { AsyncLocalStorage } =
-    nodeBuiltin<typeof AsyncHooks>('node:async_hooks') ?? (globalThis as Partial<typeof AsyncHooks>);
+  const AsyncLocalStorage = findAsyncLocalStorage();
   if (AsyncLocalStorage) return new AsyncLocalStorage();
   let current: unknown;
   return {

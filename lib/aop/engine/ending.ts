@@ -2,7 +2,8 @@
 // wait for a promise, they do so with one `then`.
 import type { Method } from '../../describe/method.js';
 import type { Advice } from '../advisors/advice.js';
-import { callbackIn, isObserved, isThenable } from '../outcome/promises.js';
+import { callbackIn } from '../outcome/callbacks.js';
+import { isObserved, isThenable } from '../outcome/promises.js';
 import { hideTarget, kindOfResult } from '../outcome/results.js';
 import type { CallAdvisors } from './call-advisors.js';
 import type { Chain, Exit } from './chain.js';
@@ -16,8 +17,11 @@ export interface EndedCall {
   readonly target: unknown;
 }
 
-/** By proxy, then by the target's promise: a method that gives one promise again must do so through the proxy too. */
+/** By proxy, then by the target's promise. A method that gives the same promise twice must do so through a proxy too. */
 const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
+
+/** The promises that `followQuietly` made, and whether each was rejected with the error of the method itself. */
+const failedInMethod = new WeakMap<object, boolean>();
 
 /** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
 export class Ending {
@@ -59,11 +63,11 @@ export class Ending {
     if (kind === 'asyncPromise') return this.follow(promise);
     if (kind === 'sharedPromise') return this.listen(promise);
     const callback = callbackIn(this.args, this.call.method.length);
-    if (callback === 'given' || (!chain.hasAfterAdvice && isObserved(promise))) return this.listen(promise);
-    const next = chain.hasAfterAdvice ? this.follow(promise) : this.followOnce(promise);
-    // The method may report its failure to that function, and then its caller is right to ignore the promise.
-    if (callback === 'possible') next.catch(() => {});
-    return next;
+    // The callback is only a guess, so it must never keep an error of advice from the caller.
+    if (chain.hasAfterAdvice || failedInMethod.has(promise))
+      return callback === 'none' ? this.follow(promise) : this.followQuietly(promise);
+    if (callback === 'given' || isObserved(promise)) return this.listen(promise);
+    return this.followOnce(promise, callback === 'possible');
   }
 
   /** Gives a new promise, whose outcome after-advice can replace. */
@@ -72,18 +76,39 @@ export class Ending {
     return promise.then((value) => this.leave(true, value, true), onError);
   }
 
-  private followOnce(promise: Promise<unknown>): Promise<unknown> {
+  /**
+   * For a call whose method may have reported its failure to a callback, so that the caller ignores the promise. That
+   * rejection counts as handled. An error of advice does not, because no callback has been told of it.
+   */
+  private followQuietly(promise: Promise<unknown>): Promise<unknown> {
+    const onError = async (error: unknown): Promise<unknown> => {
+      try {
+        return await this.leave(false, error, true);
+      } catch (thrown) {
+        if (Object.is(thrown, error) && failedInMethod.get(promise) !== false) {
+          failedInMethod.set(next, true);
+          next.catch(() => {});
+        }
+        throw thrown;
+      }
+    };
+    const next: Promise<unknown> = promise.then((value) => this.leave(true, value, true), onError);
+    failedInMethod.set(next, false);
+    return next;
+  }
+
+  private followOnce(promise: Promise<unknown>, mayHaveCallback: boolean): Promise<unknown> {
     const proxy = this.call.proxy as object;
     let known = hidingPromises.get(proxy);
     if (!known) hidingPromises.set(proxy, (known = new WeakMap()));
     let hiding = known.get(promise);
     // A later call still has a target of its own to give back.
     if (hiding) void this.listen(promise);
-    else known.set(promise, (hiding = this.follow(promise)));
+    else known.set(promise, (hiding = mayHaveCallback ? this.followQuietly(promise) : this.follow(promise)));
     return hiding;
   }
 
-  /** A shared promise stays the caller's. An error of the advice cannot replace its outcome, and is left unhandled. */
+  /** The caller gets the promise itself. An error of the advice cannot replace its outcome, and is left unhandled. */
   private listen(promise: Promise<unknown>): Promise<unknown> {
     if (this.chain.onlyHides) return promise;
     const onError = async (error: unknown): Promise<void> => {

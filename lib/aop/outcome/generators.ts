@@ -1,32 +1,34 @@
-import type { Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';
-import { findDescriptor, isFunction } from '../../support/values.js';
+import { isFunction } from '../../support/values.js';
+import { findProperty } from './inspecting.js';
+import { wrapMethod, type Wrap } from './method-wrappers.js';
 import { isThenable } from './promises.js';
-import { attempt, passOn, watchMethods, type End, type Wrap } from './watching.js';
+import { Watch, passOn, type Watcher } from './watch.js';
 
 const METHODS = ['next', 'return', 'throw'];
 
-/** A generator that was compiled down has no tag, but it has all three methods, which other iterators lack. */
-export function isGenerator(value: object, method: Method): boolean {
-  const tag: unknown = findDescriptor(value, Symbol.toStringTag)?.value;
-  if (tag === 'Generator' || tag === 'AsyncGenerator') return true;
-  const isIterable = method.isGenerator || Symbol.iterator in value || Symbol.asyncIterator in value;
-  return isIterable && METHODS.every((name) => isFunction(findDescriptor(value, name)?.value));
+/**
+ * A generator, native or compiled down, has all three methods, which other iterators lack. One that was compiled for
+ * an old runtime may not be iterable, and is known by the method that made it.
+ */
+export function isGenerator(value: object, isFromGeneratorMethod: boolean): boolean {
+  if (!METHODS.every((name) => isFunction(findProperty(value, name)?.value))) return false;
+  return isFromGeneratorMethod || [Symbol.iterator, Symbol.asyncIterator].some((key) => findProperty(value, key));
 }
 
-const wrap: Wrap = (original, _name, end) => {
+/** A generator has ended when it finishes, throws or is closed. `false` if it is frozen. */
+export function watchGenerator(generator: object, watcher: Watcher): boolean {
+  return Watch.join(generator, watcher, (watch) => METHODS.every((name) => wrapMethod(watch, name, wrapStep)));
+}
+
+const wrapStep: Wrap = (original, watch) => {
   const onStep = (step: unknown): void => {
-    if ((step as Members | undefined)?.done) end({ ok: true, value: (step as Members).value });
+    if ((step as Members | undefined)?.done) watch.end({ ok: true, value: (step as Members).value });
   };
   return function (...args) {
-    const step = attempt(original, this, args, end);
-    if (isThenable(step)) return passOn(step, onStep, end);
+    const step = watch.call(original, this, args);
+    if (isThenable(step)) return passOn(step, onStep, watch.end);
     onStep(step);
     return step;
   };
 };
-
-/** It has ended when it finishes, throws or is closed. */
-export function watchGenerator(generator: object, onEnd: End): boolean {
-  return watchMethods(generator, METHODS, wrap, onEnd);
-}

@@ -1,12 +1,21 @@
 // The promise rules that all advice follows.
-import { traitsOf } from '../../describe/method.js';
-import type { Members } from '../../support/types.js';
-import { isDeclaredClass, isFunction, isRootPrototype, ownValue, parentOf } from '../../support/values.js';
+import type { AnyFunction, MemberKey, Members } from '../../support/types.js';
+import { isRootPrototype, ownValue, parentOf } from '../../support/values.js';
+import { inspect } from './inspecting.js';
+import type { End } from './watch.js';
 
 // The global can be a replacement, such as zone.js's, while async functions go on returning the real thing.
 const NativePromise = (async (): Promise<void> => {})().constructor;
 
-const PROMISE_API = new Set<unknown>(['catch', 'finally', 'constructor']);
+/** A promise with its own copy of one of these offers nothing that a new promise lacks. */
+const PROMISE_API = new Set<MemberKey>(['catch', 'finally', 'constructor']);
+/** The descriptions of the symbols that Node's async hooks put on promises. */
+const ASYNC_HOOK_SYMBOLS = new Set<unknown>([
+  'async_id_symbol',
+  'trigger_async_id_symbol',
+  'kResourceStore',
+  'destroyed',
+]);
 
 const observed = new WeakSet<object>();
 
@@ -15,18 +24,7 @@ const observed = new WeakSet<object>();
  * could start work that the caller never asked for.
  */
 export function isPlainPromise(value: unknown): value is Promise<unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  try {
-    return isPlainPromiseObject(value);
-  } catch {
-    // A revoked ES Proxy, such as a finished Immer draft, throws at every question.
-    return false;
-  }
-}
-
-/** `await` takes the outcome of such a promise directly, even if it has a `then` of its own. */
-export function isAwaitedDirectly(value: object): boolean {
-  return parentOf(value) === NativePromise.prototype && !Object.hasOwn(value, 'constructor');
+  return typeof value === 'object' && value !== null && inspect(value, isPlainPromiseObject);
 }
 
 function isPlainPromiseObject(value: object): boolean {
@@ -37,6 +35,11 @@ function isPlainPromiseObject(value: object): boolean {
   if (prototype === NativePromise.prototype || prototype === Promise.prototype) return true;
   const root = parentOf(prototype);
   return ownValue(prototype, Symbol.toStringTag) === 'Promise' && root !== null && isRootPrototype(root);
+}
+
+/** `await` takes the outcome of such a promise directly, even if it has a `then` of its own. */
+export function isAwaitedDirectly(value: object): boolean {
+  return parentOf(value) === NativePromise.prototype && !Object.hasOwn(value, 'constructor');
 }
 
 /** For what advice returns: there, anything that can be awaited was meant to be. */
@@ -50,32 +53,41 @@ export function toPromise(value: unknown): unknown {
   return value instanceof Promise || !isPlainPromise(value) ? Promise.resolve(value) : value;
 }
 
+/** Tells `end` how a promise settles. `false` for an object that only looks like one, such as an ES Proxy around one. */
+export function listenToPromise(promise: object, end: End): boolean {
+  try {
+    Reflect.apply((parentOf(promise) as Members).then as AnyFunction, promise, [
+      (value: unknown) => end({ ok: true, value }),
+      (error: unknown) => end({ ok: false, error }),
+    ]);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** A promise with helpers or state of its own is shared with its maker, so a new one could not take its place. */
 export function hasOwnProperties(promise: Promise<unknown>): boolean {
-  const keys = Reflect.ownKeys(promise);
-  if (keys.length === 0) return false;
-  // Node's async hooks, and zone.js, put keys of their own on every promise.
-  const bare = Promise.resolve();
-  return keys.some((key) => !Object.hasOwn(bare, key) && !PROMISE_API.has(key));
+  for (const key of Reflect.ownKeys(promise)) {
+    if (!PROMISE_API.has(key) && !isBookkeeping(key)) return true;
+  }
+  return false;
 }
 
-/**
- * Whether a call was given a callback that hears of its failure. A function that is the only argument, or is async, may
- * as well be work to run, as in `transaction(work)`: it is a callback if it takes an error and a value. A sole function
- * that takes nothing is none, unless the method declares no parameter, as a command of ioredis does.
- */
-export function callbackIn(args: readonly unknown[], declaredCount: number): 'given' | 'possible' | 'none' {
-  let index = args.length - 1;
-  // A wrapper passes on its optional parameters whether or not they were given.
-  while (index > 0 && args[index] === undefined) index--;
-  const last = args[index];
-  if (!isFunction(last) || isDeclaredClass(last)) return 'none';
-  if (last.length > 1 || (index > 0 && !traitsOf(last).isAsync)) return 'given';
-  if (index > 0 || declaredCount === 0) return 'possible';
-  return last.length === 0 && /^(async\s*)?\(\s*\)/.test(Function.prototype.toString.call(last)) ? 'none' : 'possible';
+/** Whether this is a key that the runtime or a tool puts on promises, as opposed to one of the program's. */
+function isBookkeeping(key: MemberKey): boolean {
+  if (typeof key === 'symbol' ? ASYNC_HOOK_SYMBOLS.has(key.description) : isZoneKey(key)) return true;
+  return Object.hasOwn(Promise.resolve(), key);
 }
 
-/** `observe` promises the caller the same object, so a proxy does not replace these to hide its target. */
+/** zone.js gives some promises more keys than others, such as those that `finally` makes. */
+function isZoneKey(key: string): boolean {
+  const { Zone } = globalThis as { Zone?: { __symbol__?(name: string): string } };
+  const prefix = Zone?.__symbol__?.('');
+  return prefix !== undefined && key.startsWith(prefix);
+}
+
+/** `observe` gives the caller the same object, so a proxy does not replace these to hide its target. */
 export function markObserved(promise: Promise<unknown>): void {
   observed.add(promise);
 }

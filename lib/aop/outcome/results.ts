@@ -1,6 +1,7 @@
 // The one reading of a call's result, which after-advice, proxies and `observe` share.
 import { returnsPromise, type Method } from '../../describe/method.js';
 import { isObject } from '../../support/values.js';
+import { inspect } from './inspecting.js';
 import { hasOwnProperties, isPlainPromise } from './promises.js';
 
 /**
@@ -13,7 +14,7 @@ export type ResultKind = 'asyncPromise' | 'sharedPromise' | 'promise' | 'other';
 
 export function kindOfResult(result: unknown, method: Method): ResultKind {
   if (!isPlainPromise(result)) return 'other';
-  if (hasOwnProperties(result)) return 'sharedPromise';
+  if (inspect(result, hasOwnProperties)) return 'sharedPromise';
   return returnsPromise(method) ? 'asyncPromise' : 'promise';
 }
 

@@ -1,53 +1,107 @@
+// A thenable that is no plain promise may start work when `then` is called, so only the caller may call that.
 import type { AnyFunction } from '../../support/types.js';
-import { isFunction } from '../../support/values.js';
-import { isAwaitedDirectly, isPlainPromise } from './promises.js';
-import { attempt, passOn, watchMethods, type End, type Wrap } from './watching.js';
+import { isFunction, isObject } from '../../support/values.js';
+import { captureContext } from './async-context.js';
+import { findProperty, inspect } from './inspecting.js';
+import { wrapGetter, wrapMethod, type Wrap } from './method-wrappers.js';
+import { isAwaitedDirectly, isPlainPromise, listenToPromise } from './promises.js';
+import { Watch, passOn, type Watcher } from './watch.js';
 
-/** Query builders and SDK promises often start their work in `catch` and `finally` without going through `then`. */
-const METHODS = ['then', 'catch', 'finally'];
+/** Tells `watcher` when a promise settles, or a thenable that the caller has started. `false` for any other value. */
+export function watchThenable(value: object, watcher: Watcher): boolean {
+  if (!findProperty(value, 'then')) return false;
+  if ((isPlainPromise(value) || isAwaitedDirectly(value)) && listenToPromise(value, watcher.onEnd)) return true;
+  return Watch.join(value, watcher, wrapMethods);
+}
 
-const wrap: Wrap = (original, name, end) => {
-  const succeed = (value: unknown): void => end({ ok: true, value });
-  // Some thenables, such as jQuery's, give their handlers a `this` and several arguments.
-  const onValue = (handler: unknown): AnyFunction =>
-    function (...args) {
-      succeed(args[0]);
-      return isFunction(handler) ? Reflect.apply(handler, this, args) : args[0];
-    };
-  const onError = (handler: unknown, isChained = (): boolean => true): AnyFunction =>
-    function (...args) {
-      end({ ok: false, error: args[0] });
-      if (isFunction(handler)) return Reflect.apply(handler, this, args);
-      if (isChained()) throw args[0];
-      return undefined;
-    };
-  if (name === 'then') {
-    return function (fulfilled, rejected, ...rest) {
-      // A `then` that gives nothing has nowhere to pass an error on to, and would throw ours from a timer.
-      let isChained = true;
-      const result = attempt(original, this, [onValue(fulfilled), onError(rejected, () => isChained), ...rest], end);
-      isChained = result !== undefined;
-      return result;
-    };
-  }
+function wrapMethods(watch: Watch): boolean {
+  if (!wrapMethod(watch, 'then', wrapThen) && !wrapThenGetter(watch)) return false;
+  // Query builders and SDK promises often start their work in these two without going through `then`.
+  wrapMethod(watch, 'catch', wrapCatch);
+  wrapMethod(watch, 'finally', wrapFinally);
+  return true;
+}
+
+/** A getter can give something else each time, as that of fastify's instance does. It runs only when the caller reads. */
+function wrapThenGetter(watch: Watch): boolean {
+  const { get, set } = findProperty(watch.object, 'then') ?? {};
+  // A getter with a setter is how MobX and its kin store data, and redefining it would notify their observers.
+  if (!get || set) return false;
+  return wrapGetter(watch, 'then', function () {
+    const then = watch.call(get, this, []);
+    if (isFunction(then)) return wrapThen(then, watch);
+    watch.end({ ok: true, value: watch.object });
+    return then;
+  });
+}
+
+const wrapThen: Wrap = (original, watch) => {
+  let hasReturnedItself = false;
   return function (...args) {
-    const given = name === 'catch' && isFunction(args.at(-1)) ? args.with(-1, onError(args.at(-1))) : args;
-    const result = attempt(original, this, given, end);
-    // These two pass a value on unchanged, so their result tells of a success.
-    return isPlainPromise(result) ? passOn(result, succeed, end) : result;
+    const [onValue, onError, ...rest] = inCallersContext(args, watch);
+    // A `then` that returns `this` already has both of our handlers, and another could displace one of the caller's.
+    const handlers = [
+      hasReturnedItself && !isFunction(onValue) ? onValue : valueHandler(onValue, watch),
+      hasReturnedItself && !isFunction(onError) ? onError : errorHandler(onError, watch),
+    ];
+    const result = watch.call(original, this, [...handlers, ...rest]);
+    hasReturnedItself ||= result === this;
+    return result;
   };
 };
 
-/** It has ended when the caller has started it and it settles. `false` if the value is no thenable. */
-export function watchThenable(value: object, onEnd: End): boolean {
-  if (isAwaitedDirectly(value)) {
-    void Promise.prototype.then.call(
-      value,
-      (settled) => onEnd({ ok: true, value: settled }),
-      (error: unknown) => onEnd({ ok: false, error }),
-    );
-    return true;
+const wrapCatch: Wrap = (original, watch) => {
+  const passValueOn = wrapFinally(original, watch);
+  return function (...args) {
+    // Bluebird takes classes of error before the handler.
+    const handler = args.at(-1);
+    return Reflect.apply(passValueOn, this, isFunction(handler) ? args.with(-1, errorHandler(handler, watch)) : args);
+  };
+};
+
+/** `finally` and `catch` pass a value on unchanged, so the promise that they give tells of a success. */
+const wrapFinally: Wrap = (original, watch) =>
+  function (...args) {
+    const result = watch.call(original, this, [...args.slice(0, -1), ...inCallersContext(args.slice(-1), watch)]);
+    return isPlainPromise(result) ? passOn(result, (value) => watch.end({ ok: true, value }), watch.end) : result;
+  };
+
+/** Some thenables, such as jQuery's, give their handlers a `this` and several arguments. */
+function valueHandler(handler: unknown, watch: Watch): AnyFunction {
+  return function (...args) {
+    resolveWith(args[0], watch);
+    return isFunction(handler) ? Reflect.apply(handler, this, args) : args[0];
+  };
+}
+
+function errorHandler(handler: unknown, watch: Watch): AnyFunction {
+  return function (...args) {
+    const [error] = args;
+    watch.end({ ok: false, error });
+    if (isFunction(handler)) return Reflect.apply(handler, this, args);
+    // The caller gave no handler. A `then` that chains adopts this rejection, and any other ignores it. Throwing
+    // would break a `then` of the second kind, which may be running from a timer or looping over its handlers.
+    return { then: (_: unknown, reject: (reason: unknown) => unknown) => reject(error) };
+  };
+}
+
+/** A thenable may resolve to another, which `await` goes on to wait for. The call then ends as that one does. */
+function resolveWith(value: unknown, watch: Watch): void {
+  const mayBeAnother = isObject(value) && value !== watch.object;
+  for (const watcher of watch.stop()) {
+    const isWatched = mayBeAnother && inspect(value, (other) => watchThenable(other, watcher));
+    if (!isWatched) watcher.onEnd({ ok: true, value });
   }
-  // Asking with `in` first spares a mock, or a proxy with a lazy target, a read that it never had.
-  return 'then' in value && watchMethods(value, METHODS, wrap, onEnd);
+}
+
+/** Only the thenable's own work belongs in the observer's context. The caller's handlers would inherit it too. */
+function inCallersContext(handlers: unknown[], watch: Watch): unknown[] {
+  const runInContext = watch.hasContext ? captureContext() : undefined;
+  if (!runInContext) return handlers;
+  return handlers.map((handler) => {
+    if (!isFunction(handler)) return handler;
+    return function (this: unknown, ...args: unknown[]): unknown {
+      return runInContext(() => Reflect.apply(handler, this, args));
+    };
+  });
 }

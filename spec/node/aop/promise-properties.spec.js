@@ -119,7 +119,7 @@ onBothBackends('promises under advice that only looks', (test) => {
           );
           assert.equal(advised.told, plain.told);
           assert.is(advised.isReported, expectedReport(program, plain, traits));
-          const isReplaced = kind === 'bare' && !hasCallback && (traits.waits || (traits.isProxy && !traits.observes));
+          const isReplaced = kind === 'bare' && (traits.waits || (traits.isProxy && !traits.observes && !hasCallback));
           assert.is(advised.isSame, plain.isSame && !isReplaced);
           if (!traits.observes) return;
           const outcome = fails ? { ok: false, error } : { ok: true, value: 'value' };

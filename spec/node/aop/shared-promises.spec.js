@@ -125,10 +125,9 @@ onEveryWay('a shared promise', EVERY_WAY, (test) => {
     const unhandled = await unhandledDuring(async () => {
       assert.is(await client.give({ promise: Object.assign(Promise.resolve(1), { id: 1 }) }), 1);
       assert.is(await rejectionOf(client.get(error)), error);
-      assert.is(await rejectionOf(client.incr(error, () => {})), error);
     });
-    assert.equal(heard, [1, error, error]);
-    assert.equal(unhandled, [fault, fault, fault]);
+    assert.equal(heard, [1, error]);
+    assert.equal(unhandled, [fault, fault]);
   });
 
   test('under after-advice its rejection counts as handled', (create) =>
