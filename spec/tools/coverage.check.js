@@ -83,8 +83,9 @@ describe('coverage of woven code is that of the written file', (test) => {
   };
   for (const [name, compiler] of Object.entries(compilers)) {
     test(`under Jest with ${name}`, () => {
-      const transform = setupFiles('docs/setup.md', 'Jest')
-        ['weaver-transform.cjs'].replace(/require\('ts-jest'\).*\)/, compiler)
+      const setup = setupFiles('docs/setup.md', 'Jest');
+      const transform = setup['weaver-transform.cjs']
+        .replace(/require\('ts-jest'\).*\)/, compiler)
         .replace('include:', `reach: ${JSON.stringify(FULL_REACH.reach)}, $&`)
         .replace('module.exports =', '$& process.env.PLAIN ? compiler :');
       const files = {

@@ -10,7 +10,7 @@ import { isOwnFile } from './own-files.js';
 
 /** Which files to weave, and how. */
 export interface IncludeOptions extends RewriteOptions {
-  /** Tested against each module's absolute path, with `/` as the separator. */
+  /** Tested against each module's absolute path, with symbolic links resolved and `/` as the separator. */
   readonly include: RegExp;
 }
 
@@ -19,7 +19,7 @@ export interface CheckedIncludeOptions extends CheckedRewriteOptions {
   readonly include: RegExp;
 }
 
-/** Advice on the classes of the library, or of its printer, would run while advice is being planned. */
+/** This package and astring are never woven. Advice on their classes would run while other advice is being set up. */
 const OWN_PACKAGE = /\/node_modules\/(cglib-ts\/dist|astring)\//;
 
 const pathTest = (include: RegExp): ((path: string) => boolean) =>
@@ -36,7 +36,7 @@ export function isIncluded(path: string, { include }: CheckedIncludeOptions): bo
   return pathTest(include)(normal) && !OWN_PACKAGE.test(normal) && !isOwnFile(path);
 }
 
-/** Gives nothing where the source stays as it is. */
+/** Returns `undefined` if the source needs no change. */
 export function rewriteIfNeeded(
   source: string,
   path: string,
@@ -46,7 +46,7 @@ export function rewriteIfNeeded(
   return rewritten?.isChanged ? rewritten : undefined;
 }
 
-/** Changes with the options, so that a tool does not take what it cached under others. */
+/** A part of a tool's cache key, so that the tool does not reuse code that was woven with other options. */
 export function optionsKey({ include, ...rewriteOptions }: CheckedIncludeOptions): string {
   return JSON.stringify([String(include), rewriteOptions]);
 }

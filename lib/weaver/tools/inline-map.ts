@@ -1,7 +1,10 @@
 import type { SourceMap } from '../rewrite/source-maps.js';
 import { node } from './node-api.js';
 
-/** Of several such comments, the last one counts. The word is split so that no tool takes this line for one. */
+/**
+ * Appends `map` as a comment, which overrides any earlier one. The comment's keyword is written in two parts, so that no
+ * tool mistakes it for the source map of this file.
+ */
 export function withInlineMap(code: string, map: SourceMap): string {
   const data = node('buffer').Buffer.from(JSON.stringify(map)).toString('base64');
   return `${code}\n${['//# source', 'MappingURL'].join('')}=data:application/json;base64,${data}\n`;

@@ -40,15 +40,15 @@ interface Builtins {
   worker_threads: typeof Threads;
 }
 
-/** Read once, because the hooks go on running while a test has put a stub in the place of `process`. */
+/** Read once, because the hooks must go on working while a test has replaced `globalThis.process` with a stub. */
 const realProcess = globalThis.process;
 
-/** For code that runs only in Node, in a module that browsers load too. */
+/** One of Node's own modules. A static import would not do, because browsers load this entry too. */
 export function node<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return realProcess.getBuiltinModule(`node:${name as string}`) as Builtins[Name];
 }
 
-/** What `require` has loaded. Node does not show what `import` has. */
+/** The files that `require` has loaded. Node has no such list for `import`. */
 export function requiredPaths(): string[] {
   const { cache } = node('module').createRequire(realProcess.execPath);
   return Object.keys(cache).filter((path) => cache[path]?.loaded);

@@ -4,7 +4,10 @@ function lineStartsOf(text: string): number[] {
   return [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
 }
 
-/** By offset in `code`, which `editor` has made, the offset of the next character that came from the source. */
+/**
+ * For each offset in `code`, which is the editor's output, the matching offset in the source. Inserted text gets the
+ * offset of the next character that came from the source.
+ */
 export function originalOffsets(editor: MagicString, code: string): Uint32Array {
   const source = editor.original;
   const [wovenStarts, sourceStarts] = [lineStartsOf(code), lineStartsOf(source)];
@@ -18,7 +21,7 @@ export function originalOffsets(editor: MagicString, code: string): Uint32Array 
     for (const [column, , sourceLine = 0, sourceColumn = 0] of segments) {
       note(wovenStarts[line] + column, sourceStarts[sourceLine] + sourceColumn);
     }
-    // A map has no segment for a line break. Every line keeps its number, so both texts have this one.
+    // Source maps have no segment for a line break. Weaving keeps every line's number, so the breaks match one to one.
     if (line + 1 < sourceStarts.length) note(wovenStarts[line + 1] - 1, sourceStarts[line + 1] - 1);
   });
   note(code.length, source.length);

@@ -9,7 +9,10 @@ export interface CompiledOutput {
   readonly map?: unknown;
 }
 
-/** For tools that leave it to each step to join its map to the one before. Gives nothing where the code stays as it is. */
+/**
+ * Weaves compiled code and combines the two source maps, which Jest and webpack expect each step to do. Returns
+ * `undefined` if the code needs no change.
+ */
 export function weaveCompiled(
   { code, map }: CompiledOutput,
   path: string,

@@ -11,7 +11,9 @@ import { editNodes, mapThrough } from './second-pass.js';
 
 /** The part of an esbuild plugin that the weaver needs. */
 export interface WeaverEsbuildPlugin {
+  /** The name under which esbuild reports the plugin's errors and warnings. */
   readonly name: string;
+  /** Called by esbuild, once for each build. */
   setup(build: object): void;
 }
 
@@ -32,12 +34,22 @@ interface Build {
   onEnd(finish: (result: { metafile?: { inputs: object } }) => object): void;
 }
 
-/** The options that decide what a file means, its names included. The build itself applies the others, such as `target`. */
+/** The options that affect how one file is compiled. The main build applies the others, such as `target`, after weaving. */
 const SYNTAX_OPTION = /^(absWorkingDir|keepNames|loader|tsconfig(Raw)?|jsx\w*)$/;
 
 const TAKEN = 'an earlier plugin loaded it. Call weave() in that plugin, or leave the file out of "include".';
 
-/** An esbuild plugin that weaves at build time. The program then calls `addWovenAdvisors`. */
+/**
+ * An esbuild plugin that weaves at build time. The program then calls `addWovenAdvisors`.
+ *
+ * @example
+ * ```ts
+ * import { weaverEsbuildPlugin } from 'cglib-ts/weaver';
+ *
+ * const plugins = [weaverEsbuildPlugin({ include: /\/src\/.+\.ts$/ })];
+ * export const buildOptions = { entryPoints: ['src/main.ts'], bundle: true, keepNames: true, plugins };
+ * ```
+ */
 export function weaverEsbuildPlugin(options: IncludeOptions): WeaverEsbuildPlugin {
   const checked = checkIncludeOptions(options);
   return {
@@ -70,7 +82,8 @@ async function load(path: string, build: Build, options: CheckedRewriteOptions):
   if (!rewritten) return undefined;
   let code = rewritten.editor.toString();
   let map = build.initialOptions.sourcemap ? mapToOriginal(rewritten, path) : undefined;
-  // A name that is imported and exported again may be a type. Only in TypeScript does esbuild let such a name be missing.
+  // A name that is imported and exported again may be a type, which has no value to export. esbuild accepts that only
+  // in TypeScript, so a file with an export list is handed back as TypeScript.
   const staysTypeScript = loader.startsWith('ts') && /^export \{/m.test(rewritten.editor.original);
   if (staysTypeScript) {
     const editor = editNodes(code, path, bracketComparison);
@@ -110,12 +123,15 @@ function loaderOf(path: string, { loader = {} }: BuildOptions): string {
   return loader[longest] ?? /\.[cm]?([jt]sx?)$/.exec(path)?.[1] ?? '';
 }
 
-/** esbuild has no hook after its own compiler. Its `transform` would not read tsconfig.json, so this is a build. */
+/**
+ * esbuild has no hook after its own compiler, so the plugin compiles the file first. It runs a small build, because
+ * `esbuild.transform` would not read tsconfig.json.
+ */
 async function compile(path: string, { esbuild, initialOptions }: Build): Promise<string> {
   const { outputFiles } = await esbuild.build({
     ...Object.fromEntries(Object.entries(initialOptions).filter(([name]) => SYNTAX_OPTION.test(name))),
     entryPoints: [path],
-    // Never written. The map's sources are relative to it.
+    // This file is never written. It makes the paths in the source map relative to the source's folder.
     outfile: `${path}.js`,
     write: false,
     sourcemap: initialOptions.sourcemap ? 'inline' : false,

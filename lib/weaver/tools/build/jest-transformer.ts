@@ -7,14 +7,26 @@ import { weaveCompiled, type CompiledOutput } from './compiled-output.js';
 
 /** The part of a Jest transformer that the weaver needs. `Config` is what Jest passes with each file. */
 export interface JestTransformer<Config = never> {
+  /** Whether the transformer adds the counters for coverage, so that Jest does not. */
   readonly canInstrument?: boolean | undefined;
+  /** Compiles one file. */
   process(source: string, path: string, config: Config): { code: string; map?: unknown };
+  /** A text that changes whenever the result of `process` would. */
   getCacheKey?(source: string, path: string, config: Config): string;
 }
 
 /**
- * A Jest transformer that weaves what `compiler` gives, such as `createTransformer()` of babel-jest or ts-jest.
- * The tests then call `addWovenAdvisors`.
+ * A Jest transformer that weaves the output of `compiler`. Pass the result of `createTransformer()` from babel-jest,
+ * ts-jest or `@swc/jest`. The tests then call `addWovenAdvisors`.
+ *
+ * @example
+ * ```ts
+ * import { weaverJestTransformer } from 'cglib-ts/weaver';
+ *
+ * // Plain CommonJS needs no compiling.
+ * const compiler = { process: (code: string) => ({ code }) };
+ * export default weaverJestTransformer(compiler, { include: /\/src\/.+\.js$/ });
+ * ```
  */
 export function weaverJestTransformer<Config>(
   compiler: JestTransformer<Config>,
@@ -26,7 +38,7 @@ export function weaverJestTransformer<Config>(
   // The weaver's own code is part of the key, so that an upgrade empties the cache.
   const ownKey = hashOf(optionsKey(checked), node('fs').readFileSync(new URL(weaverUrl()), 'utf8'));
   return {
-    // Jest would add its counters afterwards, and so count the branches of the weaver's own code.
+    // Jest would add its coverage counters after weaving, and so count the weaver's code. We add them before.
     canInstrument: true,
     process(source, path, config): CompiledOutput {
       const given = config as JestFileOptions | undefined;

@@ -6,7 +6,7 @@ import { walk } from '../../../inspect/walk.js';
 import { parseModule } from '../../rewrite/parse-module.js';
 import type { SourceMap } from '../../rewrite/source-maps.js';
 
-/** Calls `edit` for each node of `code`, parents first. It tells whether to go on to the node's children. */
+/** Calls `edit` for each node of `code`, parents first. If `edit` returns false, the node's children are skipped. */
 export function editNodes(
   code: string,
   path: string,
@@ -17,7 +17,7 @@ export function editNodes(
   return editor;
 }
 
-/** From the edited code to wherever `map` leads from the woven code. */
+/** Combines the editor's changes with `map`, which is the source map of the code before those changes. */
 export function mapThrough(editor: MagicString, map: SourceMap): SourceMap {
   const maps = [editor.generateDecodedMap({ hires: 'boundary' }), map] as SourceMapInput[];
   return { ...remapping(maps, () => null) } as SourceMap;

@@ -5,12 +5,15 @@ import { unmapAddedCode } from './vitest-coverage.js';
 
 /** The part of a Vite or Rollup plugin that the weaver needs. */
 export interface WeaverPlugin {
+  /** The name under which the bundler reports the plugin's errors. */
   readonly name: string;
+  /** Makes Vite run the plugin after those that compile. */
   readonly enforce: 'post';
+  /** Called by the bundler for each module. Returns `null` if the module needs no change. */
   transform(source: string, id: string): { code: string; map: string } | null;
 }
 
-/** Vite gives `config` a context from version 7, and names Rolldown in it where that has replaced esbuild. */
+/** The `this` of the `config` hook, since Vite 7. It has a `rolldownVersion` if Vite uses Rolldown in place of esbuild. */
 type ConfigContext = { readonly meta?: { readonly rolldownVersion?: string } } | undefined;
 
 interface VitestContext {
@@ -19,10 +22,19 @@ interface VitestContext {
   };
 }
 
-/** Vite sends these through `transform` too, and they are not JavaScript by then. */
+/** Vite calls `transform` for these files too, while they are not yet JavaScript. */
 const NOT_SCRIPT = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|html|json)$/;
 
-/** A Vite, Vitest and Rollup plugin that weaves at build time. The program then calls `addWovenAdvisors`. */
+/**
+ * A Vite, Vitest and Rollup plugin that weaves at build time. The program then calls `addWovenAdvisors`.
+ *
+ * @example
+ * ```ts
+ * import { weaverPlugin } from 'cglib-ts/weaver';
+ *
+ * export default { plugins: [weaverPlugin({ include: /\/src\/.+\.ts$/ })] };
+ * ```
+ */
 export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
   const checked = checkIncludeOptions(options);
   let prebundledFolder: string | undefined;
@@ -34,7 +46,7 @@ export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
     transform(source, id) {
       const [path] = id.split('?');
       const isScript = /[?&]html-proxy.*\.js$/.test(id) || !(NOT_SCRIPT.test(path) || NOT_SCRIPT.test(id));
-      // These were woven under their own paths, and one of them is this library.
+      // Pre-bundled dependencies were woven while Vite bundled them. One of them is this package, which must not be.
       const isPrebundled = prebundledFolder !== undefined && path.startsWith(prebundledFolder);
       if (id.startsWith('\0') || !isScript || isPrebundled || !isIncluded(path, checked)) return null;
       const rewritten = rewriteIfNeeded(source, path, checked);
@@ -57,18 +69,19 @@ export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
     },
     configResolved({ cacheDir, plugins }: { cacheDir: string; plugins: readonly { name: string }[] }): void {
       prebundledFolder = `${cacheDir}/deps`;
-      // Vitest adds Istanbul's counters in this plugin, which follows ours. They must go into the code as it was written.
+      // That plugin adds Istanbul's counters, and Vitest puts it after ours. The counters must go into the code as it was
+      // written, so our hook moves behind it.
       if (plugins.some(({ name }) => name === 'vitest:coverage-transform')) {
-        Object.assign(whole, { transform: { order: 'post', handler: plugin.transform } });
+        Object.assign(vitePlugin, { transform: { order: 'post', handler: plugin.transform } });
       }
     },
     configureVitest({ vitest }: VitestContext): void {
       hasV8Coverage = () => vitest.config.coverage.enabled && vitest.config.coverage.provider === 'v8';
     },
   };
-  /** Rolldown compiles TypeScript and JSX after its plugins have run. */
+  /** Only plain JavaScript can be woven here, because Rolldown compiles TypeScript and JSX after its plugins have run. */
   const transformDependency: WeaverPlugin['transform'] = (source, id) =>
     /\.[cm]?js$/.test(id) ? plugin.transform(source, id) : null;
-  const whole = { ...plugin, ...viteHooks };
-  return whole;
+  const vitePlugin = { ...plugin, ...viteHooks };
+  return vitePlugin;
 }

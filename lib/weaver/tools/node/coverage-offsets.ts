@@ -5,10 +5,10 @@ import { node } from '../node-api.js';
 /** How to get from positions in a woven script back to those before weaving. */
 export interface WovenOffsets {
   readonly url: string;
-  /** By offset in the woven code, the offset of the next character that came from the source. */
+  /** For each offset in the woven code, the matching offset in `source`. */
   readonly originals: Uint32Array;
   readonly source: string;
-  /** Whether the source has a map of its own. */
+  /** Whether `source` was compiled, and has a source map of its own. */
   readonly hasMap: boolean;
 }
 

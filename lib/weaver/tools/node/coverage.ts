@@ -1,5 +1,5 @@
-// V8 reports coverage by offsets in the code that ran, and reporters lay those over the file on disk. A source map does
-// not mend that: Node 20 misreads it, and later ones ignore it without a flag. So the reports themselves are corrected.
+// V8 reports coverage as offsets in the woven code, but reporters apply those offsets to the file on disk. A source map
+// does not help: Node 20 misreads it, and later versions ignore it without a flag. So V8's report files are corrected.
 import type { WovenOffsets } from './coverage-offsets.js';
 import { node } from '../node-api.js';
 
@@ -20,7 +20,7 @@ interface Report {
 
 const STATIC_FIELD_OR_BLOCK = /\bstatic\s*(\{|([#\w$]+|\[.*\])\s*[=;\n}])/;
 
-/** `takeOffsets` gives those of the files that were woven since it was last called. */
+/** `takeOffsets` returns the offsets of the files that have been woven since its last call. */
 export function correctCoverageOnExit(takeOffsets: () => WovenOffsets[]): void {
   const process = node('process');
   const offsetsByUrl = new Map<string, WovenOffsets>();
@@ -29,7 +29,8 @@ export function correctCoverageOnExit(takeOffsets: () => WovenOffsets[]): void {
     for (const offsets of takeOffsets()) offsetsByUrl.set(offsets.url, offsets);
     const folder = process.env.NODE_V8_COVERAGE;
     if (!folder || offsetsByUrl.size === 0) return;
-    // Node's own last report comes too late to be corrected. This one resets the counters, and so leaves that empty.
+    // Node writes its final report too late for us to correct it. Taking a report now resets the counters, so the
+    // final one is empty.
     node('v8').takeCoverage();
     const { existsSync, readdirSync, readFileSync, writeFileSync } = node('fs');
     const ownName = new RegExp(`^coverage-${process.pid}-\\d+-${node('worker_threads').threadId}\\.json$`);
@@ -57,7 +58,7 @@ function correct(report: Report, offsetsByUrl: ReadonlyMap<string, WovenOffsets>
   }
 }
 
-/** What the weaver added has no length in the source, and is left out. */
+/** Moves a function's ranges back to the source. A range of code that the weaver added becomes empty, and is dropped. */
 function beforeWeaving(covered: FunctionCoverage, { originals, source }: WovenOffsets): FunctionCoverage[] {
   const original = (offset: number): number => originals[Math.min(offset, originals.length - 1)];
   const ranges = covered.ranges.map((range) => ({

@@ -12,17 +12,20 @@ export interface ModuleText {
   readonly format: string | undefined;
 }
 
-/** What the weaver needs of the thread whose modules it weaves, which need not be the thread that it runs on. */
+/** The link to the program's thread. The weaver itself may be running on Node's separate thread for hooks. */
 export interface Host {
   wantsSourceMaps(): boolean;
   noteOffsets(offsets: WovenOffsets): void;
 }
 
-/** Weaves files for all the calls of `registerWeaver` at once, as a second pass would leave woven classes alone. */
+/**
+ * Weaves each file once, with the merged options of every `registerWeaver` call that includes it. One pass for each call
+ * would not work, because the weaver skips classes that are already woven.
+ */
 export class FileWeaver {
   readonly #registrations: CheckedIncludeOptions[] = [];
   readonly #host: Host;
-  /** Imported CommonJS can come by twice, the second time woven or read afresh. It need not be parsed again. */
+  /** An imported CommonJS file can pass the import hook and then the require hook. This saves parsing it twice. */
   readonly #importedCommonJs = new Map<string, { readonly source: string; readonly woven: ModuleText }>();
 
   constructor(host: Host) {
@@ -41,7 +44,7 @@ export class FileWeaver {
     return this.#registrations.some((options) => isIncluded(path, options) && mayNeedWeaving(source, options));
   }
 
-  /** Gives nothing where the file stays as it is. */
+  /** Returns `undefined` if the file needs no change. */
   weaveImported(path: string, text: ModuleText): ModuleText | undefined {
     const woven = this.#weave(path, text);
     if (woven && text.format?.startsWith('commonjs')) this.#importedCommonJs.set(path, { source: text.source, woven });
@@ -64,12 +67,12 @@ export class FileWeaver {
     const code = rewritten.editor.toString();
     // Lines keep their numbers anyway, so a map is worth making only if Node will read it.
     const hasMap = this.#host.wantsSourceMaps();
-    // Coverage of compiled code reaches its source through the map alone.
-    const isMappedOn = hasMap && rewritten.sourceMapUrl !== undefined;
-    if (isCollectingCoverage() && !isMappedOn) this.#host.noteOffsets(offsetsOf(rewritten, code, url));
+    // If the file was compiled and we add a map, reporters follow that map, so its offsets must not be corrected too.
+    const isReportedByMap = hasMap && rewritten.sourceMapUrl !== undefined;
+    if (isCollectingCoverage() && !isReportedByMap) this.#host.noteOffsets(offsetsOf(rewritten, code, url));
     return {
       source: hasMap ? withInlineMap(code, mapToOriginal(rewritten, url)) : code,
-      // Node would print the code afresh, with a map that ends at the woven code.
+      // If the format still said TypeScript, Node would compile the code again and replace our source map with its own.
       format: hasTypes && transformsTypes() ? format!.replace(/-?typescript$/, '') || undefined : format,
     };
   }

@@ -19,13 +19,14 @@ function hasSoundSyncHooks(): boolean {
   return first ? minor > first[0] || (minor === first[0] && patch >= first[1]) : major >= 26;
 }
 
-/** Not `module.isPreloading`, which ts-node resets. */
+/** Whether `--require` has loaded this package. `module.isPreloading` cannot tell, because ts-node resets it. */
 function isRequiredByPreload(): boolean {
   const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
   return /(^|\s)(-r|--require)\b/.test(flags) && requiredPaths().some(isOwnFile);
 }
 
 export function needsHooksThread(): boolean {
-  // The thread would run the file given to `--require` again, and on unsound releases cannot require this ES module.
+  // Node runs a `--require` file again on the hooks thread. In the releases with faulty synchronous hooks, that thread
+  // cannot require an ES module such as this package, so the synchronous hooks are the only choice there.
   return !node('module').registerHooks || (!hasSoundSyncHooks() && !isRequiredByPreload());
 }

@@ -1,11 +1,11 @@
-// The hooks that `module.register` runs on a thread of their own, where `module.registerHooks` is missing or unsound.
+// The hooks that `module.register` runs on a separate thread. They are used if `module.registerHooks` is missing or faulty.
 import type { MessagePort } from 'node:worker_threads';
 import { FileWeaver } from './file-weaver.js';
 import { weaveImported } from './import-hook.js';
 import { node, type LoadContext, type Loaded, type NextLoad } from '../node-api.js';
 import { takeMessages, type ThreadMessage } from './thread-link.js';
 
-// More than one if the program has loaded both builds of the package.
+// There are two ports if the program has loaded both builds of the package.
 const ports: MessagePort[] = [];
 let wantsSourceMaps = false;
 const weaver = new FileWeaver({
@@ -23,8 +23,12 @@ export async function load(url: string, context: LoadContext, next: NextLoad<Pro
     else ({ wantsSourceMaps } = message);
   }
   const loaded = await next(url, context);
-  // Only a synchronous hook passes conditions on. It crashes on CommonJS with no source, which it would have had
-  // if this thread did not exist.
-  const owesSource = context.conditions && loaded.format === 'commonjs' && !loaded.source && url.startsWith('file:');
-  return weaveImported(url, owesSource ? { ...loaded, source: node('fs').readFileSync(new URL(url)) } : loaded, weaver);
+  // Once a hooks thread exists, Node loads CommonJS without its source, and that crashes other libraries' synchronous
+  // hooks. Only such a hook sets `context.conditions`, so the source is read for it here.
+  const needsSource = context.conditions && loaded.format === 'commonjs' && !loaded.source && url.startsWith('file:');
+  return weaveImported(
+    url,
+    needsSource ? { ...loaded, source: node('fs').readFileSync(new URL(url)) } : loaded,
+    weaver,
+  );
 }

@@ -29,7 +29,7 @@ export function weaveImported<Result extends Loaded>(url: string, loaded: Result
   } catch (error) {
     if (!(error instanceof CglibError) || error.code !== 'PARSE_ERROR') throw error;
     const isCompiledLanguage = /\.([cm]?ts|[jt]sx)$/.test(path);
-    // Node may yet hand it to `require`, where a compiler in `require.extensions` comes before the weaver.
+    // Node may still pass the file to `require`. A compiler in `require.extensions` would then make it parsable.
     if (format === 'commonjs' && !isCompiledLanguage) return loaded;
     throw isCompiledLanguage
       ? new CglibError('PARSE_ERROR', `${error.message} ${ORDER}`, { cause: error.cause })

@@ -15,7 +15,7 @@ import { warnNotWoven, warnOfLoadedFiles } from './warnings.js';
 
 /** Options of {@link registerWeaver}. */
 export interface RegisterOptions extends IncludeOptions {
-  /** The same as calling `addWovenAdvisors` with them. */
+  /** Advisors to add at once, as `addWovenAdvisors` does. */
   readonly advisors?: readonly Advisor[] | undefined;
 }
 
@@ -25,7 +25,19 @@ const UNDER_VITEST =
 
 let addRegistration: ((options: CheckedIncludeOptions) => void) | undefined;
 
-/** Weaves the modules that match `include` as Node loads them. Call it in a file given to `node --import` or `--require`. */
+/**
+ * Weaves the modules that match `include` as Node loads them. Call it in a file given to `node --import` or `--require`.
+ *
+ * @example
+ * ```ts
+ * import { registerWeaver } from 'cglib-ts/weaver';
+ *
+ * await registerWeaver({
+ *   include: /\/src\/.+\.js$/,
+ *   advisors: [{ pointcut: 'within(Cart)', advice: { before: (method) => console.log(method.name) } }],
+ * });
+ * ```
+ */
 // eslint-disable-next-line @typescript-eslint/require-await -- bad options reject, as callers of an awaited function expect
 export async function registerWeaver(options: RegisterOptions): Promise<void> {
   const checked = checkIncludeOptions(options);
@@ -43,7 +55,8 @@ function checkRuntime(): void {
       'registerWeaver() needs Node.js. Here, weave at build time with weaverPlugin() or weave().',
     );
   }
-  // A program that a test starts inherits the variable, but is not in a realm of its own, and can be woven.
+  // A child process of a test inherits JEST_WORKER_ID too, and can be woven. Only inside Jest's sandbox do Node's
+  // functions come from another realm, and so fail `instanceof Function`.
   if (process.env.JEST_WORKER_ID && !(node('fs').readFileSync instanceof Function)) {
     throw new CglibError('UNSUPPORTED_RUNTIME', UNDER_JEST);
   }

@@ -1,5 +1,5 @@
-// Weaving what `require` loads. A load hook would come before the compilers in `require.extensions`, and tsx reads
-// its files without asking one. All of them end in `_compile`.
+// Weaves what `require` loads, by wrapping `Module.prototype._compile`, which every compiler calls last. A load hook
+// would run before the compilers in `require.extensions`, and tsx reads its files without calling load hooks at all.
 import type { FileWeaver } from './file-weaver.js';
 import { node } from '../node-api.js';
 import { warnOfHiddenImports } from './warnings.js';

@@ -6,7 +6,7 @@ export function transformsTypes(): boolean {
   return (node('process').features as { typescript?: unknown }).typescript === 'transform';
 }
 
-/** What Node itself would make of the file. It either puts spaces for the types, or adds a source map. */
+/** Removes the types as Node would. Positions are not lost: Node either replaces types with spaces, or adds a source map. */
 export function stripTypes(source: string, path: string): string {
   const sourceUrl = node('url').pathToFileURL(path).href;
   const options = transformsTypes() ? ({ mode: 'transform', sourceMap: true, sourceUrl } as const) : undefined;

@@ -13,7 +13,7 @@ export function takeMessages<Message>(port: MessagePort): Message[] {
   return messages;
 }
 
-/** Node runs what `--require` names on that thread too. None of the program's modules run there. */
+/** Node runs `--require` files on its hooks thread too. The program does not run there, so there is nothing to weave. */
 export function isHooksThread(): boolean {
   const { isMainThread, parentPort } = node('worker_threads');
   return !isMainThread && !parentPort;
@@ -25,7 +25,8 @@ export function startHooksThread(): MessagePort {
   node('module').register(ownUrl('node/hooks-thread'), { data: port2, transferList: [port2] });
   const tell = (): void => port1.postMessage({ wantsSourceMaps: process.sourceMapsEnabled } satisfies ThreadMessage);
   tell();
-  // Node has no event for this change, and a map for every file would slow the start of every program.
+  // The hooks thread must learn when the program turns source maps on, and Node has no event for that. Making a map
+  // for every file just in case would slow the start of every program.
   afterEachCall(process, 'setSourceMapsEnabled', tell);
   afterEachCall(node('module'), 'setSourceMapsSupport', tell);
   node('module').syncBuiltinESMExports();

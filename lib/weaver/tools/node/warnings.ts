@@ -1,4 +1,4 @@
-// Files that match `include` and that no hook can reach. Advice that fails to run in silence is the worst outcome.
+// Warns of files that match `include` but that no hook can reach. Otherwise their advice would be skipped in silence.
 import { REGISTRY_KEY } from '../../protocol.js';
 import type { FileWeaver } from './file-weaver.js';
 import { node } from '../node-api.js';
@@ -36,7 +36,7 @@ export function warnOfLoadedFiles(paths: readonly string[], weaver: FileWeaver):
   );
 }
 
-/** Node 20 shows no hook the static imports of an ES module that `require` loads. */
+/** When `require` loads an ES module, Node 20 loads that module's static imports without calling any hook. */
 export function warnOfHiddenImports(path: string, source: string, weaver: FileWeaver): void {
   const missed: string[] = [];
   const pending = importsOf(path, source);
@@ -44,7 +44,7 @@ export function warnOfHiddenImports(path: string, source: string, weaver: FileWe
     if (scanned.has(imported)) continue;
     scanned.add(imported);
     const text = sourceAt(imported);
-    // CommonJS goes through `require` even here.
+    // Only ES modules are missed. An imported CommonJS file still passes the require hook.
     if (imported.endsWith('.mjs') || /^\s*(export\b|import[\s{*'"])/m.test(text)) {
       if (isMissed(imported, text, weaver)) missed.push(imported);
       pending.push(...importsOf(imported, text));
