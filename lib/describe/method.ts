@@ -25,6 +25,8 @@ export interface MemberContext {
   readonly interfaces?: readonly AnyClass[];
   /** For such a member: all of the interfaces that it was shown with, and the class of the object behind them. */
   readonly proxyTypes?: readonly AnyClass[];
+  /** For a woven function whose `name` is only its file and line. */
+  readonly isUnnamed?: boolean;
 }
 
 export type MethodFacts = Omit<Method, 'invoke' | 'toString'>;

@@ -4,8 +4,8 @@ import type { MemberKind } from '../describe/method.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
 
 /**
- * Format 2 only adds to the record of format 1, so both report here and a runtime that knows only format 1 advises
- * what it understands. A format that changes the meaning of anything in a record needs a new key.
+ * Each format only adds to the record of the one before, so all report here, and an older runtime advises the members
+ * that it understands. A format that changes the meaning of anything in a record needs a new key.
  */
 export const REGISTRY_KEY = 'cglib-ts/weaver@1';
 
@@ -29,7 +29,26 @@ export type ModuleFunction = [
   keepsName?: true,
 ];
 
-/** A private member or a module's function has its index as a place, and the constructor has `'New'`. */
+/** A nested function. One that has no name is listed under its file and line, such as `main.js:12`. */
+export type NestedEntry = readonly [name: string, length: number, isAsync: boolean, hasName: boolean, isInner: boolean];
+
+/** What the guard of a nested function calls when there is advice. */
+export type ClosureHook = (closure: AnyFunction, self: unknown, args: ArrayLike<unknown>) => unknown;
+
+export type Location = readonly [file: string, line: number];
+
+/** The key of the class itself in a record's `locations`. */
+export const CLASS_LOCATION = 'class';
+
+/** The key of a member in a record's `locations`. A nested function has its place as a key instead. */
+export function locationKey(kind: MemberKind, name: string, isStatic: boolean): string {
+  return `${isStatic ? 'static ' : ''}${kind} ${name}`;
+}
+
+/**
+ * Identifies a member within its record. A private member or a module's function has its index as a place, nested
+ * functions have the numbers after those, and the constructor has `'New'`.
+ */
 export type Place = number | 'New';
 
 /** What a woven class reports. A module reports its functions as those of a class with no members. */
@@ -47,7 +66,7 @@ export interface ClassRecord {
   advisedNew?: AnyFunction;
 
   /** Missing in format 1, as is all that follows. */
-  readonly format?: 2;
+  readonly format?: 2 | 3;
   /** The static function-valued fields that took advice as they were initialised, for other copies of the package. */
   readonly advisedStatics?: ClassRecord['plainStatics'];
   /** The record is reported again each time that this grows. */
@@ -60,6 +79,12 @@ export interface ClassRecord {
   checkInstance?: (answer: unknown) => object;
   /** The class is one of so many alike that the registry does not list it, so later advisors cannot find it. */
   readonly isUnlisted?: true;
+
+  /** Missing before format 3, as is all that follows. The slot of a nested function holds a {@link ClosureHook}. */
+  readonly nested?: readonly NestedEntry[];
+  /** These two are present only in code that was woven with the `locations` option. */
+  readonly locations?: Readonly<Record<string, Location>>;
+  readonly unreached?: readonly (readonly [name: string, location: Location, reason: string])[];
 }
 
 export interface Registry {

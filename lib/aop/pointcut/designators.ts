@@ -32,7 +32,7 @@ export function kindPointcut(kind: MemberKind, type: ClassPattern, name: string)
 
 export function functionPointcut(name: string): Pointcut {
   const fits = compileGlob(name);
-  return pointcutOf((method) => method.kind === 'function' && fits(method.name));
+  return pointcutOf((method) => method.kind === 'function' && fits(contextOf(method).isUnnamed ? '' : method.name));
 }
 
 export function annotationPointcut(name: string): Pointcut {

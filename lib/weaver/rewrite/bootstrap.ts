@@ -106,7 +106,7 @@ export function bootstrapSource(name: string, source: string, helpers: ReadonlyS
     for (const key in Object.create(type));
   }
   const record = Object.create({
-    format: 2,
+    format: 3,
     apply: Reflect.apply,${[...helpers].map((helper) => HELPERS[helper]).join('')}
   });
   if (recordHolder) recordHolder.record = record;

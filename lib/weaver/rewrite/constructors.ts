@@ -35,13 +35,14 @@ function hasEffects(element: AnyNode): element is PropertyDefinition {
   return value.type !== 'Literal' && !isEmpty && !isFunctionLiteral(value);
 }
 
-function skipWhen(test: string, field: PropertyDefinition, { editor }: ClassEdits): void {
+function skipWhen(test: string, field: PropertyDefinition, edits: ClassEdits): void {
+  const { editor } = edits;
   const value = field.value!;
   if (value.type === 'ClassExpression' && !value.id) {
     const name = staticKey(field.key, field.computed);
     // Only the field itself can give the class the name of a computed key.
     if (name === undefined) return;
-    surround(value, field, ...naming(name), editor);
+    surround(value, ...naming(name), edits);
   }
   if (value.type === 'SequenceExpression') editor.prependRight(value.start, '(').appendLeft(value.end, ')');
   editor.prependRight(value.start, `${test}?void 0:`);

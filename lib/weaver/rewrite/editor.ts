@@ -9,6 +9,25 @@ export interface Editor {
   update(start: number, end: number, text: string): Editor;
 }
 
+/**
+ * Keeps inserted text from running into a keyword before it. Minified code has no space in `export default(a)=>a` or
+ * in `return[a][0].#m()`, and a name that was put straight before the bracket would become part of the keyword.
+ */
+export function keepingWordsApart(editor: Editor): Editor {
+  const { original } = editor;
+  const joinsWord = (position: number, text: string): boolean =>
+    /^[\w$]{2}/.test(original.charAt(position - 1) + text[0]);
+  const spaced = (position: number, text: string): string => (text && joinsWord(position, text) ? ` ${text}` : text);
+  const result: Editor = {
+    original,
+    append: (text) => (editor.append(text), result),
+    appendLeft: (position, text) => (editor.appendLeft(position, spaced(position, text)), result),
+    prependRight: (position, text) => (editor.prependRight(position, spaced(position, text)), result),
+    update: (start, end, text) => (editor.update(start, end, spaced(start, text)), result),
+  };
+  return result;
+}
+
 /** Text for a place in a module. No edit may reach across either of its ends. */
 export interface Insertion {
   readonly position: number;
@@ -61,7 +80,13 @@ export class ExtendedEditor implements Editor {
     for (const { position, editor } of this.#insertions) this.#module.appendLeft(position, editor.toString());
   }
 
-  /** Who has the character at this position, and where. */
+  /** The position without the insertions. Inside an insertion, it is the place where that goes. */
+  positionInModule(position: number): number {
+    const [editor, at] = this.#locate(position);
+    return this.#insertions.find((insertion) => insertion.editor === editor)?.position ?? at;
+  }
+
+  /** The editor that holds the character at this position, and the character's position in that editor's text. */
   #locate(position: number): [MagicString, number] {
     let at = position;
     for (const { position: start, editor } of this.#insertions) {

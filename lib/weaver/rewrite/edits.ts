@@ -12,6 +12,8 @@ export interface ModuleEdits {
   readonly start: number;
   /** Grows as the edits call for helpers. */
   readonly helpers: Set<Helper>;
+  /** Where statements and fields end that have no semicolon so far. */
+  readonly openEnds: Set<number>;
 }
 
 /** What the edits of one class share. */
@@ -22,18 +24,19 @@ export interface ClassEdits extends ModuleEdits {
   readonly hideable: string | undefined;
 }
 
-/** A string literal on one line. */
-export function quote(text: string): string {
-  return JSON.stringify(text).replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`);
+/** A literal for a string or for plain data, on one line. */
+export function quote(value: string | object): string {
+  return JSON.stringify(value).replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`);
 }
 
-/** Puts text around a value that is part of `statement`. Later calls go outside earlier ones. */
-export function surround(value: AnyNode, statement: AnyNode, before: string, after: string, editor: Editor): void {
+/** Puts text around a value. Later calls go outside earlier ones. */
+export function surround(value: AnyNode, before: string, after: string, { editor, openEnds }: ModuleEdits): void {
   // A comma expression's brackets lie outside it, and without them it would be several arguments.
   if (value.type === 'SequenceExpression') editor.prependRight(value.start, '(').appendLeft(value.end, ')');
-  editor.prependRight(value.start, before);
+  editor.prependRight(value.start, before).appendLeft(value.end, after);
   // A line that starts with a bracket cannot continue an arrow function, but it could continue a call.
-  editor.appendLeft(value.end, value.end === statement.end ? `${after};` : after);
+  // The semicolon belongs to the text on the right, so that it stays outside all that is put around the value later.
+  if (openEnds.delete(value.end)) editor.prependRight(value.end, ';');
 }
 
 /** The text to put around an anonymous function or class, so that an object literal gives it this name. */

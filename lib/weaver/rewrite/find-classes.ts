@@ -49,7 +49,8 @@ export function findClasses(program: Program, source: string): FoundClass[] {
   return found;
 }
 
-function inferName(node: AnyNode, parent: AnyNode | undefined): string | undefined {
+/** The name that the language gives an anonymous class or function here. `undefined` if that is computed. */
+export function inferName(node: AnyNode, parent: AnyNode | undefined): string | undefined {
   switch (parent?.type) {
     case 'ExportDefaultDeclaration':
       return 'default';
@@ -67,7 +68,7 @@ function inferName(node: AnyNode, parent: AnyNode | undefined): string | undefin
     case 'PropertyDefinition': {
       if (parent.value !== node) return '';
       const key = staticKey(parent.key, parent.computed);
-      return key === '__proto__' && parent.type === 'Property' && !parent.computed ? '' : key;
+      return key === '__proto__' && parent.type === 'Property' && !parent.computed && !parent.method ? '' : key;
     }
     default:
       return '';

@@ -1,10 +1,11 @@
 // A module's top-level functions, as they were written and as compilers leave them.
-import type { AnyNode, Function as FunctionNode } from 'acorn';
+import type { AnyNode, Function as AcornFunction } from 'acorn';
 import { isFunctionLiteral, staticKey } from '../../inspect/class-syntax.js';
 import { keptNameIn } from './kept-names.js';
 import type { TopLevel } from './top-level.js';
 
-type FunctionLiteral = FunctionNode & AnyNode;
+/** A function of any syntax. */
+export type FunctionNode = AcornFunction & AnyNode;
 
 /** A top-level function. */
 export interface FoundFunction {
@@ -12,8 +13,7 @@ export interface FoundFunction {
   readonly name: string;
   /** Its `name` property, if it has no name of its own. */
   readonly inferredName: string;
-  readonly node: FunctionLiteral;
-  readonly statement: AnyNode;
+  readonly node: FunctionNode;
 }
 
 /** What tsc, Babel and swc call a default export that has no name. */
@@ -39,17 +39,17 @@ export function findFunctions(topLevel: TopLevel, source: string): FoundFunction
         // esbuild moves a default export into a `var`, and so does Babel.
         const wasDefault = isDefault(id.name) || (id.name.endsWith('_default') && keptNameIn(init)?.name === 'default');
         if (!wasDefault && declaration.kind !== 'const') return [];
-        return { name: wasDefault ? 'default' : id.name, inferredName: exported ? '' : id.name, node, statement };
+        return { name: wasDefault ? 'default' : id.name, inferredName: exported ? '' : id.name, node };
       });
     }
     if (declaration?.type === 'ExpressionStatement') {
       const exported = isCompiled && exportIn(declaration.expression);
-      return exported ? [{ ...exported, inferredName: '', statement }] : [];
+      return exported ? [{ ...exported, inferredName: '' }] : [];
     }
     const node = declaration?.type === 'FunctionDeclaration' ? declaration : declaration && literalIn(declaration);
     const variable = node?.id?.name ?? 'default';
     const name = keptNames.get(variable) ?? (isDefault(variable) ? 'default' : variable);
-    return node ? [{ name, inferredName: variable, node, statement }] : [];
+    return node ? [{ name, inferredName: variable, node }] : [];
   });
   // Of two declarations of one name, only the last makes a function.
   const lastDeclared = new Map(found.filter(isDeclared).map((each) => [each.inferredName, each]));
@@ -60,7 +60,7 @@ export function isDeclared({ node }: FoundFunction): boolean {
   return node.type === 'FunctionDeclaration';
 }
 
-function literalIn(value: AnyNode): FunctionLiteral | undefined {
+function literalIn(value: AnyNode): FunctionNode | undefined {
   const inner = keptNameIn(value)?.subject ?? value;
   return isFunctionLiteral(inner) ? inner : undefined;
 }

@@ -41,8 +41,8 @@ export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits
   // A method is out of reach of the constructor's names, but adds a brand to every instance, so it is a last resort.
   const isShadowed = mayDeclare(constructorOf(node) as AnyNode, edits.hideable);
   const record = isShadowed ? `this.${RECORD_FIELD}record()` : edits.record;
-  for (const { name, value, statement } of fields.assigned) {
-    surround(value!, statement, `${record}.field(this,${quote(name)},`, ')', edits.editor);
+  for (const { name, value } of fields.assigned) {
+    surround(value!, `${record}.field(this,${quote(name)},`, ')', edits);
   }
   return isShadowed ? `${RECORD_FIELD}record(){return ${edits.record}}` : '';
 }
@@ -54,7 +54,7 @@ function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassE
   const takesName = isFunctionLiteral(value) && !value.id;
   if (name === undefined) {
     // The key must be evaluated only once, so a field that follows finds it by the value.
-    surround(value, field, `${record}.note(`, ')', editor);
+    surround(value, `${record}.note(`, ')', edits);
     edits.helpers.add('computedFields');
     editor.appendLeft(
       field.end,
@@ -62,8 +62,8 @@ function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassE
     );
   } else if (takesName) {
     const [before, after] = naming(name);
-    surround(value, field, `${record}.field(this,${quote(name)},${before}`, `${after})`, editor);
+    surround(value, `${record}.field(this,${quote(name)},${before}`, `${after})`, edits);
   } else {
-    surround(value, field, `${record}.field(this,${quote(name)},`, ')', editor);
+    surround(value, `${record}.field(this,${quote(name)},`, ')', edits);
   }
 }

@@ -91,7 +91,8 @@ function lowerParameters(fn: FunctionNode, guard: Guard, editor: Editor, usesArg
 function lowerParameter(parameter: Pattern, name: string, editor: Editor): void {
   if (parameter.type === 'RestElement') editor.update(parameter.start, parameter.start + '...'.length, '');
   if (parameter.type !== 'AssignmentPattern') {
-    if (boundName(parameter) === undefined) editor.appendLeft(parameter.end, `=${name}`);
+    // An error from destructuring quotes a plain variable, and this one has a name that the user never wrote.
+    if (boundName(parameter) === undefined) editor.appendLeft(parameter.end, `=${name}!==void 0?${name}:void 0`);
   } else if (/Function|Class/.test(parameter.right.type)) {
     // As a default it takes the parameter's name, which it would not as an operand.
     editor.prependRight(parameter.start, '{_:').appendLeft(parameter.end, `}={_:${name}}`);

@@ -2,17 +2,22 @@ import { checkList, checkObject, checkSpelling, wrongValue } from '../../support
 import { isRootPrototype, parentOf } from '../../support/values.js';
 import { parseMembers } from './member-text.js';
 
-const REACHES = ['functions', 'constructors'] as const;
+const REACHES = ['functions', 'constructors', 'nested'] as const;
 
 /** What the weaver can reach besides methods, accessors and fields. */
 export type WeaverReach = (typeof REACHES)[number];
 
 /** What to do to each module, beyond making the members of its classes ready for advice. */
 export interface RewriteOptions {
-  /** Lets a module's top-level functions, or its classes' constructors, take advice too. */
+  /**
+   * What else can take advice: a module's top-level `'functions'`, its classes' `'constructors'`, and `'nested'`
+   * functions, which are methods of object literals, functions inside functions, `async` callbacks and the like.
+   */
   readonly reach?: readonly WeaverReach[] | undefined;
   /** By the name of a class, the source text of members to add to its body. They can use its `#private` names. */
   readonly addMembers?: Readonly<Record<string, string>> | undefined;
+  /** @internal For the command. Woven code then holds its files' paths, which a build should not give away. */
+  readonly locations?: boolean | undefined;
 }
 
 /** Plain data, so that it can be sent to another thread or be part of a cache's key. */
@@ -26,18 +31,21 @@ export function checkRewriteOptions(options: RewriteOptions): CheckedRewriteOpti
   checkObject(options, "The weaver's options");
   checkSpelling(options, ['reach', 'addMembers'], 'INVALID_ARGUMENT', { addmember: 'addMembers', reache: 'reach' });
   const { reach = [], addMembers = {} } = options;
-  return { reach: checkReach(reach), addMembers: checkAddMembers(addMembers) };
+  return { reach: checkReach(reach), addMembers: checkAddMembers(addMembers), locations: options.locations === true };
 }
 
 /** A test that is much cheaper than parsing. Where it says no, weaving would change nothing. */
 export function mayNeedWeaving(source: string, { reach }: CheckedRewriteOptions): boolean {
+  // Nothing short of parsing tells the method of an object literal from other code.
+  if (reach.includes('nested')) return true;
   return /\bclass\b/.test(source) || (reach.includes('functions') && /\bfunction\b|=>/.test(source));
 }
 
 function checkReach(reach: readonly WeaverReach[]): WeaverReach[] {
   const list = checkList(reach, 'The reach option');
   for (const item of list) {
-    if (!REACHES.includes(item)) throw wrongValue('An item of the reach option', '"functions" or "constructors"', item);
+    if (!REACHES.includes(item))
+      throw wrongValue('An item of the reach option', '"nested", "functions" or "constructors"', item);
   }
   return list;
 }

@@ -13,6 +13,8 @@ export interface ParsedModule {
   readonly program: Program;
   /** The address in the last `sourceMappingURL` comment. */
   readonly sourceMapUrl: string | undefined;
+  /** Where statements and fields end that have no semicolon. */
+  readonly openEnds: Set<number>;
 }
 
 interface Failure {
@@ -78,13 +80,15 @@ function parseAs(text: string, sourceType: SourceType, onToken: (() => void) | u
   const onComment = (_isBlock: boolean, comment: string): void => {
     sourceMapUrl = /^[#@] *sourceMappingURL=(\S+)/.exec(comment)?.[1] ?? sourceMapUrl;
   };
+  const openEnds = new Set<number>();
   const program = moduleParser().parse(text, {
     ecmaVersion: 'latest',
     sourceType,
     onComment,
+    onInsertedSemicolon: (end) => void openEnds.add(end),
     ...(onToken && { onToken }),
   });
-  return { program, sourceMapUrl };
+  return { program, sourceMapUrl, openEnds };
 }
 
 function toFailure(error: Error & { pos?: number }, filename: string): Failure {

@@ -1,7 +1,5 @@
-import type * as FileSystem from 'node:fs';
-import type * as Url from 'node:url';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
-import { nodeBuiltin } from '../../support/node-builtins.js';
+import { readSourceMap } from './read-source-map.js';
 import type { RewrittenModule } from './rewrite-module.js';
 
 /** A version 3 source map. */
@@ -26,7 +24,7 @@ export function mapToOriginal(rewritten: RewrittenModule, filename: string): Sou
   if (address === undefined) return own;
   try {
     const isInline = address.startsWith('data:');
-    const earlier = JSON.parse(isInline ? decodeDataUrl(address) : readBeside(filename, address)) as SourceMapInput;
+    const earlier = JSON.parse(readSourceMap(filename, address)) as SourceMapInput;
     // Naming the map as the source makes its own sources relative to where it is.
     const composed = remapping({ ...own, version: 3, sources: [isInline ? 'inline' : address] }, (_, { depth }) =>
       depth === 1 ? earlier : null,
@@ -41,17 +39,4 @@ export function mapToOriginal(rewritten: RewrittenModule, filename: string): Sou
   } catch {
     return own;
   }
-}
-
-function decodeDataUrl(address: string): string {
-  const comma = address.indexOf(',');
-  const payload = address.slice(comma + 1);
-  if (!address.slice(0, comma).endsWith(';base64')) return decodeURIComponent(payload);
-  return new TextDecoder().decode(Uint8Array.from(atob(payload), (character) => character.charCodeAt(0)));
-}
-
-function readBeside(filename: string, address: string): string {
-  const base = filename.startsWith('file:') ? filename : nodeBuiltin<typeof Url>('node:url')!.pathToFileURL(filename);
-  // Only files can be read this way, so an address on the network fails and nothing is fetched.
-  return nodeBuiltin<typeof FileSystem>('node:fs')!.readFileSync(new URL(address, base), 'utf8');
 }

@@ -10,13 +10,14 @@ export function walkNear(
 ): void {
   const matches = Array.from(source.matchAll(pattern), ({ index }) => index);
   walk(program, (node, parent) => {
-    if (firstAtOrAfter(matches, node.start) >= node.end) return false;
+    if ((matches[countBelow(matches, node.start)] ?? Infinity) >= node.end) return false;
     visit(node, parent);
     return true;
   });
 }
 
-function firstAtOrAfter(sorted: readonly number[], position: number): number {
+/** How many of the sorted numbers are less than `position`. */
+export function countBelow(sorted: readonly number[], position: number): number {
   let low = 0;
   let high = sorted.length;
   while (low < high) {
@@ -24,5 +25,5 @@ function firstAtOrAfter(sorted: readonly number[], position: number): number {
     if (sorted[middle] < position) low = middle + 1;
     else high = middle;
   }
-  return sorted[low] ?? Infinity;
+  return low;
 }

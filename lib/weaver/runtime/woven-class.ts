@@ -1,5 +1,7 @@
 import type { ClassRecord, FieldHook } from '../protocol.js';
 import { membersOf, movedMember } from './class-members.js';
+import { noteLocations } from './locations.js';
+import { nestedMembers } from './nested-functions.js';
 import { layerHook } from './record-hooks.js';
 import type { Change, CurrentAdvisors, WovenAdvisor } from './selection.js';
 import { WovenFields } from './woven-fields.js';
@@ -16,8 +18,9 @@ export class WovenClass implements MemberOwner {
   constructor(record: ClassRecord, currentAdvisors: CurrentAdvisors) {
     this.record = record;
     this.currentAdvisors = currentAdvisors;
+    noteLocations(record);
     const { moved = [] } = record;
-    this.#members = [...membersOf(this), ...moved.map((method) => movedMember(this, method))];
+    this.#members = [...membersOf(this), ...nestedMembers(this), ...moved.map((method) => movedMember(this, method))];
     this.#movedCount = moved.length;
     layerHook(record, 'onField', (readInner) => {
       const onField: FieldHook = (holder, name, value) => {

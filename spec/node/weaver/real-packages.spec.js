@@ -21,7 +21,7 @@ describe('real packages, woven whole', (test) => {
     for (const mode of ['plain', 'woven', 'advised']) {
       runs[mode] = JSON.parse(runNode(['fixtures/weaver/run-workloads.js', mode]).stdout);
       if (mode === 'plain') continue;
-      const args = ['fixtures/weaver/run-workloads.js', mode, 'functions', 'constructors'];
+      const args = ['fixtures/weaver/run-workloads.js', mode, 'functions', 'constructors', 'nested'];
       runs[`${mode}Further`] = JSON.parse(runNode(args).stdout);
     }
   });
@@ -37,7 +37,7 @@ describe('real packages, woven whole', (test) => {
       for (const kind of kinds) assert.ok(runs.advised.advised[name].includes(kind), `no ${kind} was advised`);
     });
 
-    test(`${name} gives the same results with its functions and constructors woven, and advised`, () => {
+    test(`${name} gives the same results with every reach, woven and advised`, () => {
       assert.equal(runs.wovenFurther.results[name], runs.plain.results[name]);
       assert.equal(runs.advisedFurther.results[name], runs.plain.results[name]);
       assert.ok(runs.advisedFurther.advised[name].includes('constructor'), 'no constructor was advised');

@@ -85,6 +85,7 @@ export class FileWeaver {
     }
     return {
       reach: [...new Set(matching.flatMap(({ reach }) => reach))],
+      locations: matching.some(({ locations }) => locations),
       addMembers: Object.fromEntries(Array.from(texts, ([className, all]) => [className, [...all].join('\n;')])),
     };
   }

@@ -1,0 +1,123 @@
+// Finds what the options reach in a module, and makes the edits in an order that lets them nest.
+import type { AnyNode, Program } from 'acorn';
+import { functionLiteralIn } from '../../inspect/class-syntax.js';
+import { wovenPrivatesOf } from '../../inspect/woven-syntax.js';
+import { REGISTRY_KEY } from '../protocol.js';
+import { bootstrapSource } from './bootstrap.js';
+import { findDecorations, keepMetadata, type Decorations } from './compiled-decorators.js';
+import { keepingWordsApart, type Editor } from './editor.js';
+import { quote, type ModuleEdits } from './edits.js';
+import { findClasses, type FoundClass } from './find-classes.js';
+import { findFunctions, type FoundFunction } from './find-functions.js';
+import { findNested, type NestedFunction } from './find-nested.js';
+import { functionFieldsOf } from './function-fields.js';
+import { rewriteFunction } from './module-functions.js';
+import { ModuleRecord } from './module-record.js';
+import { rewriteNested } from './nested-functions.js';
+import { mayNeedWeaving, type CheckedRewriteOptions } from './options.js';
+import type { ParsedModule } from './parse-module.js';
+import { functionLocations, nestedEntry, unreachedEntries } from './record-facts.js';
+import { rewriteClass } from './rewrite-class.js';
+import type { Locator } from './source-lines.js';
+import { startOf, topLevelOf } from './top-level.js';
+import { unwovenFunctions } from './woven-functions.js';
+
+interface Request {
+  readonly filename: string;
+  readonly locate: Locator;
+  readonly options: CheckedRewriteOptions;
+}
+
+/** What is to be woven in a module. */
+interface Findings {
+  readonly classes: readonly FoundClass[];
+  readonly decorations: Decorations;
+  readonly functions: readonly FoundFunction[];
+  /** Includes those that have an obstacle. */
+  readonly nested: readonly NestedFunction[];
+}
+
+/** Tells whether anything was changed. */
+export function rewriteProgram({ program, openEnds }: ParsedModule, plainEditor: Editor, request: Request): boolean {
+  const { filename, locate, options } = request;
+  const source = plainEditor.original;
+  if (!mayNeedWeaving(source, options)) return false;
+  const editor = keepingWordsApart(plainEditor);
+  const bootstrap = unusedName(source);
+  const edits: ModuleEdits = { editor, bootstrap, start: startOf(program), helpers: new Set(), openEnds };
+  const findings = find(program, source, options);
+  const { functions } = findings;
+  const nested = findings.nested.filter(({ obstacle }) => obstacle === undefined);
+  const record = new ModuleRecord(topLevelOf(program), edits);
+
+  // Inner code first, so that where two edits meet, that of the outer code goes outside.
+  for (let index = nested.length - 1; index >= 0; index--) {
+    rewriteNested(nested[index], functions.length + index, record, edits);
+  }
+  const hasChangedClasses = rewriteClasses(findings, request, edits);
+  const facts = [`functions:[${functions.map((found, index) => rewriteFunction(found, index, record, edits)).join()}]`];
+
+  if (nested.length > 0) facts.push(`nested:${quote(nested.map((found) => nestedEntry(found, locate)))}`);
+  if (options.locations) {
+    facts.push(`locations:${quote(functionLocations(functions, nested, locate))}`);
+    facts.push(`unreached:${quote(unreachedEntries(findings.nested, locate))}`);
+  }
+  const needsRecord = functions.length + (options.locations ? findings.nested : nested).length > 0;
+  if (needsRecord) record.declare(filename, facts);
+  if (!needsRecord && !hasChangedClasses) return false;
+  // A function declaration is hoisted, so from the end of the file it moves no line, directive or hashbang.
+  editor.append(bootstrapSource(bootstrap, source, edits.helpers));
+  return true;
+}
+
+function find(program: Program, source: string, { reach }: CheckedRewriteOptions): Findings {
+  const topLevel = topLevelOf(program);
+  const classes = findClasses(program, source);
+  const decorations = findDecorations(program, source, classes);
+  const topFunctions = findFunctions(topLevel, source);
+  const functions = reach.includes('functions') ? topFunctions : [];
+  if (source.includes(REGISTRY_KEY)) {
+    // After a minifier, nothing tells the nested functions that weaving added from those of the user.
+    const unwoven = classes.filter(({ node }) => !wovenPrivatesOf(node));
+    return { classes: unwoven, decorations, functions: unwovenFunctions(functions, classes, source), nested: [] };
+  }
+  if (!reach.includes('nested')) return { classes, decorations, functions, nested: [] };
+  const taken = new Set([...topFunctions.map(({ node }) => node), ...classes.flatMap((it) => fieldsOf(it, source))]);
+  const nested = findNested(program, topLevel, taken).filter((found) => !isMovedMethod(found, decorations));
+  return { classes, decorations, functions, nested };
+}
+
+/** The functions that take advice as fields of the class. */
+function fieldsOf({ node }: FoundClass, source: string): AnyNode[] {
+  const { declared, assigned } = functionFieldsOf(node, source);
+  return [...declared, ...assigned].map(({ value }) => functionLiteralIn(value) as AnyNode);
+}
+
+/** esbuild keeps a decorated private method in a variable. It takes advice as a member of its class. */
+function isMovedMethod({ parent }: NestedFunction, { moved }: Decorations): boolean {
+  if (parent.type !== 'AssignmentExpression' || parent.left.type !== 'Identifier') return false;
+  const variable = parent.left.name;
+  return [...moved.values()]
+    .flat()
+    .some(({ container }) => container.type === 'Identifier' && container.name === variable);
+}
+
+/** Tells whether anything was changed. */
+function rewriteClasses({ classes, decorations }: Findings, request: Request, edits: ModuleEdits): boolean {
+  const reachesConstructor = request.options.reach.includes('constructors');
+  const locate = request.options.locations ? request.locate : undefined;
+  let isChanged = false;
+  for (const found of classes.toReversed()) {
+    const moved = decorations.moved.get(found.node) ?? [];
+    if (rewriteClass(found, { reachesConstructor, moved, locate }, edits)) isChanged = true;
+  }
+  if (isChanged) keepMetadata(decorations, edits);
+  return isChanged;
+}
+
+/** A bundle can hold woven and unwoven code side by side. */
+function unusedName(source: string): string {
+  let name = 'CGLIB$weave';
+  for (let suffix = 2; source.includes(name); suffix *= 2) name = `CGLIB$weave${suffix}`;
+  return name;
+}

@@ -1,0 +1,81 @@
+// The members that `reach: ['nested']` adds. All closures of one function share a member, and each call brings the
+// closure that the advice is to proceed to.
+import type { CheckedAdvisor } from '../../aop/advisors/advisors.js';
+import { Callee } from '../../aop/engine/callee.js';
+import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
+import { createMethod, type Method } from '../../describe/method.js';
+import { CglibError } from '../../support/error.js';
+import type { AnyFunction } from '../../support/types.js';
+import type { ClassRecord, ClosureHook } from '../protocol.js';
+import { noteNested } from './locations.js';
+import { layerHook } from './record-hooks.js';
+import { WovenMember, type AdviceHolder, type MemberOwner } from './woven-member.js';
+
+export function nestedMembers(owner: MemberOwner): WovenMember[] {
+  const { record } = owner;
+  return (record.nested ?? []).map(([name, length, isAsync, hasName, isInner], index) => {
+    const place = record.functions!.length + index;
+    const facts = { name, declaringClass: record.type, length, isAsync, isGenerator: false, isAbstract: false };
+    const context = { owner: null, isUnnamed: !hasName };
+    const method = createMethod({ ...facts, kind: 'function' }, context, () => failInvoke(name));
+    noteNested(method, record, place, isInner);
+    return new WovenMember(method, owner, () => new NestedMember(method, record, place));
+  });
+}
+
+class ClosureJoinPoint extends FieldJoinPoint {
+  call(original: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
+    const callee = new Callee(this.method, { original });
+    return Reflect.apply(this.code.run, { self, target: self, callee }, args);
+  }
+}
+
+class NestedMember implements AdviceHolder {
+  readonly #joinPoint: ClosureJoinPoint;
+
+  constructor(method: Method, record: ClassRecord, place: number) {
+    const joinPoint = (this.#joinPoint = new ClosureJoinPoint(method));
+    layerHook(record, `advised${place}`, (readInner) => {
+      const hook: ClosureHook = (closure, self, args) => {
+        const next = readInner ? throughOtherCopy(readInner(), closure) : closureBody(record, place, closure);
+        return joinPoint.call(next, self, args);
+      };
+      return () => hook as AnyFunction;
+    });
+  }
+
+  setAdvisors(matched: readonly CheckedAdvisor[]): void {
+    this.#joinPoint.setAdvisors(matched);
+  }
+
+  deferAdvisors(find: () => readonly CheckedAdvisor[], isFinal: () => boolean): void {
+    this.#joinPoint.deferAdvisors(find, isFinal);
+  }
+}
+
+/** Calls the closure again, and has its guard let that one call through. */
+function closureBody(record: ClassRecord, place: number, closure: AnyFunction): AnyFunction {
+  return function (...args) {
+    record.proceeding = place;
+    try {
+      return Reflect.apply(closure, this, args);
+    } finally {
+      // The guard has done this already, unless the stack overflowed before it ran.
+      record.proceeding = undefined;
+    }
+  };
+}
+
+/** Another copy of the package advised the function first, so its advice comes between ours and the body. */
+function throughOtherCopy(hook: ClosureHook, closure: AnyFunction): AnyFunction {
+  return function (...args) {
+    return hook(closure, this, args);
+  };
+}
+
+function failInvoke(name: string): never {
+  throw new CglibError(
+    'INVALID_TARGET',
+    `${name} is a nested function, which can have many closures, so its Method cannot call it. Use proceed() in around advice.`,
+  );
+}
