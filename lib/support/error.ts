@@ -1,6 +1,7 @@
 /** The stable `code` of a {@link CglibError}. */
 export type CglibErrorCode =
   | 'ABSTRACT_METHOD'
+  | 'ACCESS_DENIED'
   | 'ASYNC_ADVICE'
   | 'CANNOT_REPLACE'
   | 'CONFLICTING_ROUTES'
@@ -20,14 +21,19 @@ export type CglibErrorCode =
   | 'NOT_ADVISED'
   | 'NOT_A_CLASS'
   | 'NOT_A_PROXY'
+  | 'NOT_CACHEABLE'
   | 'NOT_ENHANCED'
   | 'NO_CURRENT_PROXY'
   | 'PARSE_ERROR'
+  | 'ROLLBACK_ONLY'
+  | 'SAVEPOINT_OPEN'
   | 'SOURCE_TOO_DEEP'
   | 'SOURCE_TOO_LARGE'
   | 'TOO_MANY_INTERFACES'
   | 'TOO_MANY_MEMBERS'
-  | 'UNSUPPORTED_RUNTIME';
+  | 'TRANSACTION_ENDED'
+  | 'UNSUPPORTED_RUNTIME'
+  | 'WRONG_PROPAGATION';
 
 /** Every error that the library raises. Errors from your own code pass through unchanged. */
 export class CglibError extends Error {
