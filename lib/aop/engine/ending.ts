@@ -4,15 +4,14 @@ import type { Method } from '../../describe/method.js';
 import type { Advice } from '../advisors/advice.js';
 import { callbackIn } from '../outcome/callbacks.js';
 import { isObserved, isThenable } from '../outcome/promises.js';
-import { hideTarget, kindOfResult } from '../outcome/results.js';
+import { NEW_PROMISE, hideTarget, kindOfResult, type ReadCall } from '../outcome/results.js';
 import type { CallAdvisors } from './call-advisors.js';
 import type { Chain, Exit } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
 
 /** What the ending needs of the call. With a target source, `target` is that source. */
-export interface EndedCall {
-  readonly method: Method;
+export interface EndedCall extends ReadCall {
   readonly proxy: unknown;
   readonly target: unknown;
 }
@@ -22,6 +21,13 @@ const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
 
 /** The promises that `followQuietly` made, and whether each was rejected with the error of the method itself. */
 const failedInMethod = new WeakMap<object, boolean>();
+
+/**
+ * The async call that last gave out a promise, until that settles. If around advice passes the promise on, the proxy
+ * further out lets the same `then` hide its target. The benchmark "warm async calls" shows the gain, for `autoProxy`.
+ */
+let latestEnding: Ending | undefined;
+let latestPromise: Promise<unknown> | undefined;
 
 /** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
 export class Ending {
@@ -57,10 +63,11 @@ export class Ending {
 
   returned(result: unknown): unknown {
     const chain = this.chain;
-    const kind = chain.waits ? kindOfResult(result, this.call.method) : 'other';
+    if (chain.onlyHides && result === latestPromise && latestEnding?.takesOverHiding(this)) return result;
+    const kind = chain.waits ? kindOfResult(result, this.call) : 'other';
     if (kind === 'other') return this.leave(true, result, false);
     const promise = result as Promise<unknown>;
-    if (kind === 'asyncPromise') return this.follow(promise);
+    if (kind === 'asyncPromise') return this.followAsync(promise);
     if (kind === 'sharedPromise') return this.listen(promise);
     const callback = callbackIn(this.args, this.call.method.length);
     // The callback is only a guess, so it must never keep an error of advice from the caller.
@@ -68,6 +75,26 @@ export class Ending {
       return callback === 'none' ? this.follow(promise) : this.followQuietly(promise);
     if (callback === 'given' || isObserved(promise)) return this.listen(promise);
     return this.followOnce(promise, callback === 'possible');
+  }
+
+  private takesOverHiding(outer: Ending): boolean {
+    const isSameProxy = this.call.proxy === outer.call.proxy && this.target === outer.target;
+    if (isSameProxy) this.hidesTarget = true;
+    return isSameProxy;
+  }
+
+  private followAsync(promise: Promise<unknown>): Promise<unknown> {
+    const leave = (isValue: boolean, outcome: unknown): unknown => {
+      if (latestEnding === this) latestEnding = latestPromise = undefined;
+      return this.leave(isValue, outcome, true);
+    };
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- it outlives this call
+    latestEnding = this;
+    latestPromise = promise.then(
+      (value) => leave(true, value),
+      (error: unknown) => leave(false, error),
+    );
+    return (this.call[NEW_PROMISE] = latestPromise);
   }
 
   /** Gives a new promise, whose outcome after-advice can replace. */

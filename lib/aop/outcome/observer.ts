@@ -9,7 +9,7 @@ import { captureContext } from './async-context.js';
 import { isGenerator, watchGenerator } from './generators.js';
 import { findProperty, inspect } from './inspecting.js';
 import { listenToPromise, markObserved } from './promises.js';
-import { kindOfResult } from './results.js';
+import { kindOfResult, type ReadCall } from './results.js';
 import { watchStream } from './streams.js';
 import { watchThenable } from './thenables.js';
 import { nextCallNumber, passOn, type End } from './watch.js';
@@ -17,8 +17,7 @@ import { nextCallNumber, passOn, type End } from './watch.js';
 export type EndListener = (outcome: Outcome<never>) => unknown;
 
 /** What `observe` needs of an invocation. */
-export interface ObservedCall {
-  readonly method: Method;
+export interface ObservedCall extends ReadCall {
   readonly args: unknown[];
   proceed(args?: unknown[]): unknown;
 }
@@ -41,7 +40,7 @@ export function observe(call: ObservedCall, onEnd: EndListener, options: Observe
     throw error;
   }
 
-  const kind = kindOfResult(result, call.method);
+  const kind = kindOfResult(result, call);
   if (kind === 'asyncPromise') {
     // The new promise carries a rejection on, so that one that nobody handles is still reported. With a callback only
     // a rejection ends the call, because an async method that fails early never gets to its callback.

@@ -12,10 +12,25 @@ import { hasOwnProperties, isPlainPromise } from './promises.js';
  */
 export type ResultKind = 'asyncPromise' | 'sharedPromise' | 'promise' | 'other';
 
-export function kindOfResult(result: unknown, method: Method): ResultKind {
+/**
+ * An invocation keeps its result under this key if that is a new promise, straight from an async function or from
+ * after-advice. No code of the user's has had it, so it has no properties of its own. Looking for those would add half
+ * to the instructions of the benchmark "warm async calls".
+ */
+export const NEW_PROMISE = Symbol('CGLIB$newPromise');
+
+/** The call whose result is read. */
+export interface ReadCall {
+  readonly method: Method;
+  [NEW_PROMISE]?: unknown;
+}
+
+export function kindOfResult(result: unknown, call: ReadCall): ResultKind {
+  if (typeof result !== 'object' || result === null) return 'other';
+  if (result === call[NEW_PROMISE]) return 'asyncPromise';
   if (!isPlainPromise(result)) return 'other';
   if (inspect(result, hasOwnProperties)) return 'sharedPromise';
-  return returnsPromise(method) ? 'asyncPromise' : 'promise';
+  return returnsPromise(call.method) ? 'asyncPromise' : 'promise';
 }
 
 /** Gives the proxy in place of its target, because a caller who got hold of the target would go on without advice. */
