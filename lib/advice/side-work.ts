@@ -3,7 +3,8 @@ import { valueLabel } from '../support/labels.js';
 import { warn } from '../support/warning.js';
 import { isFunction, isObject } from '../support/values.js';
 
-export type WarningCode = 'CGLIB_AFTER_COMMIT' | 'CGLIB_CACHE_STORE' | 'CGLIB_LOG' | 'CGLIB_TRACE';
+export type WarningCode =
+  'CGLIB_AFTER_COMMIT' | 'CGLIB_CACHE_EVICTION' | 'CGLIB_CACHE_STORE' | 'CGLIB_LOG' | 'CGLIB_TRACE';
 
 /** Runs `work` now, and does not wait for it. What it throws or rejects with becomes a process warning. */
 export function runAside(work: () => unknown, code: WarningCode, subject: string): void {

@@ -1,6 +1,6 @@
 import { CglibError } from '../../support/error.js';
 import { isObject } from '../../support/values.js';
-import { findAsyncLocalStorage } from '../outcome/async-context.js';
+import { findAsyncLocalStorage } from '../../support/async-context.js';
 import { isGenerator, watchGenerator } from '../outcome/generators.js';
 import { inspect } from '../outcome/inspecting.js';
 import { nextCallNumber } from '../outcome/watch.js';

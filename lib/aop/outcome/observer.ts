@@ -5,7 +5,7 @@ import { checkOptions } from '../../support/known-options.js';
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
 import type { ObserveOptions, Outcome } from '../advisors/advice.js';
-import { captureContext } from './async-context.js';
+import { captureContext } from '../../support/async-context.js';
 import { isGenerator, watchGenerator } from './generators.js';
 import { findProperty, inspect } from './inspecting.js';
 import { listenToPromise, markObserved } from './promises.js';

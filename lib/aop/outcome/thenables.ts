@@ -1,7 +1,7 @@
 // A thenable that is no plain promise may start work when `then` is called, so only the caller may call that.
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
-import { captureContext } from './async-context.js';
+import { captureContext } from '../../support/async-context.js';
 import { findProperty, inspect } from './inspecting.js';
 import { wrapGetter, wrapMethod, type Wrap } from './method-wrappers.js';
 import { isAwaitedDirectly, isPlainPromise, listenToPromise } from './promises.js';

@@ -2,7 +2,7 @@
 // object, it has one Watch, which tells each of them when the object has ended.
 import type { AnyFunction } from '../../support/types.js';
 import type { Outcome } from '../advisors/advice.js';
-import type { ContextRunner } from './async-context.js';
+import type { ContextRunner } from '../../support/async-context.js';
 
 export type End = (outcome: Outcome) => void;
 

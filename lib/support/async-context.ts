@@ -1,5 +1,5 @@
 import type * as AsyncHooks from 'node:async_hooks';
-import { nodeBuiltin } from '../../support/node-builtins.js';
+import { nodeBuiltin } from './node-builtins.js';
 
 /** Runs `work` in some async context, and gives its result. */
 export type ContextRunner = (work: () => unknown) => unknown;

@@ -1,0 +1,40 @@
+// What follows a call across `await`: its transactions and its attempt. The advisors meet here, so that the cache
+// knows of transactions and a transaction knows of timeouts, while a bundle holds only the advisors that it uses.
+import type * as AsyncHooks from 'node:async_hooks';
+import { findAsyncLocalStorage } from '../support/async-context.js';
+import { CglibError } from '../support/error.js';
+import { sharedState } from '../support/shared-state.js';
+import type { Attempt } from './resilient/attempt.js';
+import type { Transaction } from './transactional/transaction.js';
+
+export interface Scope {
+  /** At most one for each `transactional()` advisor. They may have ended since. */
+  readonly transactions: readonly Transaction[];
+  readonly attempt: Attempt | undefined;
+}
+
+export const EMPTY_SCOPE: Scope = { transactions: [], attempt: undefined };
+
+// One storage serves all advisors, because on Node 20 each storage makes every promise of the program dearer.
+const shared = /* @__PURE__ */ sharedState('scope of advice', () => ({
+  storage: undefined as AsyncHooks.AsyncLocalStorage<Scope> | undefined,
+}));
+
+export function currentScope(): Scope {
+  return shared.storage?.getStore() ?? EMPTY_SCOPE;
+}
+
+/** Where the runtime has no AsyncLocalStorage, `work` runs with no scope. */
+export function inScope<Result>(scope: Scope, work: () => Result): Result {
+  if (shared.storage === undefined) {
+    const Storage = scope === EMPTY_SCOPE ? undefined : findAsyncLocalStorage();
+    if (Storage === undefined) return work();
+    shared.storage = new Storage();
+  }
+  return shared.storage.run(scope, work);
+}
+
+export function checkAsyncContext(user: string): void {
+  if (shared.storage ?? findAsyncLocalStorage()) return;
+  throw new CglibError('UNSUPPORTED_RUNTIME', `${user} needs AsyncLocalStorage, which this runtime does not have.`);
+}

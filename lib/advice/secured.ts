@@ -1,0 +1,89 @@
+import { getAnnotations, type Annotation, type Invocation } from '../aop/index.js';
+import { checkFunction } from '../support/checks.js';
+import { CglibError } from '../support/error.js';
+import { valueLabel } from '../support/labels.js';
+import { sharedState } from '../support/shared-state.js';
+import { methodsMarked, sharedAnnotation } from './marks.js';
+import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from './ready-made.js';
+import { isThenable } from './side-work.js';
+
+/** What `decide` may know of a call. It cannot proceed. */
+export type SecuredCall = Pick<Invocation, 'method' | 'args' | 'target' | 'proxy'>;
+
+const securingAdvice = /* @__PURE__ */ sharedState('advice of secured', () => new WeakSet<object>());
+
+/**
+ * Marks a method, or all methods of a class, as needing permission. {@link secured} hands the value to its `decide`.
+ * If the mark is repeated, every value must be granted. A call that no `secured` has checked fails with `NOT_ADVISED`.
+ */
+export const Secured: Annotation<unknown> = /* @__PURE__ */ sharedAnnotation<unknown>('Secured', {
+  required: ({ advice }) => securingAdvice.has(advice),
+});
+
+/**
+ * An advisor that asks `decide` before each call of a method that is marked {@link Secured}. Only `true` lets the call
+ * through, or a promise of `true` if the method is `async`. Any other answer is an `ACCESS_DENIED` error. What `decide`
+ * throws reaches the caller unchanged.
+ *
+ * @example
+ * ```ts
+ * import { Secured, secured } from 'cglib-ts/advice';
+ * import { advise } from 'cglib-ts/aop';
+ *
+ * class Orders {
+ *   @Secured('manager')
+ *   async refund(id: number) {}
+ * }
+ *
+ * const roles = ['clerk'];
+ * const SecuredOrders = advise(Orders, [secured((role) => roles.includes(role))]);
+ * await new SecuredOrders().refund(7).catch((error) => console.log(error.code)); // → ACCESS_DENIED
+ * ```
+ */
+export function secured<Value = string>(
+  decide: (value: Value, call: SecuredCall) => boolean | PromiseLike<boolean>,
+  options: OrderOption = {},
+): ReadyMadeAdvisor {
+  checkFunction(decide, 'The first argument of secured()');
+  checkAdvisorOptions('secured', options, []);
+  const valuesOf = perMethod((method) => getAnnotations(method, Secured) as Value[]);
+
+  /** Asks about the values from `start` on, one after the other, and proceeds once all are granted. */
+  function askFrom(start: number, call: Invocation): unknown {
+    const { method, args, target, proxy } = call;
+    const values = valuesOf(method);
+    for (let index = start; index < values.length; index++) {
+      const answer: unknown = decide(values[index], { method, args, target, proxy });
+      if (answer === true) continue;
+      if (!isThenable(answer)) throw denial(call, values[index], explanationOf(answer));
+      if (!method.isAsync || method.isGenerator) {
+        // The denial is the error to report. A later rejection of this promise must not end the process as well.
+        answer.then(undefined, () => {});
+        throw denial(call, values[index], ' decide() gave a promise, which only an async method can wait for.');
+      }
+      return Promise.resolve(answer).then((awaited) => {
+        if (awaited !== true) throw denial(call, values[index], explanationOf(awaited));
+        return askFrom(index + 1, call);
+      });
+    }
+    return call.proceed();
+  }
+
+  const advice = { invoke: (call: Invocation) => askFrom(0, call) };
+  securingAdvice.add(advice);
+  return readyMade('secured', { ...options, pointcut: methodsMarked(Secured) }, advice);
+}
+
+function denial({ method }: Invocation, value: unknown, explanation: string): CglibError {
+  return new CglibError(
+    'ACCESS_DENIED',
+    `Access to ${String(method)} is denied: it needs ${valueLabel(value)}.${explanation}`,
+  );
+}
+
+/** It names only the type, because the message may be sent to the person who was denied. */
+function explanationOf(answer: unknown): string {
+  return answer && answer !== true
+    ? ` decide() gave an answer of type ${typeof answer}, and only true grants access.`
+    : '';
+}
