@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { buildCommit, buildWorkingTree, snapshotOf } from './counts/builds.js';
 import { count } from './counts/callgrind.js';
-import { inParallel } from './counts/parallel.js';
+import { inParallel } from './parallel.js';
 import { chooseJobs, loadJobs } from './plan.js';
 import { figure, markdownTable } from './report/tables.js';
 

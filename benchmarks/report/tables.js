@@ -2,6 +2,12 @@ export function figure(value) {
   return value >= 100 ? Math.round(value).toLocaleString('en') : value.toFixed(value >= 10 ? 0 : value >= 1 ? 1 : 2);
 }
 
+/** Shows a figure of `Results`, which may be missing or have failed. */
+export const cell = (value, format = figure) =>
+  value === undefined ? '–' : Number.isNaN(value) ? 'failed' : format(value);
+
+export const ratioCell = (value) => cell(value, () => (value < 10 ? value.toFixed(2) : figure(value)));
+
 /** Padded, so that it reads as well in a terminal as rendered. Columns after `textColumns` hold numbers. */
 export function markdownTable(header, body, textColumns = 1) {
   const widths = header.map((_, column) => Math.max(3, ...[header, ...body].map((line) => line[column].length)));

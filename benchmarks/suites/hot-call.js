@@ -25,6 +25,8 @@ export const nodeFlags = ['--min-semi-space-size=2', '--max-semi-space-size=2'];
 export const subjects = {
   patch: 'prototype patching',
   caching: 'caching ES Proxy',
+  meld: 'meld',
+  tsAspect: 'ts-aspect',
   enhancer: 'Enhancer',
   enhancerClosures: 'Enhancer, closures',
   advise: '`advise`',
@@ -34,7 +36,15 @@ export const subjects = {
   woven: 'woven class',
 };
 
-export const countedSubjects = Object.keys(subjects).filter((subject) => !['patch', 'caching'].includes(subject));
+export const countedSubjects = [
+  'enhancer',
+  'enhancerClosures',
+  'advise',
+  'adviseClosures',
+  'instrument',
+  'autoProxy',
+  'woven',
+];
 export const mainSubjects = ['caching', 'enhancer'];
 export const rival = 'caching';
 
@@ -43,10 +53,11 @@ export const rows = [
   {
     id: 'sync',
     label: 'three pieces of advice',
-    subjects: ['patch', 'caching', 'advise', 'adviseClosures', 'instrument', 'autoProxy', 'woven'],
+    subjects: ['patch', 'caching', 'meld', 'tsAspect', 'advise', 'adviseClosures', 'instrument', 'autoProxy', 'woven'],
     mainSubjects: ['caching', 'advise'],
   },
-  { id: 'async', label: 'the same, `async` method', subjects: ['patch', 'caching', 'advise'], mainSubjects: [] },
+  { id: 'async', label: 'three pieces, `async` method', subjects: ['patch', 'caching', 'advise'], mainSubjects: [] },
+  { id: 'field', label: 'three pieces, function in a field', subjects: ['caching', 'autoProxy'], mainSubjects: [] },
 ];
 
 const around = { invoke: (call) => (counter.calls++, call.proceed()) };
@@ -81,6 +92,11 @@ const advisingWrapper = (original, name) =>
     return around.invoke(new Call(original, name, this, args));
   };
 
+/** A function in a field gives the object's proxy an ES Proxy in front. */
+class ResettableCalculator extends Calculator {
+  reset = () => (this.base = 1);
+}
+
 const loaderOf = async (codegen) => new (await import('cglib-ts')).ClassLoader({ codegen });
 
 async function enhancing(codegen) {
@@ -111,6 +127,21 @@ const WAYS = {
         around.invoke(new Call(original, name, target, args));
     return (Class) => cachingProxy(new Class(), row === 'interceptor' ? counting : advising);
   },
+  async meld() {
+    const { default: meld } = await import('meld');
+    const aspect = { around: around.invoke, ...before, ...afterReturning };
+    return (Class, name) => (meld(Class.prototype, name, aspect), new Class());
+  },
+  async tsAspect() {
+    const { Advice, addAspect } = await import('ts-aspect');
+    const aspect = { execute: (context) => (counter.calls++, context.returnValue) };
+    return (Class, name) => {
+      const target = new Class();
+      // Its Around advice runs before and after the call, which would count twice.
+      for (const kind of [Advice.Before, Advice.Before, Advice.AfterReturn]) addAspect(target, name, kind, aspect);
+      return target;
+    };
+  },
   enhancer: () => enhancing(true),
   enhancerClosures: () => enhancing(false),
   advise: () => advising(true),
@@ -133,7 +164,8 @@ const WAYS = {
 export async function prepare(row, subject) {
   const intercept = await WAYS[subject](row);
   runCrowd(intercept);
-  const [Class, loop] = row === 'async' ? [AsyncCalculator, asyncAddLoop] : [Calculator, addLoop];
+  const Class = { async: AsyncCalculator, field: ResettableCalculator }[row] ?? Calculator;
+  const loop = row === 'async' ? asyncAddLoop : addLoop;
   const leastCalls = CALLS * (row === 'interceptor' ? 1 : THREE.length);
   return { run: loop.bind(null, intercept(Class, 'add')), operations: CALLS, warmUpRuns: 200, leastCalls };
 }

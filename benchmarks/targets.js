@@ -1,0 +1,28 @@
+// The limits that guard against falling back. They are judged on one runtime, and reported on the others.
+export const JUDGED_RUNTIME = 'Node 24';
+
+/** Each is a text, a job, the rival whose time divides the job's (or `KB`, for memory), and the most that is allowed. */
+export const TARGETS = [
+  ['NestJS server: `AopModule` ÷ no advice', 'server/http/aopModule', 'plain', 1.3],
+  ['Async calls: `instrument` ÷ ES Proxy', 'calls/warm/instrument', 'caching', 1.4],
+  ['acorn: Enhancer ÷ patching', 'real-class/acorn/enhancer', 'patch', 1.5],
+  ['acorn: `instrument`, around ÷ ES Proxy', 'real-class/acorn/instrumentAround', 'caching', 0.3],
+  ['Each request: `Enhancer.create` ÷ ES Proxy', 'request/object/enhancer', 'caching', 7],
+  ['Each request: `instrument(object)` ÷ ES Proxy', 'request/object/instrument', 'caching', 60],
+  ['Start-up: `instrument` ÷ patching', 'start-up/app/instrument', 'patch', 15],
+  ['Start-up: `advise`, KB a method', 'start-up/app/advise', 'KB', 1.25],
+  ['NestJS start-up: `AopModule` ÷ @toss/nestjs-aop', 'nestjs-start-up/one/aopModule', 'toss', 1.4],
+  ['Hot call: Enhancer ÷ ES Proxy', 'hot-call/interceptor/enhancer', 'caching', 0.25],
+].map(([text, id, rival, atMost]) => ({
+  text,
+  atMost,
+  valueIn: (results) => (rival === 'KB' ? results.kilobytes(id) : results.ratio(id, rival)),
+}));
+
+/** A sentence for each target that the judged runtime has measured and missed. */
+export function missedTargets(resultsByRuntime) {
+  const judged = resultsByRuntime.find(({ label }) => label === JUDGED_RUNTIME);
+  return TARGETS.filter(({ valueIn, atMost }) => judged && valueIn(judged) > atMost).map(
+    ({ text, valueIn, atMost }) => `Missed: ${text} is ${valueIn(judged).toFixed(2)}, and may be at most ${atMost}.`,
+  );
+}
