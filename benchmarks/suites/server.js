@@ -91,7 +91,6 @@ export async function prepare(row, subject) {
       generator.kill();
       await app.close();
     },
-    countsCpu: true,
     operations: REQUESTS,
     warmUpRuns: 8000 / REQUESTS,
     leastCalls: subject === 'plain' ? 0 : REQUESTS * ROUTES_PER_REQUEST * DEPTH,

@@ -2,17 +2,18 @@
 // Arguments: suite row subject.
 import { prepareSubject } from '../support/subject.js';
 
-const TURN_NANOSECONDS = 15e6;
+const TURN_MILLISECONDS = 15;
+/** A suite's warm-up is a number of runs. The engine's compiler threads also need some time. */
+const SETTLING_MILLISECONDS = 100;
 
 const [suiteName, row, subject] = process.argv.slice(2);
-const { run, operations, runsOnce, countsCpu, finish } = await prepareSubject(suiteName, row, subject);
+const { run, operations, runsOnce, finish } = await prepareSubject(suiteName, row, subject);
 
+/** Unlike the clock, this leaves out the time in which another process had the core. */
 function cpuNanoseconds() {
   const { user, system } = process.cpuUsage();
   return (user + system) * 1e3;
 }
-
-const now = countsCpu ? cpuNanoseconds : () => performance.now() * 1e6;
 
 /**
  * Inlined into the code that times it, a loop would stay at that code's tier, which on Node 24 can be ten times slower.
@@ -33,24 +34,24 @@ function withoutInlining(action) {
 const runAlone = withoutInlining(run);
 
 /** Gives the nanoseconds of one operation. */
-async function time() {
-  const start = now();
+async function time(milliseconds) {
+  const end = performance.now() + milliseconds;
+  const start = cpuNanoseconds();
   let runs = 0;
-  let elapsed;
   do {
     await runAlone();
     runs++;
-    elapsed = now() - start;
-  } while (!runsOnce && elapsed < TURN_NANOSECONDS);
-  return elapsed / (runs * operations);
+  } while (!runsOnce && performance.now() < end);
+  return (cpuNanoseconds() - start) / (runs * operations);
 }
 
 async function takeTurn() {
   // The other subjects have filled the processor's caches since the last turn, so the first timing is thrown away.
-  if (!runsOnce) await time();
-  return { nanoseconds: await time() };
+  if (!runsOnce) await time(TURN_MILLISECONDS);
+  return { nanoseconds: await time(TURN_MILLISECONDS) };
 }
 
+if (!runsOnce) await time(SETTLING_MILLISECONDS);
 process.on('message', async (request) => process.send(await (request === 'turn' ? takeTurn() : finish())));
 process.on('disconnect', () => process.exit());
 process.send({ isReady: true });
