@@ -4,6 +4,7 @@ import { declareCallbacks } from './callbacks.js';
 import { declareCombinations } from './combinations.js';
 import { declareGenerators } from './generators.js';
 import { declareThenables } from './thenables.js';
+import { declareUnusualResults } from './unusual-results.js';
 import { declareValues } from './values.js';
 import { defineWorker } from './worker.js';
 
@@ -16,6 +17,7 @@ export function declareObserving(testWays) {
   declareValues(test);
   declareThenables(test);
   declareGenerators(test);
+  declareUnusualResults(test);
   declareCallbacks((name, check) => test(name, check, { callback: true }));
   declareCombinations(testWays);
 }
