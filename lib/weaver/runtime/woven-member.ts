@@ -14,7 +14,7 @@ export interface MemberOwner {
   readonly currentAdvisors: CurrentAdvisors;
 }
 
-const NONE: readonly WovenAdvisor[] = [];
+const NONE: WovenAdvisor[] = [];
 
 /** Keeps track of the advisors that match one member. Each advisor is asked once, and a member with none costs little. */
 export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
@@ -23,7 +23,7 @@ export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
   readonly #createHolder: (method: Method) => Holder;
   #holder: Holder | undefined;
   /** `undefined` while asking is put off until the member is called. */
-  #matched: readonly WovenAdvisor[] | undefined = NONE;
+  #matched: WovenAdvisor[] | undefined = NONE;
   #awaitsDecorators = false;
 
   constructor(method: Method, owner: MemberOwner, createHolder: (method: Method) => Holder) {
@@ -44,7 +44,11 @@ export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
     if (!this.#matched) return undefined;
     if (awaitsDecorators && annotationLookups() !== lookups) return () => this.askWhenCalled(true);
     if (selected.length === 0) return undefined;
-    return () => this.#setAdvisors(inOrder([...this.#matched!, ...selected]) as WovenAdvisor[]);
+    return () => {
+      const matched = this.#matched === NONE ? [] : this.#matched!;
+      matched.push(...selected);
+      this.#setAdvisors(matched);
+    };
   }
 
   /** Whether advice applies now, or may once decorators have run. If asking was put off, the time has come. */
@@ -71,14 +75,21 @@ export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
     this.#matched = undefined;
     const find = (): WovenAdvisor[] => {
       const selected = select(this.method, this.#owner.currentAdvisors());
-      if (this.#owner.record.isComplete) this.#matched = selected;
+      if (this.#owner.record.isComplete) this.#matched = [...selected];
       return selected;
     };
     (this.#holder ??= this.#createHolder(this.method)).deferAdvisors(find, () => this.#matched !== undefined);
   }
 
-  #setAdvisors(matched: readonly WovenAdvisor[]): void {
+  #setAdvisors(matched: WovenAdvisor[]): void {
     this.#matched = matched;
-    (this.#holder ??= this.#createHolder(this.method)).setAdvisors(matched);
+    if (!this.#holder) return (this.#holder = this.#createHolder(this.method)).setAdvisors(inOrder(matched));
+    // A chain takes time in proportion to its length. Advisors often come one at a time, so the next call builds it.
+    this.#holder.setAdvisors(NONE);
+    if (matched.length > 0)
+      this.#holder.deferAdvisors(
+        () => inOrder(matched),
+        () => true,
+      );
   }
 }

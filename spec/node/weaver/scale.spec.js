@@ -36,6 +36,19 @@ describe('woven code at scale', (test) => {
     assert.is(await runWith(`export default [${classes}]`, main, ['--max-old-space-size=64']), 2199);
   });
 
+  test('400 advisors that come one at a time, and match 200 members, run in order and fit in a small heap', async () => {
+    const main = `const types = (await import('./woven.mjs')).default, seen = [];
+      const add = (index) => addWovenAdvisors([{ order: index % 2, advice: { invoke: (call) => (seen.push(index), call.proceed()) } }]);
+      const removals = Array.from({ length: 400 }, (_, index) => add(index));
+      new types[0]().a();
+      const first = seen.splice(0);
+      for (const remove of removals.slice(3)) remove();
+      new types[0]().a();
+      print([first.length, first.slice(198, 202), seen]);`;
+    const source = 'export default Array.from({ length: 100 }, () => class { a() {} #b() {} })';
+    assert.equal(await runWith(source, main, ['--max-old-space-size=48']), [400, [396, 398, 1, 3], [0, 2, 1]]);
+  });
+
   test('a loop can make a class without end, and the last one still takes and loses advice', async () => {
     const main = `const { make } = await import('./woven.mjs');
       let calls = 0, Last;
