@@ -1,6 +1,7 @@
 // Reading the parts of a class out of its syntax tree.
 import type {
   AnyNode,
+  BlockStatement,
   Class,
   Expression,
   Function as FunctionNode,
@@ -40,18 +41,23 @@ export function functionLiteralIn(value: AnyNode | null | undefined): FunctionNo
   if (value.type === 'SequenceExpression') return functionLiteralIn(value.expressions.at(-1));
   if (value.type !== 'CallExpression') return undefined;
   const { callee, arguments: args } = value;
-  // What standard decorators make of a field.
-  if (/^_+runInitializers\d*$/.test(calleeName(callee))) return functionLiteralIn(args.at(-1));
+  // What standard decorators make of a field: the first under tsc and esbuild, the second under Babel and swc.
+  if (/^(_+runInitializers\d*$|_init_)/.test(calleeName(callee))) return functionLiteralIn(args.at(-1));
   if (isFunctionLiteral(callee) && args.length === 0 && callee.body.type === 'BlockStatement') {
-    const last = callee.body.body.at(-1);
-    return last?.type === 'ReturnStatement' && !callee.async && !callee.generator
-      ? functionLiteralIn(last.argument)
-      : undefined;
+    return callee.async || callee.generator ? undefined : functionLiteralIn(returnedBy(callee.body));
   }
   const isWrapper = /^_+(name|async_?To_?Generator)\d*$/i.test(calleeName(callee));
   // Below ES2015 the generator inside an async wrapper is itself wrapped.
   const [first] = args;
   return isWrapper ? functionLiteralIn(first?.type === 'CallExpression' ? first.arguments[0] : first) : undefined;
+}
+
+/** The value that a body ends by returning. swc first keeps a decorated static field's value in `const _value`. */
+export function returnedBy({ body }: BlockStatement): AnyNode | null | undefined {
+  const [first, last] = [body.at(0), body.at(-1)];
+  if (last?.type !== 'ReturnStatement') return undefined;
+  const isKept = last.argument?.type === 'Identifier' && last.argument.name === '_value';
+  return isKept && first?.type === 'VariableDeclaration' ? first.declarations[0].init : last.argument;
 }
 
 /** The name of a helper, however it was imported: `helper`, `lib.helper` or `(0, _helper.default)`. */

@@ -10,7 +10,7 @@ export class ConstructorBody {
   readonly #aliases = new Set<string>();
   readonly #isFunctionStyle: boolean;
 
-  constructor({ body }: FunctionNode, isFunctionStyle: boolean) {
+  constructor({ body }: Pick<FunctionNode, 'body'>, isFunctionStyle: boolean) {
     this.statements = body.type === 'BlockStatement' ? body.body : [];
     this.#isFunctionStyle = isFunctionStyle;
     walk(body, (node, parent) => {

@@ -1,6 +1,7 @@
 // What woven code and the runtime agree on. Woven code imports nothing, so that it works in any module system,
 // inside import cycles, and before the runtime has loaded. The two meet in a global registry.
 import type { MemberKind } from '../describe/method.js';
+import { CglibError } from '../support/error.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
 
 /**
@@ -93,10 +94,20 @@ export interface Registry {
   readonly listeners: ((record: ClassRecord) => void)[];
 }
 
+/**
+ * The registry is a property of the global object or, if that takes no more properties, of `Reflect`. Woven code looks
+ * for it in the same way.
+ */
 export function sharedRegistry(): Registry {
-  if (!Object.hasOwn(globalThis, REGISTRY_KEY)) {
-    const value: Registry = { classes: [], sweepAt: 64, listeners: [] };
-    Object.defineProperty(globalThis, REGISTRY_KEY, { value, configurable: true });
-  }
-  return (globalThis as unknown as Record<string, Registry>)[REGISTRY_KEY];
+  const homes: object[] = [globalThis, Reflect];
+  const value: Registry = { classes: [], sweepAt: 64, listeners: [] };
+  const home =
+    homes.find((object) => Object.hasOwn(object, REGISTRY_KEY)) ??
+    homes.find((object) => Reflect.defineProperty(object, REGISTRY_KEY, { value, configurable: true }));
+  if (home) return (home as Record<string, Registry>)[REGISTRY_KEY];
+  throw new CglibError(
+    'CANNOT_REPLACE',
+    'Woven code cannot report to the weaver, because globalThis and Reflect are both frozen. ' +
+      'Call addWovenAdvisors([]) before freezing them.',
+  );
 }

@@ -24,6 +24,12 @@ const HELPERS = {
       if (takesName) Object.defineProperty(value, "name", { value: typeof name === "string" ? name : name.description === void 0 ? "" : "[" + name.description + "]" });
       Object.defineProperty(holder, name, { value: this.field(holder, name, value) });
     },`,
+  initializers: `
+    initializing(name, descriptor) {
+      const record = this;
+      if (!descriptor?.initializer) return descriptor;
+      return { ...descriptor, initializer() { return record.field(this, name, descriptor.initializer.call(this)); } };
+    },`,
   recursion: `
     either(advised, original) {
       return advised ?? original;
@@ -99,8 +105,12 @@ export function bootstrapSource(name: string, source: string, helpers: ReadonlyS
 ;function ${name}(type, privates, className, recordHolder, facts) {
   const global = ${source.includes('globalThis') ? FIND_GLOBAL : 'globalThis'};
   const { Object, Reflect, WeakRef } = global, key = ${JSON.stringify(REGISTRY_KEY)};
-  if (!global[key]) Object.defineProperty(global, key, { value: { classes: [], sweepAt: 64, listeners: [] }, configurable: true });
-  const registry = global[key], givenName = Object.getOwnPropertyDescriptor(type, "name")?.value;
+  let registry = global[key] ?? Reflect[key];
+  if (!registry) {
+    const property = { value: registry = { classes: [], sweepAt: 64, listeners: [] }, configurable: true };
+    Reflect.defineProperty(global, key, property) || Reflect.defineProperty(Reflect, key, property);
+  }
+  const givenName = Object.getOwnPropertyDescriptor(type, "name")?.value;
   if (className !== null && typeof givenName === "string" && givenName !== className) {
     Object.defineProperty(type, "name", { value: className });
     for (const key in Object.create(type));

@@ -1,7 +1,8 @@
-// What tsc and esbuild make of standard decorators. They move a decorated private method out of the class, and give the
-// metadata of its members, where annotations are kept, only to the class that the class's decorators return.
+// What compilers make of decorators. tsc and esbuild move a private method that has a standard decorator out of its class.
+// They also give the metadata of the members, where annotations are kept, only to the class that the class's decorators
+// return. Babel moves the value of a field that has a legacy decorator out of its class.
 import type { AnyNode, CallExpression, Class, Program } from 'acorn';
-import { calleeName, entryOf, isTrue, staticKey } from '../../inspect/class-syntax.js';
+import { calleeName, entryOf, functionLiteralIn, isTrue, returnedBy, staticKey } from '../../inspect/class-syntax.js';
 import { quote, type ModuleEdits } from './edits.js';
 import type { FoundClass } from './find-classes.js';
 import { walkNear } from './walk-near.js';
@@ -19,6 +20,8 @@ export interface Decorations {
   readonly moved: ReadonlyMap<Class, MovedMethod[]>;
   /** The lists of classes' decorators, each with an expression for the class as it was written. */
   readonly onClasses: readonly { list: AnyNode; original: string }[];
+  /** The functions that Babel has moved out of fields, by the variable that holds the field's descriptor. */
+  readonly movedFields: ReadonlyMap<string, AnyNode>;
 }
 
 /** The bits of esbuild's second argument. */
@@ -47,12 +50,21 @@ export function findDecorations(program: Program, source: string, classes: reado
     const isStatic = (flags & STATIC) !== 0;
     addMoved(classBefore(start, classes), { name: staticKey(key, true)!, isStatic, container: variable });
   };
-  walkNear(program, source, /__(esDecorate|decorateElement)/g, (node) => {
+  const movedFields = new Map<string, AnyNode>();
+  const readBabel = ({ arguments: args }: CallExpression, parent: AnyNode | undefined): void => {
+    const initializer = args[3]?.type === 'ObjectExpression' ? entryOf(args[3], 'initializer') : undefined;
+    const fn = initializer?.type === 'FunctionExpression' ? functionLiteralIn(returnedBy(initializer.body)) : undefined;
+    if (fn && parent?.type === 'AssignmentExpression' && parent.left.type === 'Identifier') {
+      movedFields.set(parent.left.name, fn as AnyNode);
+    }
+  };
+  walkNear(program, source, /__(esDecorate|decorateElement)|_applyDecoratedDescriptor/g, (node, parent) => {
     const helper = node.type === 'CallExpression' ? calleeName(node.callee) : '';
     if (/^__esDecorate[\d$]*$/.test(helper)) readTsc(node as CallExpression);
     else if (/^__decorateElement[\d$]*$/.test(helper)) readEsbuild(node as CallExpression);
+    else if (/^_applyDecoratedDescriptor\d*$/.test(helper)) readBabel(node as CallExpression, parent);
   });
-  return { moved, onClasses };
+  return { moved, onClasses, movedFields };
 }
 
 /** Reports each method to the record just before its decorators run. */

@@ -23,7 +23,7 @@ export interface NestedFunction {
 }
 
 /** Compilers pass functions of their own to these helpers: the getters of exports, and decorators' access to members. */
-const TAKES_COMPILERS_FUNCTIONS = /^(_+export|__esDecorate)[\d$]*$/;
+const TAKES_COMPILERS_FUNCTIONS = /^(_+export[\d$]*$|__esDecorate|_apply_?dec)/i;
 
 /** `taken` are the functions that the weaver reaches in other ways. Outer functions come before inner ones. */
 export function findNested(program: Program, topLevel: TopLevel, taken: ReadonlySet<AnyNode>): NestedFunction[] {

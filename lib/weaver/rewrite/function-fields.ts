@@ -1,7 +1,8 @@
 // A field's function passes through the class's record as it is made, so that even a reference that the
 // constructor hands out has the advice.
-import type { AnyNode, Class, PropertyDefinition } from 'acorn';
+import type { AnyNode, Class, Node, PropertyDefinition } from 'acorn';
 import {
+  calleeName,
   constructorOf,
   elementsOf,
   functionLiteralIn,
@@ -11,40 +12,83 @@ import {
 import { ConstructorBody } from '../../inspect/constructor-body.js';
 import { assignedFields, type FieldAssignment } from '../../inspect/constructor-fields.js';
 import { RECORD_FIELD } from '../protocol.js';
+import type { Decorations } from './compiled-decorators.js';
 import { mayDeclare, naming, quote, surround, type ClassEdits } from './edits.js';
 
+/** A class's fields whose values are written as functions. */
 export interface FunctionFields {
   readonly declared: readonly PropertyDefinition[];
+  /** Those that the constructor assigns. */
   readonly assigned: readonly FieldAssignment[];
+  /** Those that a static block assigns, which is what compilers can make of a static field. */
+  readonly assignedStatic: readonly FieldAssignment[];
+  /** Those that Babel defines with `_initializerDefineProperty(this, "name", descriptor, this)`. */
+  readonly described: readonly DescribedField[];
 }
 
-export function functionFieldsOf(node: Class, source: string): FunctionFields {
+interface DescribedField {
+  readonly name: string;
+  readonly descriptor: AnyNode;
+  readonly value: AnyNode;
+}
+
+export function functionFieldsOf(node: Class, source: string, { movedFields }: Decorations): FunctionFields {
   const constructor = constructorOf(node);
   // Most constructors make no function, and need not be visited.
-  const makesFunctions = constructor && /=>|function/.test(source.slice(constructor.start, constructor.end));
+  const mayHaveFields = ({ start, end }: Node): boolean =>
+    /=>|function|_initializerDefineProperty/.test(source.slice(start, end));
+  const body = constructor && mayHaveFields(constructor) ? new ConstructorBody(constructor, false) : undefined;
+  const staticBodies = node.body.body
+    .filter((element) => element.type === 'StaticBlock')
+    .filter(mayHaveFields)
+    .map((block) => new ConstructorBody({ body: { ...block, type: 'BlockStatement' } }, false));
   return {
     declared: elementsOf(node).filter(
       (element): element is PropertyDefinition =>
         element.type === 'PropertyDefinition' && !!functionLiteralIn(element.value),
     ),
-    assigned: makesFunctions
-      ? assignedFields(new ConstructorBody(constructor, false)).filter(({ value }) => functionLiteralIn(value))
-      : [],
+    assigned: body ? assignedFunctions(body) : [],
+    assignedStatic: staticBodies.flatMap(assignedFunctions),
+    described: body ? describedFunctions(body, movedFields) : [],
   };
+}
+
+/** The functions that the fields hold. */
+export function functionsIn({ declared, assigned, assignedStatic, described }: FunctionFields): AnyNode[] {
+  const fields = [...declared, ...assigned, ...assignedStatic, ...described];
+  return fields.map(({ value }) => functionLiteralIn(value) as AnyNode);
 }
 
 /** Gives the class elements to add. */
 export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits: ClassEdits): string {
-  if (fields.declared.length + fields.assigned.length > 0) edits.helpers.add('fields');
+  const passThrough = (record: string, { name, value }: FieldAssignment): void =>
+    surround(value!, `${record}.field(this,${quote(name)},`, ')', edits);
+  if (functionsIn(fields).length > 0) edits.helpers.add('fields');
   fields.declared.forEach((field, index) => rewriteDeclared(field, index, edits));
-  if (fields.assigned.length === 0) return '';
+  for (const field of fields.assignedStatic) passThrough(`this.${RECORD_FIELD}`, field);
+  if (fields.assigned.length + fields.described.length === 0) return '';
   // A method is out of reach of the constructor's names, but adds a brand to every instance, so it is a last resort.
   const isShadowed = mayDeclare(constructorOf(node) as AnyNode, edits.hideable);
   const record = isShadowed ? `this.${RECORD_FIELD}record()` : edits.record;
-  for (const { name, value } of fields.assigned) {
-    surround(value!, `${record}.field(this,${quote(name)},`, ')', edits);
+  for (const field of fields.assigned) passThrough(record, field);
+  for (const { name, descriptor } of fields.described) {
+    edits.helpers.add('initializers');
+    surround(descriptor, `${record}.initializing(${quote(name)},`, ')', edits);
   }
   return isShadowed ? `${RECORD_FIELD}record(){return ${edits.record}}` : '';
+}
+
+function assignedFunctions(body: ConstructorBody): FieldAssignment[] {
+  return assignedFields(body).filter(({ value }) => functionLiteralIn(value));
+}
+
+function describedFunctions(body: ConstructorBody, movedFields: Decorations['movedFields']): DescribedField[] {
+  return [...body.nodes.keys()].flatMap((node) => {
+    if (node.type !== 'CallExpression' || !calleeName(node.callee).startsWith('_initializerDefineProperty')) return [];
+    const [, key, descriptor] = node.arguments;
+    const value = descriptor?.type === 'Identifier' && movedFields.get(descriptor.name);
+    return value ? [{ name: staticKey(key, true)!, descriptor, value }] : [];
+  });
 }
 
 function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassEdits): void {

@@ -18,7 +18,7 @@ export function nestedEntry(found: NestedFunction, locate: Locator): NestedEntry
   return [shownName(found, locate), lengthOf(node), node.async, name !== undefined, isInner];
 }
 
-export function classLocations(node: Class, { assigned }: FunctionFields, locate: Locator): Locations {
+export function classLocations(node: Class, fields: FunctionFields, locate: Locator): Locations {
   const declared = elementsOf(node).flatMap((element) => {
     const name = staticKey(element.key, element.computed);
     return name === undefined ? [] : [[locationKey(kindOf(element), name, element.static), element.key] as const];
@@ -26,7 +26,10 @@ export function classLocations(node: Class, { assigned }: FunctionFields, locate
   const members: (readonly [string, AnyNode])[] = [
     [CLASS_LOCATION, node.body],
     ...declared,
-    ...assigned.map(({ name, value }) => [locationKey('field', name, false), value!] as const),
+    ...[...fields.assigned, ...fields.described].map(
+      ({ name, value }) => [locationKey('field', name, false), value!] as const,
+    ),
+    ...fields.assignedStatic.map(({ name, value }) => [locationKey('field', name, true), value!] as const),
   ];
   return Object.fromEntries(members.map(([key, { start }]) => [key, locate(start)]));
 }

@@ -2,11 +2,11 @@ import type { Class } from 'acorn';
 import { classIdentifier } from '../../plan/safe-names.js';
 import { elementsOf, staticKey } from '../../inspect/class-syntax.js';
 import { RECORD_FIELD } from '../protocol.js';
-import { reportMovedMethods, type MovedMethod } from './compiled-decorators.js';
+import { reportMovedMethods, type Decorations } from './compiled-decorators.js';
 import { rewriteConstructor } from './constructors.js';
 import { quote, type ClassEdits, type ModuleEdits } from './edits.js';
 import type { FoundClass } from './find-classes.js';
-import { functionFieldsOf, rewriteFunctionFields } from './function-fields.js';
+import { functionFieldsOf, functionsIn, rewriteFunctionFields } from './function-fields.js';
 import { privateMethodsOf, rewritePrivateMethods } from './private-members.js';
 import { classLocations } from './record-facts.js';
 import { rewriteRecursiveCalls } from './recursive-calls.js';
@@ -15,7 +15,7 @@ import type { Locator } from './source-lines.js';
 /** What a class has to take advice, beyond what its body shows. */
 export interface ClassExtras {
   readonly reachesConstructor: boolean;
-  readonly moved: readonly MovedMethod[];
+  readonly decorations: Decorations;
   /** Given if the record is to say where the members were written. */
   readonly locate: Locator | undefined;
 }
@@ -26,17 +26,18 @@ export interface ClassExtras {
  */
 export function rewriteClass(
   found: FoundClass,
-  { reachesConstructor, moved, locate }: ClassExtras,
+  { reachesConstructor, decorations, locate }: ClassExtras,
   module: ModuleEdits,
 ): boolean {
   const { node } = found;
   const { editor, bootstrap } = module;
+  const moved = decorations.moved.get(node) ?? [];
   // tsc leaves a getter in the place of a moved method. Advice on that would run before the method, not around it.
   const privateMethods = privateMethodsOf(node).filter(
     ({ key }) => !moved.some(({ name }) => name === staticKey(key, false)),
   );
-  const fields = functionFieldsOf(node, editor.original);
-  const needsRecord = reachesConstructor || privateMethods.length + fields.declared.length + fields.assigned.length > 0;
+  const fields = functionFieldsOf(node, editor.original, decorations);
+  const needsRecord = reachesConstructor || privateMethods.length + functionsIn(fields).length > 0;
   const hasMethods = elementsOf(node).some((it) => it.type === 'MethodDefinition' && it.kind !== 'constructor');
   if (!needsRecord && !hasMethods && moved.length === 0) return false;
 

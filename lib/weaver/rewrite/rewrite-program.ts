@@ -1,6 +1,5 @@
 // Finds what the options reach in a module, and makes the edits in an order that lets them nest.
-import type { AnyNode, Program } from 'acorn';
-import { functionLiteralIn } from '../../inspect/class-syntax.js';
+import type { Program } from 'acorn';
 import { wovenPrivatesOf } from '../../inspect/woven-syntax.js';
 import { REGISTRY_KEY } from '../protocol.js';
 import { bootstrapSource } from './bootstrap.js';
@@ -10,7 +9,7 @@ import { quote, type ModuleEdits } from './edits.js';
 import { findClasses, type FoundClass } from './find-classes.js';
 import { findFunctions, type FoundFunction } from './find-functions.js';
 import { findNested, type NestedFunction } from './find-nested.js';
-import { functionFieldsOf } from './function-fields.js';
+import { functionFieldsOf, functionsIn } from './function-fields.js';
 import { rewriteFunction } from './module-functions.js';
 import { ModuleRecord } from './module-record.js';
 import { rewriteNested } from './nested-functions.js';
@@ -82,15 +81,10 @@ function find(program: Program, source: string, { reach }: CheckedRewriteOptions
     return { classes: unwoven, decorations, functions: unwovenFunctions(functions, classes, source), nested: [] };
   }
   if (!reach.includes('nested')) return { classes, decorations, functions, nested: [] };
-  const taken = new Set([...topFunctions.map(({ node }) => node), ...classes.flatMap((it) => fieldsOf(it, source))]);
+  const fields = classes.flatMap(({ node }) => functionsIn(functionFieldsOf(node, source, decorations)));
+  const taken = new Set([...topFunctions.map(({ node }) => node), ...fields]);
   const nested = findNested(program, topLevel, taken).filter((found) => !isMovedMethod(found, decorations));
   return { classes, decorations, functions, nested };
-}
-
-/** The functions that take advice as fields of the class. */
-function fieldsOf({ node }: FoundClass, source: string): AnyNode[] {
-  const { declared, assigned } = functionFieldsOf(node, source);
-  return [...declared, ...assigned].map(({ value }) => functionLiteralIn(value) as AnyNode);
 }
 
 /** esbuild keeps a decorated private method in a variable. It takes advice as a member of its class. */
@@ -108,8 +102,7 @@ function rewriteClasses({ classes, decorations }: Findings, request: Request, ed
   const locate = request.options.locations ? request.locate : undefined;
   let isChanged = false;
   for (const found of classes.toReversed()) {
-    const moved = decorations.moved.get(found.node) ?? [];
-    if (rewriteClass(found, { reachesConstructor, moved, locate }, edits)) isChanged = true;
+    if (rewriteClass(found, { reachesConstructor, decorations, locate }, edits)) isChanged = true;
   }
   if (isChanged) keepMetadata(decorations, edits);
   return isChanged;

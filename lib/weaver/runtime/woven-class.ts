@@ -3,6 +3,7 @@ import { membersOf, movedMember } from './class-members.js';
 import { noteLocations } from './locations.js';
 import { nestedMembers } from './nested-functions.js';
 import { layerHook } from './record-hooks.js';
+import { isOutOfReach } from './replaceable.js';
 import type { Change, CurrentAdvisors, WovenAdvisor } from './selection.js';
 import { WovenFields } from './woven-fields.js';
 import type { MemberOwner, WovenMember } from './woven-member.js';
@@ -38,7 +39,12 @@ export class WovenClass implements MemberOwner {
 
   /** Asks only the added advisors, so that the cost does not grow with those that were there before. */
   planAdding(added: readonly WovenAdvisor[]): Change[] {
-    const changes = this.#members.map((member) => member.planAdding(added)).filter((change) => change !== undefined);
+    const changes: Change[] = [];
+    for (const member of this.#members) {
+      // A member that was replaced in time can still change its advice.
+      const change = member.holder || !isOutOfReach(member.method) ? member.planAdding(added) : undefined;
+      if (change) changes.push(change);
+    }
     const { plainStatics, advisedStatics } = this.record;
     if (plainStatics.length > 0 || advisedStatics?.length) this.#fields ??= new WovenFields(this);
     return this.#fields ? [...changes, this.#fields.planAdding(added)] : changes;

@@ -4,6 +4,7 @@ import { createMethod, methodOf, type Method } from '../../describe/method.js';
 import { markOverride } from '../../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import { chainOf, isFunction, ownValue, prototypeOfClass } from '../../support/values.js';
+import { isOutOfReach } from './replaceable.js';
 import type { Change, WovenAdvisor } from './selection.js';
 import { WovenMember, type MemberOwner } from './woven-member.js';
 
@@ -49,7 +50,7 @@ export class WovenFields {
       // What the program has put there since is left alone. A wrapper of release 0.1 inherits from what it wraps.
       if (!isFunction(value) || !listed.some(([key, fn]) => key === name && chainOf(value).includes(fn))) return [];
       const method = this.#methodOf(type, name, value);
-      if (this.#fields.get(method)) return [];
+      if (this.#fields.get(method) || isOutOfReach(method)) return [];
       const field = new WovenMember(method, this.#owner, createJoinPoint);
       const change = field.planAdding(added);
       return change ? { field, change, value } : [];
