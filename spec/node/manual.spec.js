@@ -34,7 +34,7 @@ const code = new Map(pages.map((page) => [page, codeOf(page)]));
 const project = {
   'package.json': '{ "type": "module" }',
   'tsconfig.json': JSON.stringify({
-    compilerOptions: { strict: true, target: 'es2022', module: 'nodenext', types: [], skipLibCheck: true },
+    compilerOptions: { strict: true, target: 'es2022', module: 'nodenext', types: ['node'], skipLibCheck: true },
   }),
 };
 for (const [page, { files, main, generated }] of code) {

@@ -145,7 +145,7 @@ export class Ending {
         if (!Object.is(thrown, error)) throw thrown;
       }
     };
-    void promise.then((value) => this.leave(true, value, true), onError);
+    void promise.then((value) => void this.leave(true, value, true), onError);
     return promise;
   }
 

@@ -138,6 +138,8 @@ function canBeWatched({ kind, cover, place, isGetter, inner }) {
   return !isClosed && (inner.kind === 'generator' || canBeWatched(inner));
 }
 
+const PROMISE_OF_GETTER = { kind: 'promise', inner: { kind: 'object', getter: 'then' } };
+
 const defineService = () =>
   class Service {
     give({ result }) {
@@ -171,6 +173,6 @@ onBothBackends('results under observe', (test) => {
           }
         },
       ),
-      { seed: 20_261_225, numRuns: 400 },
+      { seed: 20_261_225, numRuns: 400, examples: [[PROMISE_OF_GETTER, 'ignore', 'a pooled target', [{}]]] },
     ));
 });
