@@ -2,52 +2,112 @@ import { Logger } from '@nestjs/common';
 import { advisorsInPlace, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import type { FoundProperty } from '../aop/in-place/find-properties.js';
 import { Instrumentation } from '../aop/in-place/instrumentation.js';
+import { contextOf, type Method } from '../describe/method.js';
+import { overriddenBy } from '../describe/provenance.js';
 import { valueLabel } from '../support/labels.js';
+import type { MemberKey } from '../support/types.js';
+import { findDescriptor, isFunction } from '../support/values.js';
+import type { HandlerPrototype } from './handlers.js';
 
-/** The open applications that have advice for an object, oldest first. Only a value that they share has several. */
-const claims = new WeakMap<object, AdvisedInstance[]>();
+/** An application, as far as the objects that it advises know it. */
+export interface Claimant {
+  readonly advisors: readonly CheckedAdvisor[];
+  readonly isClosed: boolean;
+}
 
-/** One application's advice on one object. Where applications share the object, only the newest one's is on. */
+/** Where the advice of an object goes. */
+export interface Members {
+  /** Those that are advised on the object itself. */
+  readonly properties: readonly FoundProperty[];
+  readonly handlers?: HandlerPrototype | undefined;
+}
+
+const byInstance = new WeakMap<object, AdvisedInstance>();
+
+/** The advice on one object. Applications that share the object share this too, and the newest one's advisors run. */
 export class AdvisedInstance {
-  readonly #instance: object;
-  readonly #properties: readonly FoundProperty[];
+  readonly instance: object;
   readonly #instrumentation: Instrumentation;
-  #advisors: readonly CheckedAdvisor[] = [];
+  #members: Members = { properties: [] };
+  /** The applications that have advice for the object, oldest first. */
+  #claimants: readonly Claimant[] = [];
 
-  constructor(instance: object, properties: readonly FoundProperty[]) {
-    this.#instance = instance;
-    this.#properties = properties;
+  private constructor(instance: object) {
+    this.instance = instance;
     this.#instrumentation = new Instrumentation(instance);
   }
 
-  setAdvisors(advisors: readonly CheckedAdvisor[]): void {
-    this.#advisors = advisors;
-    const claimants = claims.get(this.#instance) ?? [];
-    const newest = claimants.at(-1);
-    if (newest && newest !== this) {
-      if (claimants.includes(this) || !this.#isMatched()) return;
-      new Logger('AopModule').warn(
-        `Two open applications share ${valueLabel(this.#instance)}, and only the newer one's advice runs on it. ` +
-          'Close the older one, or give each its own with useFactory.',
-      );
+  static of(instance: object): AdvisedInstance {
+    if (!byInstance.has(instance)) byInstance.set(instance, new AdvisedInstance(instance));
+    return byInstance.get(instance)!;
+  }
+
+  /** The members that were offered to pointcuts. */
+  get methods(): Method[] {
+    const { properties, handlers } = this.#members;
+    return [...properties, ...(handlers?.properties ?? [])].flatMap(({ methods }) => methods);
+  }
+
+  /** Whether any member has been replaced. */
+  get isActive(): boolean {
+    return this.#instrumentation.isActive || this.#members.handlers?.isActive === true;
+  }
+
+  /** The functions that calls now meet in place of those that were found. */
+  standIns(): object[] {
+    const standIns: object[] = [];
+    for (const method of this.methods) {
+      const current = functionAt(this.instance, method.name);
+      if (current && overriddenBy(current) && current !== contextOf(method).implementation) standIns.push(current);
     }
-    this.#instrumentation.advise(this.#properties, advisors);
-    if (newest === this || !this.#instrumentation.isActive) return;
-    if (newest) newest.#instrumentation.advise(newest.#properties, []);
-    claims.set(this.#instance, [...claimants, this]);
+    return standIns;
   }
 
-  release(): void {
+  /** Call it whenever the application's advisors have changed. The members are found anew until one has advice. */
+  update(application: Claimant, findMembers: () => Members): void {
+    const { advisors } = application;
+    if (advisors.length === 0) return;
+    const newest = this.#claimants.at(-1);
+    if (!newest) this.#members = findMembers();
+    else if (newest !== application) {
+      if (this.#claimants.includes(application)) return;
+      if (!this.methods.some((method) => advisorsInPlace(method, advisors).length > 0)) return;
+      if (!newest.isClosed) warnOfSharing(this.instance);
+    }
+    try {
+      this.#advise(advisors);
+    } catch (error) {
+      if (newest !== application) this.release(application);
+      throw error;
+    }
+    if (newest !== application && this.isActive) this.#claimants = [...this.#claimants, application];
+  }
+
+  /** Hands the object to the newest of the other applications, or else restores it. */
+  release(application: Claimant): void {
+    this.#claimants = this.#claimants.filter((claimant) => claimant !== application);
+    const newest = this.#claimants.at(-1);
+    if (newest) return this.#advise(newest.advisors);
     this.#instrumentation.remove();
-    const others = (claims.get(this.#instance) ?? []).filter((claimant) => claimant !== this);
-    claims.set(this.#instance, others);
-    const newest = others.at(-1);
-    if (newest) newest.setAdvisors(newest.#advisors);
+    this.#members.handlers?.remove();
   }
 
-  #isMatched(): boolean {
-    return this.#properties.some(({ methods }) =>
-      methods.some((method) => advisorsInPlace(method, this.#advisors).length > 0),
-    );
+  #advise(advisors: readonly CheckedAdvisor[]): void {
+    this.#instrumentation.advise(this.#members.properties, advisors);
+    this.#members.handlers?.advise(advisors);
   }
+}
+
+/** The method, the field's function or the accessor that an object has or inherits under a name. */
+export function functionAt(instance: object, name: MemberKey): object | undefined {
+  const descriptor = findDescriptor(instance, name);
+  const found: unknown = descriptor?.value ?? descriptor?.get ?? descriptor?.set;
+  return isFunction(found) ? found : undefined;
+}
+
+function warnOfSharing(instance: object): void {
+  new Logger('AopModule').warn(
+    `Two open applications share ${valueLabel(instance)}, and only the newer one's advice runs on it. ` +
+      'Close the older one, or give each its own with useFactory.',
+  );
 }

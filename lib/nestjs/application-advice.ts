@@ -1,104 +1,169 @@
-import { Scope } from '@nestjs/common';
-import type { ApplicationConfig, ModulesContainer } from '@nestjs/core';
+import type { ModulesContainer } from '@nestjs/core';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
 import { checkAdvisors, inOrder, type CheckedAdvisor } from '../aop/advisors/advisors.js';
-import { advisorsOf, isAspect } from '../aop/decorators/aspects.js';
-import { CglibError } from '../support/error.js';
-import { isFunction, isObject, parentOf } from '../support/values.js';
+import { advisorsOf } from '../aop/decorators/aspects.js';
+import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
 import { AdvisedInstances } from './advised-instances.js';
-import { instanceListeners } from './new-instances.js';
-import { declaredIn, instancesOf, isAspectInstance, isBuiltInData, isDeclared } from './providers.js';
+import type { ApplicationListener } from './nest-hooks.js';
+import {
+  declaredIn,
+  instancesOf,
+  isAddedByNest,
+  isAspectInstance,
+  isClassProvider,
+  isLeftAlone,
+  isMadeForUse,
+  isScoped,
+  wrappersIn,
+} from './providers.js';
+import { checkAllMatched, checkAspectScope, failScopedAspect } from './start-up-checks.js';
 
-const byApplication = new WeakMap<ApplicationConfig, ApplicationAdvice>();
+/** The options of one import of the module. */
+export interface CheckedOptions {
+  readonly advisors: readonly CheckedAdvisor[];
+  readonly isStrict: boolean;
+}
+
+const byModules = new WeakMap<ModulesContainer, ApplicationAdvice>();
 
 /** Brings one application's advisors and instances together, in whatever order Nest makes them. */
-export class ApplicationAdvice {
-  readonly #application: ApplicationConfig;
+export class ApplicationAdvice implements ApplicationListener {
   readonly #modules: ModulesContainer;
   readonly #seenModules = new WeakSet<Module>();
-  readonly #listed: CheckedAdvisor[] = [];
+  /** The classes that are listed as providers, in any module. */
+  readonly #providedClasses = new Set<unknown>();
   readonly #aspects = new Map<InstanceWrapper, object>();
   readonly #instances = new AdvisedInstances();
+  /** The advisors of the options. `undefined` until the module is constructed, which in preview mode it never is. */
+  #listed: CheckedAdvisor[] | undefined;
+  #isStarting = false;
+  #isStrictCheckDue = false;
+  /** From advising the result of a promise in `useValue`, which no caller waits for. */
+  readonly #earlyErrors: unknown[] = [];
 
-  private constructor(application: ApplicationConfig, modules: ModulesContainer) {
-    this.#application = application;
+  private constructor(modules: ModulesContainer) {
     this.#modules = modules;
   }
 
   /** An application has one, however often it imports the module. */
-  static of(application: ApplicationConfig, modules: ModulesContainer): ApplicationAdvice {
-    if (!byApplication.has(application)) byApplication.set(application, new ApplicationAdvice(application, modules));
-    return byApplication.get(application)!;
+  static of(modules: ModulesContainer): ApplicationAdvice {
+    if (!byModules.has(modules)) byModules.set(modules, new ApplicationAdvice(modules));
+    return byModules.get(modules)!;
   }
 
-  start(advisors: readonly CheckedAdvisor[]): void {
-    this.#listed.push(...advisors);
-    instanceListeners.set(this.#application, (instance, wrapper, isScoped) => {
-      // A module that is new by now is a lazy one.
-      if (!this.#seenModules.has(wrapper.host!)) this.#visit([wrapper.host!]);
-      if (isDeclared(wrapper)) this.#add(instance, wrapper, isScoped);
-    });
-    this.#visit([...this.#modules.values()]);
-    this.#update();
+  static find(modules: ModulesContainer): ApplicationAdvice | undefined {
+    return byModules.get(modules);
   }
 
-  /** An aspect that depends on a request is never made at start-up, so nothing else would notice it. */
-  checkAspects(): void {
-    for (const wrapper of this.#declared())
-      if (!isSingleton(wrapper) && isAspect(wrapper.metatype)) failScoped(wrapper);
+  start({ advisors, isStrict }: CheckedOptions): void {
+    (this.#listed ??= []).push(...advisors);
+    this.#isStrictCheckDue ||= isStrict;
+    this.#visitNewModules();
+    this.#updateAdvisors();
   }
 
-  stop(): void {
-    instanceListeners.delete(this.#application);
+  beforeLoading(isStart: boolean): void {
+    this.#isStarting ||= isStart;
+    this.#visitNewModules();
+  }
+
+  afterLoading(lazyModules?: readonly Module[]): void {
+    // A lazy module that loads during the start is checked with the others, when all aspects are there.
+    if (lazyModules && this.#isStarting) return;
+    this.#isStarting = false;
+    if (!this.#listed) return;
+    if (this.#earlyErrors.length > 0) throw this.#earlyErrors.shift();
+    const wrappers = (lazyModules ?? [...this.#modules.values()]).flatMap(declaredIn);
+    for (const wrapper of wrappers.filter(isScoped)) {
+      checkAspectScope(wrapper);
+      // Packages look for handlers on the placeholder that stands for a scoped class, and the checks need it too.
+      if (isClassProvider(wrapper) && isObject(wrapper.instance)) this.constructed(wrapper.instance, wrapper);
+    }
+    if (!this.#isStrictCheckDue) return;
+    this.#isStrictCheckDue = false;
+    checkAllMatched(this.#instances.advisors, this.#instances.methods);
+  }
+
+  instantiated(instance: object, wrapper: InstanceWrapper, isForRequest: boolean): void {
+    if (!this.#isOwn(wrapper)) return;
+    if (isAspectInstance(instance) && !isMadeForUse(wrapper)) return this.#addAspect(instance, wrapper);
+    if (isLeftAlone(instance)) return;
+    // A constructor can return another object, such as a singleton of its own, which is then like a factory's result.
+    if (!isClassProvider(wrapper) || !isInstanceOf(instance, wrapper))
+      this.#instances.addShared(instance, isForRequest);
+    else if (isForRequest && !this.#isStarting) this.#instances.addScoped(instance);
+    else this.#instances.addConstructed(instance, wrapper.metatype);
+  }
+
+  constructed(instance: object, wrapper?: InstanceWrapper): void {
+    if (isLeftAlone(instance) || (wrapper && !this.#isOwn(wrapper))) return;
+    this.#instances.addConstructed(instance, wrapper?.metatype);
+  }
+
+  closed(): void {
     this.#instances.close();
   }
 
-  /** Takes what was there before the listener, and values, which never pass through the injector. */
-  #visit(modules: readonly Module[]): void {
-    const wrappers = modules.flatMap(declaredIn);
+  /** Takes values, which never pass through the injector, and whatever was made before the module was imported. */
+  #visitNewModules(): void {
+    const modules = [...this.#modules.values()].filter((module) => !this.#seenModules.has(module));
     for (const module of modules) this.#seenModules.add(module);
-    for (const wrapper of wrappers) {
-      if ((wrapper.scope ?? Scope.DEFAULT) !== Scope.DEFAULT && isAspect(wrapper.metatype)) failScoped(wrapper);
-    }
-    const made = wrappers.flatMap((wrapper) => instancesOf(wrapper).map((instance) => ({ instance, wrapper })));
+    for (const { token, metatype } of modules.flatMap(declaredIn)) this.#providedClasses.add(token).add(metatype);
+    const made = modules
+      .flatMap(wrappersIn)
+      .flatMap((wrapper) => instancesOf(wrapper).map((instance) => ({ instance, wrapper })));
     // Callables come first, so that they are known for providers in the fields that hold them.
     made.sort((a, b) => Number(isFunction(b.instance)) - Number(isFunction(a.instance)));
     for (const { instance, wrapper } of made) {
       if (wrapper.async && instance instanceof Promise) this.#addPromised(instance, wrapper);
-      else this.#add(instance, wrapper, false);
+      else this.instantiated(instance, wrapper, false);
     }
   }
 
+  /** A guard or a middleware is the application's own if its class is listed as a provider too. */
+  #isOwn(wrapper: InstanceWrapper): boolean {
+    if (isAddedByNest(wrapper)) return false;
+    if (!isMadeForUse(wrapper) || this.#providedClasses.has(wrapper.token)) return true;
+    if (wrapper.host) return false;
+    // For a middleware with excluded routes, Nest makes a subclass of the same name.
+    const type = wrapper.metatype!;
+    const parent = parentOf(type)!;
+    if (!this.#providedClasses.has(parent) || nameOf(parent) !== nameOf(type)) return false;
+    this.#instances.addMiddlewareSubclass(type.prototype as object);
+    return true;
+  }
+
   #addPromised(value: Promise<unknown>, wrapper: InstanceWrapper): void {
+    const add = (instance: unknown): void => {
+      try {
+        if (isObject(instance)) this.instantiated(instance, wrapper, false);
+      } catch (error) {
+        if (!this.#isStarting) throw error;
+        this.#earlyErrors.push(error);
+      }
+    };
     // Nest reports a rejection to whoever injects the value.
-    void value.then(
-      (instance) => isObject(instance) && this.#add(instance, wrapper, false),
-      () => {},
-    );
+    void value.then(add, () => {});
   }
 
-  #add(instance: object, wrapper: InstanceWrapper, isScoped: boolean): void {
-    if (isAspectInstance(instance)) {
-      if (!isSingleton(wrapper)) failScoped(wrapper);
-      this.#aspects.set(wrapper, instance);
-      this.#update();
-    } else if (isScoped && parentOf(instance) === wrapper.metatype?.prototype) this.#instances.addShortLived(instance);
-    else if (!isBuiltInData(instance)) this.#instances.add(instance);
+  #addAspect(aspect: object, wrapper: InstanceWrapper): void {
+    if (isScoped(wrapper)) failScopedAspect(wrapper);
+    this.#aspects.set(wrapper, aspect);
+    this.#updateAdvisors();
   }
 
-  #update(): void {
-    const wrappers = this.#declared().filter((wrapper) => this.#aspects.has(wrapper));
+  #updateAdvisors(): void {
+    const wrappers = [...this.#modules.values()].flatMap(declaredIn).filter((wrapper) => this.#aspects.has(wrapper));
     // Nest makes a provider once for each module that lists it, but its advice should run once.
     const aspects = wrappers
       .filter((wrapper) => wrapper === wrappers.find((other) => isSameProvider(wrapper, other)))
       .map((wrapper) => this.#aspects.get(wrapper)!);
-    const all = [...this.#listed, ...aspects.flatMap((aspect) => checkAdvisors(advisorsOf(aspect)))];
-    this.#instances.setAdvisors(inOrder([...new Map(all.map((checked) => [checked.advisor, checked])).values()]));
-  }
-
-  #declared(): InstanceWrapper[] {
-    return [...this.#modules.values()].flatMap(declaredIn);
+    const all = [...(this.#listed ?? []), ...aspects.flatMap((aspect) => checkAdvisors(advisorsOf(aspect)))];
+    const advisors = inOrder([...new Map(all.map((checked) => [checked.advisor, checked])).values()]);
+    const current = this.#instances.advisors;
+    const isSame = advisors.length === current.length && advisors.every((a, i) => a.advisor === current[i].advisor);
+    if (!isSame) this.#instances.setAdvisors(advisors);
   }
 }
 
@@ -106,14 +171,6 @@ function isSameProvider(one: InstanceWrapper, other: InstanceWrapper): boolean {
   return one === other || (one.token === other.token && !one.isNotMetatype && one.metatype === other.metatype);
 }
 
-function isSingleton(wrapper: InstanceWrapper): boolean {
-  return !wrapper.isTransient && wrapper.isDependencyTreeStatic();
-}
-
-function failScoped(aspect: InstanceWrapper): never {
-  throw new CglibError(
-    'INVALID_ADVICE',
-    `The aspect ${String(aspect.name)} must be a singleton, but it is transient or depends on a request. ` +
-      "Reach the request through the call's target, or through AsyncLocalStorage.",
-  );
+function isInstanceOf(instance: object, { metatype }: InstanceWrapper): boolean {
+  return Object.prototype.isPrototypeOf.call(metatype!.prototype, instance);
 }

@@ -1,25 +1,47 @@
 // Which of the things in Nest's container are the application's own.
-import { ApplicationConfig, ModuleRef } from '@nestjs/core';
+import * as nestCore from '@nestjs/core';
 import { STATIC_CONTEXT } from '@nestjs/core/injector/constants.js';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
 import { isAspect } from '../aop/decorators/aspects.js';
 import { classOfInstance } from '../describe/user-class.js';
-import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
+import { isInfrastructure } from '../support/infrastructure.js';
+import { isFunction, isNative, isObject, nameOf, parentOf } from '../support/values.js';
 
+const NEST_CLASSES = new Set<unknown>(Object.values(nestCore));
 const aspectPrototypes = new WeakMap<object, boolean>();
 
-/** The providers and controllers that a module declares. */
-export function declaredIn(module: Module): InstanceWrapper[] {
-  return [...module.providers.values(), ...module.controllers.values()].filter(isDeclared);
+export function wrappersIn(module: Module): InstanceWrapper[] {
+  return [...module.providers.values(), ...module.controllers.values(), ...module.injectables.values()];
 }
 
-/** Leaves out what Nest adds to every application and module, and middleware and guards that are no providers. */
-export function isDeclared(wrapper: InstanceWrapper): boolean {
-  const { host, token } = wrapper;
-  if (!host || host.name === 'InternalCoreModule' || wrapper.isAlias) return false;
-  if (token === ModuleRef || token === ApplicationConfig || token === host.metatype) return false;
-  return host.providers.get(token) === wrapper || host.controllers.get(token) === wrapper;
+/** The providers and controllers that a module lists. Nest keeps a scoped `APP_GUARD` among the injectables. */
+export function declaredIn(module: Module): InstanceWrapper[] {
+  return wrappersIn(module).filter((wrapper) => !isAddedByNest(wrapper) && !isMadeForUse(wrapper));
+}
+
+/** What Nest adds to every application and module, and aliases, whose instance belongs to another provider. */
+export function isAddedByNest({ host, token, isAlias }: InstanceWrapper): boolean {
+  if (isAlias || token === nestCore.ModuleRef || token === nestCore.ApplicationConfig) return true;
+  return host !== undefined && (host.name === 'InternalCoreModule' || token === host.metatype);
+}
+
+/**
+ * A guard, pipe, interceptor, filter or middleware that is named by its class, as in `@UseGuards(Guard)`. Nest makes an
+ * instance for that use, even where a provider of the same class exists.
+ */
+export function isMadeForUse({ host, subtype, token }: InstanceWrapper): boolean {
+  return host === undefined || (subtype !== undefined && isFunction(token));
+}
+
+/** Whether a request, or each consumer, gets an instance of its own. Known only once Nest has loaded the provider. */
+export function isScoped(wrapper: InstanceWrapper): boolean {
+  return wrapper.isTransient || !wrapper.isDependencyTreeStatic();
+}
+
+/** Whether Nest constructs the provider, as opposed to taking it from `useValue` or from a factory. */
+export function isClassProvider(wrapper: InstanceWrapper): boolean {
+  return isFunction(wrapper.metatype) && !wrapper.inject;
 }
 
 /** What has been made so far, outside any request. */
@@ -38,9 +60,10 @@ export function isAspectInstance(instance: object): boolean {
   return aspectPrototypes.get(prototype)!;
 }
 
-/** An array, a Map or the like. Nobody means their `push` and `get` by a pointcut for providers. */
-export function isBuiltInData(instance: object): boolean {
+/** Advice itself, the services of `@nestjs/core`, and data such as an array or a Map. No pointcut is meant for those. */
+export function isLeftAlone(instance: object): boolean {
+  if (isFunction(instance)) return false;
+  if (isInfrastructure(instance) || isAspectInstance(instance) || instance instanceof nestCore.ModuleRef) return true;
   const type = classOfInstance(instance);
-  if (isFunction(instance) || nameOf(type) === 'Object') return false;
-  return /\[native code\]\s*}$/.test(Function.prototype.toString.call(type));
+  return NEST_CLASSES.has(type) || (nameOf(type) !== 'Object' && isNative(type));
 }

@@ -65,6 +65,13 @@ describe('AopModule: advisors and aspects', (test) => {
     assert.is(await resultWith({ imports, providers }), 'shared(own(aspect(r)))');
   });
 
+  test('imports whose options read alike are not taken for one', async () => {
+    const options = (name) => ({ advisors: [tag(name)] });
+    const late = (name) => AopModule.forRootAsync({ useFactory: () => idle().then(() => options(name)) });
+    const imports = [AopModule.forRoot(options('a')), AopModule.forRoot(options('b')), late('c'), late('d')];
+    assert.is(await resultWith({ imports }), 'a(b(c(d(r))))');
+  });
+
   test('an aspect that is no singleton is refused', async () => {
     const request = { provide: 'request', useFactory: () => 'q', scope: Scope.REQUEST };
     for (const providers of [

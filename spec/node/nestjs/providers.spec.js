@@ -51,7 +51,7 @@ for (const [moment, aop] of Object.entries(MODULES)) {
       assert.is(new Service().run(), 'r');
     });
 
-    test('advises each instance of a request, until the application closes', async () => {
+    test('advises each instance of a request, and at the close lets go of what a factory gave', async () => {
       const Service = serviceClass();
       const Plain = serviceClass([], { scope: Scope.REQUEST });
       const providers = [
@@ -73,7 +73,11 @@ for (const [moment, aop] of Object.entries(MODULES)) {
       const results = () => [...new Set(made.map((service) => service.run()))];
       assert.equal([new Set(made).size, results(), Object.keys(made[0])], [12, ['a(r)'], ['injected']]);
       await app.close();
-      assert.equal(results(), ['r']);
+      const isFromFactory = (index) => providers[index % providers.length].provide === 'factory';
+      assert.equal(
+        made.map((service) => service.run()),
+        made.map((_, index) => (isFromFactory(index) ? 'r' : 'a(r)')),
+      );
     });
 
     test('advises providers that need each other, and those of a lazy module', async () => {
@@ -99,15 +103,14 @@ for (const [moment, aop] of Object.entries(MODULES)) {
       await app.close();
     });
 
-    test('two applications each have their own advice, and closing one restores its instances', async () => {
+    test('two applications each have their own advice, also after one has closed', async () => {
       const [Service, Scoped] = [serviceClass(), serviceClass([], { scope: Scope.REQUEST })];
       const providers = [Service, Scoped];
       const apps = await Promise.all([[aop('a')], [aop('b')], []].map((imports) => compile({ imports, providers })));
       const results = async (app) => app.get(Service).run() + (await app.resolve(Scoped)).run();
       assert.equal(await Promise.all(apps.map(results)), ['a(r)a(r)', 'b(r)b(r)', 'rr']);
       await apps[0].close();
-      assert.equal(await Promise.all(apps.map(results)), ['rr', 'b(r)b(r)', 'rr']);
-      assert.equal(Reflect.ownKeys(apps[0].get(Service)), ['injected']);
+      assert.equal(await Promise.all(apps.map(results)), ['a(r)a(r)', 'b(r)b(r)', 'rr']);
     });
   });
 }
