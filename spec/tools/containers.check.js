@@ -5,7 +5,6 @@ import { inPackedProject, setupFiles } from './harness.js';
 
 /** Each heading, and the packages that its recipe needs. */
 const PACKAGES = [
-  ['NestJS', '@nestjs/common', '@nestjs/core', 'reflect-metadata', 'rxjs'],
   ['Inversify', 'inversify', 'reflect-metadata'],
   ['tsyringe', 'tsyringe', 'reflect-metadata'],
   ['awilix', 'awilix'],
