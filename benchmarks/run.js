@@ -11,7 +11,7 @@ import { timeSets } from './timing/sets.js';
 
 const ROUNDS = 7;
 /** With these limits for the first runtime and for each of the two others, publishing ends within ten minutes. */
-const PUBLISHING = { runtimes: 'node24,node20,bun', sets: '7', firstSeconds: 380, otherSeconds: 90 };
+const PUBLISHING = { runtimes: 'node24,node20,bun', sets: '7', firstSeconds: 360, otherSeconds: 105 };
 
 const { values: options, positionals: names } = parseArgs({
   allowPositionals: true,
@@ -39,7 +39,7 @@ for (const [position, runtime] of runtimes.entries()) {
   const samples = await timeSets(runtime, position === 0 ? chosen : chosen.filter(isMain), {
     sets,
     rounds: options.smoke ? 1 : ROUNDS,
-    seconds: options.sets ? Infinity : position === 0 ? defaults.firstSeconds : defaults.otherSeconds,
+    seconds: options.sets ? undefined : position === 0 ? defaults.firstSeconds : defaults.otherSeconds,
   });
   measured.push({ label: runtime.label, version: runtime.version, samples });
 }

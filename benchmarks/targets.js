@@ -10,7 +10,7 @@ export const TARGETS = [
   ['Each request: `Enhancer.create` ÷ ES Proxy', 'request/object/enhancer', 'caching', 7],
   ['Each request: `instrument(object)` ÷ ES Proxy', 'request/object/instrument', 'caching', 60],
   ['Start-up: `instrument` ÷ patching', 'start-up/app/instrument', 'patch', 15],
-  ['Start-up: `advise`, KB a method', 'start-up/app/advise', 'KB', 1.25],
+  ['Start-up: `instrument`, KB a method', 'start-up/app/instrument', 'KB', 1.25],
   ['NestJS start-up: `AopModule` ÷ @toss/nestjs-aop', 'nestjs-start-up/one/aopModule', 'toss', 1.4],
   ['Hot call: Enhancer ÷ ES Proxy', 'hot-call/interceptor/enhancer', 'caching', 0.25],
 ].map(([text, id, rival, atMost]) => ({

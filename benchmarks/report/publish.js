@@ -7,21 +7,21 @@ import { CORE } from '../timing/subject-process.js';
 import { suiteTables, targetsTable } from './full-tables.js';
 import { headline, pageSections } from './summary.js';
 
-function machineOf(results) {
+function machineOf(jobs, results) {
   const runtimes = results.map(({ version, samples }) => {
-    const sets = Math.min(...Object.values(samples).map(({ length }) => length));
-    return `${version} (${sets} ${sets === 1 ? 'set' : 'sets'} of processes)`;
+    const sets = jobs.filter(({ id, suite }) => samples[id] && !suite.runsOnce).map(({ id }) => samples[id].length);
+    return `${version} (${[...new Set([Math.min(...sets), Math.max(...sets)])].join(' to ')})`;
   });
   const machine = `${platform()} ${arch()}, ${availableParallelism()} cores of ${cpus()[0].model.trim()}`;
   const pinning = CORE ? '' : ' The processes were not pinned to a core.';
-  return `Measured by \`npm run bench:publish\` on ${machine}, with\n${runtimes.join(', ')}.${pinning}`;
+  return `Measured by \`npm run bench:publish\` on ${machine}, with these runtimes (and sets of processes):\n${runtimes.join(', ')}.${pinning}`;
 }
 
 const appendixOf = (jobs, results) =>
   [
     '# All benchmark figures',
     'This page is generated. [Benchmarks](benchmarks.md) has the summary, the rivals and the method.',
-    machineOf(results),
+    machineOf(jobs, results),
     'A ratio divides a time by that of the line with 1.00. It is taken within each round, so it can differ a little from the\nquotient of the two times, and it is the figure to trust. A dash means that a subject was not measured on that runtime.',
     ...suiteTables(jobs, results).flatMap(({ suite, table }) => [`## ${suite.title}`, suite.description, table]),
     '## Targets',
@@ -49,6 +49,6 @@ export function publish(jobs, results, { isTrial }) {
   };
   const fill = (path, sections) => write(path, filled(path, sections));
   write('docs/benchmarks-appendix.md', appendixOf(jobs, results));
-  fill('docs/benchmarks.md', { machine: machineOf(results), ...pageSections(jobs, results) });
+  fill('docs/benchmarks.md', { machine: machineOf(jobs, results), ...pageSections(jobs, results) });
   fill('README.md', { headline: headline(results) });
 }

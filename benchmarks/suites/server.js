@@ -22,7 +22,7 @@ export const subjects = {
   toss: '@toss/nestjs-aop',
   aopModule: 'cglib-ts, `AopModule`',
 };
-export const mainSubjects = ['plain', 'patch', 'aopModule'];
+export const mainSubjects = Object.keys(subjects);
 
 export const rows = [{ id: 'http', label: '21 advised calls' }];
 

@@ -3,6 +3,7 @@
 import { prepareSubject } from '../support/subject.js';
 
 const TURN_MILLISECONDS = 15;
+const LONG_RUN_NANOSECONDS = 150e6;
 /** A suite's warm-up is a number of runs. The engine's compiler threads also need some time. */
 const SETTLING_MILLISECONDS = 100;
 
@@ -46,9 +47,10 @@ async function time(milliseconds) {
 }
 
 async function takeTurn() {
-  // The other subjects have filled the processor's caches since the last turn, so the first timing is thrown away.
-  if (!runsOnce) await time(TURN_MILLISECONDS);
-  return { nanoseconds: await time(TURN_MILLISECONDS) };
+  const first = await time(TURN_MILLISECONDS);
+  // The other subjects have filled the processor's caches since the last turn, which slows a short timing.
+  const isUsable = runsOnce || first * operations > LONG_RUN_NANOSECONDS;
+  return { nanoseconds: isUsable ? first : await time(TURN_MILLISECONDS) };
 }
 
 if (!runsOnce) await time(SETTLING_MILLISECONDS);

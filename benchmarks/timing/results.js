@@ -45,7 +45,8 @@ export class Results {
     const lists = ids.map((id) => this.samples[id]);
     if (lists.includes(undefined)) return undefined;
     if (lists.flat().some(({ failure }) => failure)) return NaN;
-    return median(lists[0].map((_, set) => figureOf(...lists.map((list) => list[set]))));
+    const length = Math.min(...lists.map((list) => list.length));
+    return median(Array.from({ length }, (_, set) => figureOf(...lists.map((list) => list[set]))));
   }
 }
 

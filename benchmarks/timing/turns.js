@@ -10,6 +10,11 @@ function shuffled(items) {
   return items.map(() => rest.splice(randomInt(rest.length), 1)[0]);
 }
 
+function fail(player, { message }) {
+  console.error(`${player.job.id} failed: ${message}`);
+  player.sample = { failure: message };
+}
+
 /**
  * Runs one set of processes for the jobs of a row. Gives a sample for each job, in their order: the `nanoseconds` of each
  * round with the `result`, `calls` and `kilobytes`, or else a `failure`.
@@ -17,7 +22,7 @@ function shuffled(items) {
 export async function takeTurns(runtime, jobs, rounds) {
   const players = jobs.map((job) => ({ job, sample: { nanoseconds: [] } }));
   const attempt = async (player, action) => {
-    if (!player.sample.failure) await action().catch((error) => (player.sample = { failure: error.message }));
+    if (!player.sample.failure) await action().catch((error) => fail(player, error));
   };
 
   await inParallel(shuffled(players), (player) => {

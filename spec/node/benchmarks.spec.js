@@ -15,9 +15,10 @@ describe("the benchmarks' arithmetic", (test) => {
   test('divides within a round, and takes the median of rounds and then of sets', () => {
     const results = resultsOf({
       'a/b/ours': sets([2, 60, 9], [40, 4, 4], [90, 90, 90]),
-      'a/b/rival': sets([1, 20, 9], [10, 1, 4], [1, 1, 1]),
+      'a/b/rival': sets([1, 20, 9], [10, 1, 4], [1, 1, 1], [5, 5, 5]),
     });
     assert.is(results.ratio('a/b/ours', 'rival'), 4);
+    assert.is(results.ratio('a/b/rival', 'ours'), 0.25);
     assert.is(results.nanoseconds('a/b/ours'), 9);
     assert.is(results.ratio('a/b/ours', 'absent'), undefined);
   });
