@@ -7,7 +7,7 @@
 // The bundler is Rollup because it leaves `const` and `class` alone. Others write `var`, which V8 cannot fold.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -23,6 +23,8 @@ const ENTRIES = Object.keys(require('../package.json').exports)
   .map((path) => posix.join(path, 'index'));
 /** Node and webpack load these by their paths, which lib/weaver/tools/own-files.ts works out from that of its chunk. */
 const LOADED_BY_TOOLS = ['weaver/tools/node/hooks-thread', 'weaver/tools/build/webpack-loader'];
+/** The `cglib-ts` command, and the agent that it puts into a program. */
+const COMMAND = ['cli/main', 'cli/agent/agent'];
 
 /** A module goes into the first chunk whose roots import it, so an entry loads nothing of the chunks after its own. */
 const CHUNKS = {
@@ -33,6 +35,7 @@ const CHUNKS = {
   'inspect/inspect': ['inspect/index'],
   'weaver/tools/weaver': ['weaver/index'],
   'advice/advice': ['advice/index'],
+  'cli/shared': ['cli/protocol', 'cli/channel/segments'],
 };
 
 /** magic-string has no CommonJS build, so ours holds a copy of it and of what it imports. */
@@ -85,7 +88,7 @@ function chunkAssigner(inputs) {
 }
 
 async function bundle(format, folder, copied) {
-  const names = format === 'es' ? [...ENTRIES, ...LOADED_BY_TOOLS] : ENTRIES;
+  const names = format === 'es' ? [...ENTRIES, ...LOADED_BY_TOOLS, ...COMMAND] : ENTRIES;
   const input = Object.fromEntries(names.map((name) => [name, sourceOf(name)]));
   const build = await rollup({
     input,
@@ -102,6 +105,7 @@ async function bundle(format, folder, copied) {
     dir: join(ROOT, folder),
     chunkFileNames: '[name].js',
     manualChunks: chunkAssigner(Object.values(input)),
+    banner: ({ name }) => (name === 'cli/main' ? '#!/usr/bin/env node' : ''),
     hoistTransitiveImports: false,
     minifyInternalExports: false,
     generatedCode: { preset: 'es2015', symbols: false },
@@ -111,6 +115,14 @@ async function bundle(format, folder, copied) {
     // lib/ is in the package.
     sourcemapExcludeSources: copied.length === 0,
   });
+  if (format === 'es') await finishCommand();
+}
+
+/** The preload stays CommonJS, and apart from the bundle. It decides whether to load the agent. */
+async function finishCommand() {
+  const { code } = await transform(readFileSync(join(ROOT, 'lib/cli/agent/preload.cts'), 'utf8'), { loader: 'ts' });
+  writeFileSync(join(ROOT, 'dist/cli/agent/preload.cjs'), `'use strict';\n${code}`);
+  chmodSync(join(ROOT, 'dist/cli/main.js'), 0o755);
 }
 
 async function declare() {

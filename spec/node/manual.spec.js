@@ -7,6 +7,7 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
+import { cglib, withoutTimes } from '../support/command.js';
 import { blocksOf } from '../support/manual.js';
 import { ROOT, inFolder, runNode } from '../support/processes.js';
 import { describe } from '../support/suites.js';
@@ -42,12 +43,23 @@ for (const [page, { files, main, generated }] of code) {
   for (const [name, text] of Object.entries({ ...files, 'main.ts': main + source })) project[`${page}/${name}`] = text;
 }
 
+const OWN_COMMAND = '$ npx cglib-ts ';
+
+/** It prints to standard error. Its times differ from run to run, and the widths of its columns with them. */
+function checkOwnCommand(text, options) {
+  const [, line, output] = /^(.*)\n([^]*)/.exec(text.slice(OWN_COMMAND.length));
+  const args = line.match(/'.*?'|\S+/g).map((word) => word.replaceAll("'", ''));
+  const steady = (printed) => withoutTimes(printed).replace(/ +/g, ' ');
+  assert.fixture(steady(cglib(args, options).stderr), steady(output), line);
+}
+
 function checkPage(page, cwd) {
   const { main, commands, generated } = code.get(page);
   const options = { cwd, env: { FORCE_COLOR: '0' } };
   const expected = Array.from(main.matchAll(/\/\/ → (.*)/g), ([, line]) => `${line}\n`).join('');
   if (main) assert.fixture(runNode(['main.js'], options).stdout, expected, page);
-  for (const text of commands) {
+  for (const text of commands.filter((text) => text.startsWith(OWN_COMMAND))) checkOwnCommand(text, options);
+  for (const text of commands.filter((text) => !text.startsWith(OWN_COMMAND))) {
     const [, args, output] = /^\$ node (.*)\n([^]*)/.exec(text);
     assert.fixture(runNode(args.split(' '), options).stdout, output, page);
   }

@@ -42,6 +42,17 @@ const PROJECT = {
   `,
 };
 
+/** The project that the command looks at has nothing installed. */
+function checkCommand(command) {
+  const source = 'class Greeter { greet(name) { return name; } } new Greeter().greet("Ann");';
+  return inFolder({ 'main.cjs': source, 'main.mjs': source }, (cwd) => {
+    for (const main of ['main.cjs', 'main.mjs']) {
+      const { stderr } = run(command, ['watch', '--', 'node', main], { cwd });
+      assert.match(stderr, `Greeter.greet("Ann") → "Ann"  ${main}:1\ncglib-ts: Advised 1 member in 1 file.\n`);
+    }
+  });
+}
+
 function checkInstall(spec) {
   return inFolder(PROJECT, (cwd) => {
     run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', spec], { cwd });
@@ -50,6 +61,7 @@ function checkInstall(spec) {
     const { stdout, stderr } = runNode(['main.mjs'], { cwd });
     assert.equal(JSON.parse(stdout), { isOneCopy: [true, true, true, true], cjs: results, esm: results });
     assert.is(stderr, '');
+    return checkCommand(join(cwd, 'node_modules/.bin/cglib-ts'));
   });
 }
 
@@ -61,7 +73,8 @@ function withTarball(use) {
 }
 
 describe('the package', (test) => {
-  test('works from its tarball, through import and require, with types', () => withTarball(checkInstall));
+  test('works from its tarball, through import and require, with types and the command', () =>
+    withTarball(checkInstall));
 
   test('works from a git URL', () => checkInstall(`git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`));
 

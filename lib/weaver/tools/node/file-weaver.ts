@@ -58,7 +58,18 @@ export class FileWeaver {
     return this.#weave(path, text) ?? text;
   }
 
-  #weave(path: string, { source, format }: ModuleText): ModuleText | undefined {
+  #weave(path: string, text: ModuleText): ModuleText | undefined {
+    try {
+      return this.#weaveOrThrow(path, text);
+    } catch (error) {
+      const matching = this.#registrations.filter((options) => isIncluded(path, options));
+      if (!matching.every(({ failureLog }) => failureLog)) throw error;
+      logFailure(matching[0].failureLog!, path, error as Error);
+      return undefined;
+    }
+  }
+
+  #weaveOrThrow(path: string, { source, format }: ModuleText): ModuleText | undefined {
     if (!this.wouldWeave(path, source)) return undefined;
     const hasTypes = format?.endsWith('typescript');
     const rewritten = rewriteIfNeeded(hasTypes ? stripTypes(source, path) : source, path, this.#optionsFor(path));
@@ -88,5 +99,14 @@ export class FileWeaver {
       locations: matching.some(({ locations }) => locations),
       addMembers: Object.fromEntries(Array.from(texts, ([className, all]) => [className, [...all].join('\n;')])),
     };
+  }
+}
+
+/** The line is a message of the command's channel. */
+function logFailure(log: string, file: string, { message }: Error): void {
+  try {
+    node('fs').appendFileSync(log, `${JSON.stringify({ type: 'unwoven', file, reason: message })}\n`);
+  } catch {
+    // The command has ended and removed its folder. The program must go on.
   }
 }

@@ -40,10 +40,14 @@ let addRegistration: ((options: CheckedIncludeOptions) => void) | undefined;
  */
 // eslint-disable-next-line @typescript-eslint/require-await -- bad options reject, as callers of an awaited function expect
 export async function registerWeaver(options: RegisterOptions): Promise<void> {
-  const checked = checkIncludeOptions(options);
+  registerChecked(checkIncludeOptions(options), options.advisors ?? []);
+}
+
+/** The command calls this directly, because it sets an option that users cannot. */
+export function registerChecked(checked: CheckedIncludeOptions, advisors: readonly Advisor[]): void {
   checkRuntime();
   if (isHooksThread()) return;
-  addWovenAdvisors(options.advisors ?? []);
+  addWovenAdvisors(advisors);
   (addRegistration ??= installHooks())(checked);
 }
 

@@ -1,0 +1,72 @@
+// One run of the command: starts the program, and hands what its agents record to a view until it ends.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ChannelReader } from './channel/reader.js';
+import { mistake, type Options } from './options.js';
+import type { Output } from './output.js';
+import { runProgram, type Exit } from './program.js';
+import type { Command, Settings } from './protocol.js';
+import { Inventory } from './views/inventory.js';
+import { MonitorView } from './views/monitor.js';
+import { TraceView } from './views/trace.js';
+import type { View } from './views/view.js';
+import { WatchView } from './views/watch.js';
+
+const POLL_MS = 25;
+
+const VIEWS: Record<Command, new (options: Options, output: Output) => View> = {
+  watch: WatchView,
+  trace: TraceView,
+  monitor: MonitorView,
+};
+
+export async function runSession(options: Options, output: Output): Promise<Exit> {
+  const view = new VIEWS[options.command](options, output);
+  const inventory = new Inventory(options, output);
+  const folder = createFolder();
+  const reader = new ChannelReader(folder);
+
+  async function showNewMessages(): Promise<void> {
+    for (const { sender, messages } of reader.read()) {
+      const thread = inventory.threadOf(sender);
+      for (const message of messages) if (!inventory.take(message, thread)) view.take(message, thread);
+      await output.flush();
+    }
+  }
+
+  try {
+    let exit: Exit | undefined;
+    void runProgram(options.program, settingsFor(options, folder)).then((ended) => (exit = ended));
+    while (!exit) {
+      await showNewMessages();
+      view.tick?.();
+      await output.flush();
+      await sleep(POLL_MS);
+    }
+    await showNewMessages();
+    view.finish?.();
+    if (exit.failure) output.notice(exit.failure);
+    else inventory.summarize();
+    await output.flush();
+    return exit;
+  } finally {
+    // A process that the program has left running may still be adding files.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+function createFolder(): string {
+  try {
+    return resolve(mkdtempSync(join(tmpdir(), 'cglib-ts-command-')));
+  } catch (error) {
+    throw mistake(`Cannot make a temporary folder: ${(error as Error).message}. Set TMPDIR to a writable folder.`);
+  }
+}
+
+function settingsFor(options: Options, folder: string): Settings {
+  const { command, pointcut, include, redact, json, explain, slowerThan, failures } = options;
+  const recording = { command, pointcut, include, redact, json, explain, slowerThan, failures };
+  return { ...recording, folder, commandPid: process.pid, timeOrigin: performance.timeOrigin };
+}
