@@ -80,7 +80,8 @@ function chunkAssigner(inputs) {
   return (id, { getModuleInfo }) => {
     chunks ??= Object.entries(CHUNKS).map(([name, roots]) => {
       const modules = new Set(roots.map(sourceOf));
-      for (const module of modules) getModuleInfo(module).importedIds.forEach((imported) => modules.add(imported));
+      // The CommonJS build leaves out the command.
+      for (const module of modules) getModuleInfo(module)?.importedIds.forEach((imported) => modules.add(imported));
       return { name, modules };
     });
     return inputs.includes(id) ? undefined : chunks.find(({ modules }) => modules.has(id))?.name;
