@@ -41,7 +41,7 @@ const JOINTS = [
   ],
   [
     'class A{#f(a,b){if(!b)return a;else[this][0].#f(0,0);return(this).#f(a+b,0)}static g=(a,b)=>new A().#f(a,b)}export default(a,b)=>A.g(a,b)',
-    5,
+    6,
   ],
   [
     'class A{static#f(a){return a}static get#g(){return 2}static set#g(a){}static async*#h(){}static i=a=>A.#f(a)+A.#g}export default a=>A.i(a)',
