@@ -16,7 +16,7 @@ const PASSED_ON = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2
 /** A terminal sends these to the program too. Many programs take a second one as an order to stop at once. */
 const FROM_KEYBOARD: readonly string[] = ['SIGINT', 'SIGQUIT'];
 /** Time for the agent to write its last batch, where a script ends the program straight after a burst of work. */
-const SIGNAL_DELAY_MS = 20;
+const SIGNAL_DELAY_MS = 30;
 
 export function runProgram([command, ...args]: readonly string[], settings: Settings): Promise<Exit> {
   const isAtTerminal = [0, 1, 2].some(isatty);

@@ -5,9 +5,9 @@ import type { Settings } from '../protocol.js';
 import { now } from './clock.js';
 import type { Members } from './members.js';
 
-/** How many writes a program can have in one burst. It earns one more for each millisecond. */
+/** How many times can be written at once, one after the other. Each `INTERVAL_MS` earns one more such write. */
 const MAX_BURST = 10_000;
-const MAX_WAIT_MS = 2;
+const INTERVAL_MS = 10;
 const MAX_BATCH = 3 * 2000;
 
 // Taken before the program runs, because its tests may fake the timers.
@@ -26,14 +26,14 @@ export function monitorAdvice(_settings: Settings, channel: ChannelWriter, membe
 }
 
 /**
- * Writes each time at once, so that not even SIGKILL loses it. That would slow a busy server, so beyond a thousand
+ * Writes each time at once, so that not even SIGKILL loses it. That would slow a busy server, so beyond a hundred
  * calls a second the times go in batches. A signal listener could save the last batch, but a program that has one
  * cannot be interrupted while it is in a loop.
  */
 class TimesWriter {
   readonly #channel: ChannelWriter;
   #batch: number[] = [];
-  /** Each write moves this on by a millisecond. While it is in the future, times wait in the batch. */
+  /** Each write moves this on by `INTERVAL_MS`. While it is in the future, times wait in the batch. */
   #nextWriteAt = -Infinity;
   #isFlushDue = false;
   #isExiting = false;
@@ -55,7 +55,7 @@ class TimesWriter {
   add(member: number, start: number, end: number, ok: boolean): void {
     this.#batch.push(member, Math.round((end - start) * 1e6), ok ? 1 : 0);
     if (end >= this.#nextWriteAt) {
-      this.#nextWriteAt = Math.max(this.#nextWriteAt, end - MAX_BURST) + 1;
+      this.#nextWriteAt = Math.max(this.#nextWriteAt, end - MAX_BURST * INTERVAL_MS) + INTERVAL_MS;
       this.#flush();
     } else if (this.#isExiting || this.#batch.length >= MAX_BATCH) {
       this.#flush();
@@ -69,7 +69,7 @@ class TimesWriter {
     setTimeout(() => {
       this.#isFlushDue = false;
       this.#flush();
-    }, MAX_WAIT_MS).unref();
+    }, INTERVAL_MS).unref();
   }
 
   #flush(): void {

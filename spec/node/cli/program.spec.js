@@ -68,7 +68,7 @@ describe('a program under the command', (test) => {
     assert.is(stepsIn((await cglibOn(`${burst} process.on('exit', step); process.exit();`, args)).stderr), 50_002);
     const killed = await cglibOn(`${burst} process.kill(process.pid, 'SIGTERM');`, args, { status: null });
     assert.equal([killed.signal, stepsIn(killed.stderr)], ['SIGTERM', 50_001]);
-    const idle = `${burst} setTimeout(console.log, 10, 'idle'); process.stdin.resume();`;
+    const idle = `${burst} setTimeout(console.log, 20, 'idle'); process.stdin.resume();`;
     await whileRunningOn(idle, args, async ({ until, stop }) => {
       await until('stdout', /idle/);
       assert.is(stepsIn((await stop('SIGINT')).stderr), 50_001);
