@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 export const title = 'A server under `cglib-ts monitor`';
 export const description = `A small shop answers requests that make 16 calls in its own files and do no I/O. \`monitor\` has no
 pointcut, so it times them all. Another process keeps 8 requests under way on loopback. The figure is the server's CPU
-time, in user and kernel mode, after 4,000 requests. It leaves out the command's own process, which keeps the table.`;
+time, in user and kernel mode, after 8,000 requests. It leaves out the command's own process, which keeps the table.`;
 export const unit = 'µs a request';
 
 export const subjects = { plain: 'by itself', monitor: 'under `monitor`' };
@@ -61,6 +61,6 @@ export async function prepare(row, subject) {
       if (counted < served * CALLS_PER_REQUEST) throw new Error(`monitor saw ${counted} calls in ${served} requests.`);
     },
     operations: REQUESTS,
-    warmUpRuns: 4000 / REQUESTS,
+    warmUpRuns: 8000 / REQUESTS,
   };
 }
