@@ -22,6 +22,8 @@ export interface ClassRequest<Bound> {
   readonly interfaces: readonly AnyClass[];
   /** Set where users choose the name, so that it has to be asked for on every request. */
   readonly isNamedByUser?: boolean;
+  /** Set where the loader adds every override, so that there is nothing to compile. */
+  readonly isLinked?: boolean;
   routeOf(method: Method, index: number): Route | undefined;
   superclass(): AnyClass;
   names(hash: string): ClassNames;
@@ -58,5 +60,5 @@ function namesOf(request: ClassRequest<unknown>, routes: Routes): ClassNames {
 function planOf(request: ClassRequest<unknown>, routes: Routes, names = namesOf(request, routes)): ClassPlan {
   const superclass = request.superclass();
   const members = planMembers(prototypeOfClass(superclass), request.methods, routes);
-  return { superclass, interfaces: request.interfaces, members, ...names };
+  return { superclass, interfaces: request.interfaces, members, isLinked: request.isLinked === true, ...names };
 }

@@ -24,6 +24,13 @@ export {
 } from './decorators/aspects.js';
 export { autoProxy, type AutoProxyOptions } from './proxy/auto-proxy.js';
 export { currentProxy } from './engine/current-proxy.js';
+export {
+  explain,
+  type ComparedMember,
+  type ExplainedMember,
+  type Explanation,
+  type SkippedAdvisor,
+} from './explain/explain.js';
 export { instrument } from './in-place/instrument.js';
 export { unmatchedAdvisors } from './advisors/matched-advisors.js';
 export { ProxyFactory, getTarget, type ProxyOf } from './proxy/proxy-factory.js';

@@ -1,54 +1,91 @@
-// A stand-in takes a function's place where no subclass can override it. Unlike an override it is the only way
-// to that function, so it has to share the function's state and work with `new`.
-import type { AnyFunction } from '../support/types.js';
-import { isConstructor, isFunction, parentOf } from '../support/values.js';
-import { constructOriginal, copyMetadata, copyProperties, isDeclarationKey, looksLikeConstructor } from './mimic.js';
-import { forwarderOf, type Tiered } from './tiered.js';
+// Makes the functions that take a user's function's place. An override leaves the original where it is. A stand-in
+// becomes the only way to the original, so it also has to share the original's state and work with `new`.
+import { asWritten } from '../describe/provenance.js';
+import type { AnyFunction, Constructor } from '../support/types.js';
+import { isConstructor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
+import { forwarderOf, listOf, type Code } from './forwarder.js';
+import {
+  PROMISIFIED,
+  copyMetadata,
+  isDeclarationKey,
+  looksLikeConstructor,
+  passFor,
+  type Redirect,
+} from './pass-for.js';
 
-/** Gives the `this` of the code behind a stand-in, from the caller's. */
-export type Receiver = (self: unknown) => unknown;
+/** Code that can also run its advice around another function. */
+export interface RedirectableCode extends Code {
+  redirect?(other: AnyFunction): AnyFunction;
+}
 
 const apply = Reflect.apply;
 
-const originals = new WeakMap<object, AnyFunction>();
+/** By live stand-in: the function whose properties it shows. */
+const liveOriginals = new WeakMap<object, AnyFunction>();
 const methodsOnOriginals = new WeakMap<AnyFunction, AnyFunction>();
 
 const ON_ORIGINAL: ProxyHandler<AnyFunction> = {
   apply(method, self: object, args) {
-    const receiver = originals.get(self) ?? self;
+    const receiver = liveOriginals.get(self) ?? self;
     const result = apply(method, receiver, args);
     return result === receiver ? self : result;
   },
 };
 
+/** Code that is one function for good. */
+export function codeOf(fn: AnyFunction): Code {
+  return { hot: fn, cold: (self, args) => apply(fn, self, args) };
+}
+
+/** A forwarder with the name and the length of `original`, which `passFor` then need not change. */
+export function forwarderLike(original: AnyFunction | undefined, code: Code): AnyFunction {
+  return original
+    ? forwarderOf(code, nameOf(original), ownValue(original, 'length') as number)
+    : forwarderOf(code, '', 0);
+}
+
+/** Use the result, which is another function than `override` if the original has to work with `new`. */
+export function overrideFor(original: AnyFunction, override: AnyFunction, redirect?: Redirect): AnyFunction {
+  const isForNew = looksLikeConstructor(original);
+  return passFor(isForNew ? constructible(original, codeOf(override)) : override, original, redirect);
+}
+
 /** A function that passes for `original`, and whose calls go to `code`. */
-export function standInFor(original: AnyFunction, code: Tiered, receiverOf?: Receiver): AnyFunction {
-  if (hasState(original)) return liveStandIn(original, code, receiverOf);
+export function standInFor(original: AnyFunction, code: RedirectableCode, isField: boolean): AnyFunction {
+  // An ES Proxy may not hide a read-only property, and Node's own functions for `promisify` are read-only.
+  const isPromisified = Object.hasOwn(original, PROMISIFIED);
+  if (!isPromisified && hasState(original)) return liveStandIn(liveOriginals.get(original) ?? original, code);
   const isForNew = Object.hasOwn(original, 'prototype') && isConstructor(original);
-  const standIn = isForNew
-    ? constructibleStandIn(original, code, receiverOf ?? ((self) => self))
-    : receiverOf
-      ? fieldStandIn(code, receiverOf)
-      : forwarderOf(code);
-  copyProperties(standIn, original);
-  // Inheriting shows what the original gains later. A field's function is also handed what is written to it.
-  const parent = receiverOf ? new Proxy(original, { set: writingThrough(() => standIn) }) : original;
-  return Object.setPrototypeOf(standIn, parent) as AnyFunction;
+  const standIn = isForNew ? constructible(asWritten(original), code) : forwarderLike(original, code);
+  const redirect = isPromisified ? code.redirect?.bind(code) : undefined;
+  return passFor(standIn, original, redirect, parentFor(standIn, original, isField));
+}
+
+/** Makes a stand-in inherit from another original, once the one that it was made for has been taken out. */
+export function moveStandIn(standIn: AnyFunction, original: AnyFunction, isField: boolean): void {
+  if (!liveOriginals.has(standIn)) Reflect.setPrototypeOf(standIn, parentFor(standIn, original, isField));
 }
 
 /** A model, a client or a function-style class: something that is used for more than calling. */
 export function hasState(fn: AnyFunction): boolean {
-  if (looksLikeConstructor(fn)) return true;
-  return (
-    Reflect.ownKeys(fn).some((key) => key !== 'name' && key !== 'length' && !isDeclarationKey(key)) ||
-    isCallableObject(fn)
-  );
+  const keys = Reflect.ownKeys(fn);
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index];
+    if (key === 'prototype' ? looksLikeConstructor(fn) : key !== 'name' && key !== 'length' && !isDeclarationKey(key))
+      return true;
+  }
+  return isCallableObject(fn);
 }
 
 /** It inherits from an object of the user's, where a plain function inherits from a function or a built-in. */
 function isCallableObject(fn: AnyFunction): boolean {
   const parent = parentOf(fn);
   return typeof parent === 'object' && (parent === null || !Object.hasOwn(parent, Symbol.toStringTag));
+}
+
+/** A field's function may read its own properties by name, so it is handed what is written to its stand-in. */
+function parentFor(standIn: AnyFunction, original: AnyFunction, isField: boolean): object {
+  return isField ? new Proxy(original, { set: writingThrough(() => standIn) }) : original;
 }
 
 /** What inherits from the stand-in, as a subclass does, keeps its writes to itself. */
@@ -58,7 +95,7 @@ function writingThrough(standIn: () => AnyFunction): ProxyHandler<AnyFunction>['
 }
 
 /** Only an ES Proxy keeps every read, write and listing of properties with the original. Its calls are slower. */
-function liveStandIn(original: AnyFunction, code: Tiered, receiverOf: Receiver | undefined): AnyFunction {
+function liveStandIn(original: AnyFunction, code: Code): AnyFunction {
   const isInstance = isCallableObject(original);
   const standIn: AnyFunction = new Proxy(original, {
     get(_, key, receiver) {
@@ -68,10 +105,10 @@ function liveStandIn(original: AnyFunction, code: Tiered, receiverOf: Receiver |
       return isMethod ? runningOnOriginal(value) : value;
     },
     set: writingThrough(() => standIn),
-    apply: (_, self, args) => apply(code.run, receiverOf ? receiverOf(self) : self, args),
+    apply: (_, self, args) => (code.hot === undefined ? code.cold(self, args) : apply(code.hot, self, args)),
     construct: (_, args, newTarget) => constructOriginal(original, args, newTarget, standIn),
   });
-  if (isInstance) originals.set(standIn, original);
+  liveOriginals.set(standIn, original);
   copyMetadata(standIn, original);
   return standIn;
 }
@@ -83,27 +120,24 @@ function runningOnOriginal(method: AnyFunction): AnyFunction {
   return known;
 }
 
-function fieldStandIn(code: Tiered, receiverOf: Receiver): AnyFunction {
-  return {
-    intercepted(this: unknown, ...args: unknown[]): unknown {
-      return apply(code.run, receiverOf(this), args);
-    },
-  }.intercepted;
-}
-
-/** Any `function` may turn out to be a class, since its prototype is filled in or replaced after it is wrapped. */
-function constructibleStandIn(original: AnyFunction, code: Tiered, receiverOf: Receiver): AnyFunction {
+/** Plain calls go to `code`, while `new` makes an instance of `original` and takes no advice. */
+function constructible(original: AnyFunction, code: Code): AnyFunction {
   const shared: unknown = original.prototype;
   const construct = (args: unknown[], newTarget: object): object => {
-    if (standIn.prototype !== shared) Reflect.set(original, 'prototype', standIn.prototype);
-    return constructOriginal(original, args, newTarget, standIn);
+    // A function-style class may be given its prototype after it has been replaced.
+    if (replacement.prototype !== shared) Reflect.set(original, 'prototype', replacement.prototype);
+    return constructOriginal(original, args, newTarget, replacement);
   };
-  function standIn(this: unknown, ...args: unknown[]): unknown {
-    // A copy goes to `construct`, or V8 would build the array for every call as well.
-    return new.target === undefined
-      ? apply(code.run, receiverOf(this), args)
-      : construct(apply(Array.of, undefined, args), new.target);
+  function replacement(this: unknown, ...args: unknown[]): unknown {
+    if (new.target === undefined && code.hot !== undefined) return apply(code.hot, this, args);
+    // A copy is passed on, or V8 would build the array for the hot calls as well.
+    const list = apply(listOf, undefined, args);
+    return new.target === undefined ? code.cold(this, list) : construct(list, new.target);
   }
-  standIn.prototype = shared;
-  return standIn;
+  replacement.prototype = shared;
+  return replacement;
+}
+
+function constructOriginal(original: AnyFunction, args: unknown[], newTarget: object, replacement: object): object {
+  return Reflect.construct(original, args, (newTarget === replacement ? original : newTarget) as Constructor) as object;
 }

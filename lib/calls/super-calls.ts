@@ -1,19 +1,23 @@
 // `invokeSuper`: a call of one member's original with a list of arguments. It starts on shared code.
-import { contextOf, returnsPromise, type Method } from '../describe/method.js';
+import { contextOf, type Method } from '../describe/method.js';
 import { PARENT, emitRead, emitSuperCall } from '../emit/emit-super-call.js';
+import { gainsFromOwnCode } from '../plan/hot-policy.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { checkArguments } from '../support/argument-list.js';
 import type { AnyFunction, MemberKey, Members } from '../support/types.js';
 import type { MemberCall } from './target-calls.js';
-import { IS_BUN, Tiered } from './tiered.js';
+import { TieredFunction } from './tiered.js';
 
 const apply = Reflect.apply;
+
+/** Its engine is fastest on other shapes of code than V8 is. */
+const IS_BUN = 'Bun' in globalThis;
 
 const CODE = Symbol('CGLIB$code');
 
 /** A forwarder would cost a stack frame on every call, which makes a recursion a sixth shallower. */
 const CURRENT_CODE: PropertyDescriptor = {
-  get(this: { [CODE]: Tiered }): AnyFunction {
+  get(this: { [CODE]: TieredFunction }): AnyFunction {
     return this[CODE].run;
   },
   enumerable: true,
@@ -24,8 +28,8 @@ const CURRENT_CODE: PropertyDescriptor = {
  * That saves the stub's stack frame too.
  */
 export function addSuperCall(proxy: { invokeSuper: MemberCall }, member: LoadedMember, stub: AnyFunction): void {
-  const lasting = lastingCallOf(member, stub);
-  if (lasting) proxy.invokeSuper = lasting;
+  const fixed = fixedCallOf(member, stub);
+  if (fixed) proxy.invokeSuper = fixed;
   else {
     const { method, parent, compiler } = member;
     const code = tieredCall(proxy, method, parent, compiler);
@@ -33,12 +37,12 @@ export function addSuperCall(proxy: { invokeSuper: MemberCall }, member: LoadedM
   }
 }
 
-/** `undefined` for a member that gains from code of its own. An async one does not: its promises cost far more. */
-function lastingCallOf({ method, parent, compiler }: LoadedMember, stub: AnyFunction): MemberCall | undefined {
+/** The call of a member that stays on shared code, or `undefined` for one that gets code of its own once it is hot. */
+function fixedCallOf({ method, parent, compiler }: LoadedMember, stub: AnyFunction): MemberCall | undefined {
   // Without generated code the stub's `super[name]` has a computed key, which V8 leaves to its slow path.
   if (method.kind === 'getter' && !method.isAbstract && !compiler.generates) return readOnParent(method.name, parent);
   if (method.kind !== 'method' || method.isAbstract) return callOf(method, stub);
-  if (returnsPromise(method)) return asyncCallOnParent(method.name, parent);
+  if (!gainsFromOwnCode(method)) return asyncCallOnParent(method.name, parent);
   if (!compiler.generates) return closureCallOnParent(method, parent);
   return IS_BUN ? callThroughReader(method, compiler, parent) : undefined;
 }
@@ -54,8 +58,8 @@ function readOnParent(name: MemberKey, parent: object): MemberCall {
   return (receiver) => Reflect.get(parent, name, receiver) as unknown;
 }
 
-function tieredCall(proxy: object, method: Method, parent: object, compiler: HotCompiler): Tiered {
-  const code = new Tiered(function invokeSuper(receiver, args) {
+function tieredCall(proxy: object, method: Method, parent: object, compiler: HotCompiler): TieredFunction {
+  const code = new TieredFunction(function invokeSuper(receiver, args) {
     args = checkArguments(args as readonly unknown[] | undefined);
     if (code.turnsHot((args as readonly unknown[]).length, compiler))
       heat(code, method, parent, compiler, this === proxy ? proxy : undefined);
@@ -66,7 +70,13 @@ function tieredCall(proxy: object, method: Method, parent: object, compiler: Hot
 }
 
 /** `proxy` is left out where the interceptor has taken `invokeSuper` off it. */
-function heat(code: Tiered, method: Method, parent: object, compiler: HotCompiler, proxy: object | undefined): void {
+function heat(
+  code: TieredFunction,
+  method: Method,
+  parent: object,
+  compiler: HotCompiler,
+  proxy: object | undefined,
+): void {
   // An optional parameter may first be given later, and one call without a branch makes V8 build every call's list.
   code.expect(method.length);
   code.heat(compiler.evaluate(() => emitSuperCall(method, parent, code.argumentCounts, proxy)));

@@ -2,13 +2,13 @@
 import { callMember, type Method } from '../describe/method.js';
 import { emitInvoke } from '../emit/emit-call.js';
 import type { HotCompiler } from '../plan/plan.js';
-import { Tiered } from './tiered.js';
+import { TieredFunction } from './tiered.js';
 
 export type MemberCall = (receiver: unknown, args?: readonly unknown[]) => unknown;
 
 /** Calls, reads or writes the member on the receiver itself. */
 export function callOnTarget({ method, compiler }: { method: Method; compiler: HotCompiler }): MemberCall {
-  const code: Tiered = new Tiered((target, args) => {
+  const code: TieredFunction = new TieredFunction((target, args) => {
     const list = args as readonly unknown[] | undefined;
     if (code.turnsHot(Array.isArray(list) ? list.length : 0, compiler)) heat(code, method, compiler);
     return callMember(method, target, list);
@@ -16,11 +16,11 @@ export function callOnTarget({ method, compiler }: { method: Method; compiler: H
   return compiler.generates ? callThrough(code) : (target, args) => callMember(method, target, args);
 }
 
-function heat(code: Tiered, method: Method, compiler: HotCompiler): void {
+function heat(code: TieredFunction, method: Method, compiler: HotCompiler): void {
   code.heat(compiler.evaluate(() => emitInvoke(method, code.argumentCounts)));
 }
 
 /** Small enough for V8 to inline wherever it is called. */
-function callThrough(code: Tiered): MemberCall {
+function callThrough(code: TieredFunction): MemberCall {
   return (receiver, args) => code.run(receiver, args);
 }

@@ -1,33 +1,21 @@
 import type { HotCompiler } from '../plan/plan.js';
 import type { AnyFunction } from '../support/types.js';
+import { parentOf } from '../support/values.js';
 
 const MAX_WRITTEN_OUT = 8;
 
-/** Its engine is fastest on other shapes of code than V8 is. */
-export const IS_BUN = 'Bun' in globalThis;
+/** By the prototype of a subclass of Tiered: the prototype that its objects get once their hot code has been dropped. */
+const cooledPrototypes = new WeakMap<object, object>();
 
-const apply = Reflect.apply;
-const plainApply = Function.prototype.apply;
-
-/**
- * A function that starts cold, on code that all members share, and gets code of its own once it is hot.
- * Users never see either: they hold a forwarder, which keeps its identity.
- */
+/** Counts the calls of something that starts on shared code, and holds the code of its own that it gets once it is hot. */
 export class Tiered {
   // Private, so that counting goes on under a deep freeze, which can get here from a MethodProxy.
   #calls = 0;
   #argumentCounts = 0;
-  readonly cold: AnyFunction;
-  readonly staysCold: boolean;
 
-  constructor(cold: AnyFunction, staysCold = false) {
-    this.staysCold = staysCold;
-    this.cold = cold;
-  }
-
-  /** The hot code hides this getter with a property that is written only once, so V8 takes it for a constant. */
-  get run(): AnyFunction {
-    return this.cold;
+  /** `heat` hides this getter with a property that is written only once, so V8 takes the hot code for a constant. */
+  get hot(): AnyFunction | undefined {
+    return undefined;
   }
 
   /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
@@ -47,40 +35,35 @@ export class Tiered {
   }
 
   heat(hot: unknown): void {
-    if (hot !== undefined) Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
+    if (hot !== undefined) Reflect.defineProperty(this, 'hot', { value: hot, configurable: true });
   }
 
-  /** Back to shared code, because the hot code has advice built in that no longer holds. */
+  /** Goes back to shared code, because the hot code has advice built in that no longer holds. */
   cool(): void {
     this.#calls = 0;
-    if (this.run === this.cold) return;
-    // Overwriting `run` would tell V8 that it is no constant in any object of this shape, so this one leaves first.
-    Object.setPrototypeOf(this, Cooled.prototype);
-    this.heat(this.cold);
+    if (this.hot === undefined) return;
+    // Overwriting `hot` tells V8 that it is no constant in any object of this hidden class, so this object gets another.
+    Object.setPrototypeOf(this, cooledPrototypeOf(parentOf(this)!));
+    Reflect.defineProperty(this, 'hot', { value: undefined });
   }
 }
 
-class Cooled extends Tiered {}
+/** A function that is read anew for each call, because it changes once it is hot. */
+export class TieredFunction extends Tiered {
+  readonly #cold: AnyFunction;
 
-/** Small enough for V8 to inline wherever it is called. Method syntax makes it refuse `new`, as a method does. */
-export function forwarderOf(code: Tiered): AnyFunction {
-  if (code.staysCold) return code.cold;
-  if (IS_BUN) return forwarderForBun(code);
-  return {
-    intercepted(this: unknown): unknown {
-      // eslint-disable-next-line prefer-rest-params -- passed straight on, `arguments` is never built
-      return apply(code.run, this, arguments);
-    },
-  }.intercepted;
+  constructor(cold: AnyFunction) {
+    super();
+    this.#cold = cold;
+  }
+
+  get run(): AnyFunction {
+    return this.hot ?? this.#cold;
+  }
 }
 
-/** There `Reflect.apply` is one more call, while `fn.apply` is an instruction. A program can replace the second. */
-function forwarderForBun(code: Tiered): AnyFunction {
-  return {
-    intercepted(this: unknown): unknown {
-      const { run } = code;
-      // eslint-disable-next-line prefer-rest-params -- passed straight on, `arguments` is never built
-      return run.apply === plainApply ? run.apply(this, arguments as never) : apply(run, this, arguments);
-    },
-  }.intercepted;
+function cooledPrototypeOf(prototype: object): object {
+  let cooled = cooledPrototypes.get(prototype);
+  if (!cooled) cooledPrototypes.set(prototype, (cooled = Object.create(prototype) as object)).set(cooled, cooled);
+  return cooled;
 }

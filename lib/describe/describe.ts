@@ -1,10 +1,10 @@
 // The first stage: a prototype chain becomes Method records. Only descriptors are read, so no user code runs.
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
-import { DECLARED_KINDS, contextOf, functionIn, methodOf, type Method } from './method.js';
-import { isAbstractFunction, isStub, overriddenBy } from './provenance.js';
-import type { AnyClass, MemberKey } from '../support/types.js';
-import { chainOf, classOfPrototype, isDeclaredClass, isRootPrototype, parentOf } from '../support/values.js';
+import type { AnyClass } from '../support/types.js';
+import { chainOf, isRootPrototype, parentOf } from '../support/values.js';
+import { findMembers } from './find-members.js';
+import { contextOf, type Method } from './method.js';
 
 const MAX_MEMBERS = 65_535;
 
@@ -50,37 +50,19 @@ export function checkMemberCount(count: number, type: AnyClass): void {
   );
 }
 
-function findMethods(prototype: object, type: AnyClass, chain: Snapshot[]): Method[] {
-  const methods: Method[] = [];
-  const shadowed = new Set<MemberKey>(['constructor']);
-  let holderClass = type;
-  for (const holder of chainOf(prototype)) {
-    if (isRootPrototype(holder)) break;
-    holderClass = classOfPrototype(holder) ?? holderClass;
-    const contents: unknown[] = [];
-    for (const name of Reflect.ownKeys(holder)) {
-      const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-      contents.push(name, firstFunctionIn(descriptor), descriptor?.set);
-      if (shadowed.has(name)) continue;
-      shadowed.add(name);
-      for (const kind of DECLARED_KINDS) {
-        const implementation = functionIn(descriptor, kind);
-        if (!implementation || isStub(implementation) || isDeclaredClass(implementation)) continue;
-        // Through stacked layers a member still belongs to the user's class.
-        const declaringClass = overriddenBy(implementation)?.declaringClass ?? holderClass;
-        const method = methodOf(
-          name,
-          kind,
-          declaringClass,
-          { owner: prototype, implementation },
-          isAbstractFunction(implementation),
-        );
-        checkMemberCount(methods.push(method), type);
-      }
-    }
-    // A copy has no room to grow, which it would never use.
-    chain.push({ holder, contents: contents.slice() });
-  }
+/** Fills `snapshots` from the descriptors that the finder reads anyway. */
+function findMethods(prototype: object, type: AnyClass, snapshots: Snapshot[]): Method[] {
+  const chain = chainOf(prototype).filter((holder) => !isRootPrototype(holder));
+  const contents = new Map<object, unknown[]>(chain.map((holder) => [holder, []]));
+  const properties = findMembers(chain, type, (holder, name) => {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, name);
+    contents.get(holder)!.push(name, firstFunctionIn(descriptor), descriptor?.set);
+    return descriptor;
+  });
+  // A copy has no room to grow, which it would never use.
+  for (const [holder, list] of contents) snapshots.push({ holder, contents: list.slice() });
+  const methods = properties.flatMap((property) => property.methods);
+  checkMemberCount(methods.length, type);
   return methods;
 }
 

@@ -4,6 +4,7 @@ import { checkMemberCount, describeClass, type Description } from './describe.js
 import { CglibError } from '../support/error.js';
 import { classLabel, memberLabel } from '../support/labels.js';
 import { isAccessor, methodOf, withFacts, type Method } from './method.js';
+import { emptySuperclass } from './user-class.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
 import {
   chainOf,
@@ -133,4 +134,11 @@ function checkAgreement(first: Method | undefined, second: Method): void {
     `${memberLabel(first)} is a ${first.kind}, but ${memberLabel(second)} is a ${second.kind}. ` +
       'One object cannot have both: rename one, or use two proxies.',
   );
+}
+
+/** An object has one prototype chain, so `instanceof` can hold for only one interface that is a real class. */
+export function superclassForInterfaces(interfaces: readonly AnyClass[], members?: PropertyDescriptorMap): AnyClass {
+  const parent = [...withParents(interfaces)].find((type) => !isDefinedInterface(type)) ?? Object;
+  const prototype = prototypeOfClass(parent);
+  return emptySuperclass(parent, members ? (Object.create(prototype, members) as object) : prototype);
 }

@@ -2,8 +2,18 @@ import { checkArguments } from '../support/argument-list.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
+import { FieldsOn } from '../support/private-fields.js';
+import { sharedState } from '../support/shared-state.js';
 import type { AnyClass, AnyFunction, MemberKey, Members } from '../support/types.js';
-import { chainOf, findDescriptor, isFunction, isRootPrototype, ownValue, prototypeOfClass } from '../support/values.js';
+import {
+  chainOf,
+  findDescriptor,
+  isFunction,
+  isObject,
+  isRootPrototype,
+  ownValue,
+  prototypeOfClass,
+} from '../support/values.js';
 
 /**
  * What sort of member a {@link Method} describes. A `'field'` is an instance field that holds a function. Only the
@@ -19,8 +29,8 @@ const MEMBER_KINDS: readonly MemberKind[] = [...DECLARED_KINDS, 'field', 'constr
 export interface MemberContext {
   /** Where a search for the member starts: a prototype, or the class itself for a static member. */
   readonly owner: object | null;
-  /** The function behind the member, where it is known. */
-  readonly implementation?: AnyFunction | undefined;
+  /** The function behind the member, where it is known. It changes when a layer of advice below is taken out. */
+  implementation?: AnyFunction | undefined;
   /** Interfaces that a proxy shows this member through. */
   readonly interfaces?: readonly AnyClass[];
   /** For such a member: all of the interfaces that it was shown with, and the class of the object behind them. */
@@ -31,12 +41,29 @@ export interface MemberContext {
 
 export type MethodFacts = Omit<Method, 'invoke' | 'toString'>;
 
-const contexts = new WeakMap<Method, MemberContext>();
+/** Shared, because a pointcut from one copy of the package may be asked about a Method from another. */
+const WithContext = sharedState(
+  'contexts of methods',
+  () =>
+    class WithContext extends FieldsOn {
+      readonly #context: MemberContext;
+
+      constructor(method: object, context: MemberContext) {
+        super(method);
+        this.#context = context;
+      }
+
+      static contextOf(value: object): MemberContext | undefined {
+        return #context in value ? value.#context : undefined;
+      }
+    },
+);
 
 /** A frozen description of one method, getter, setter or function-valued field. */
 export class Method {
   /** A private member's name starts with `#`. */
   declare readonly name: string | symbol;
+  /** Whether it is a method, a getter, a field and so on. */
   declare readonly kind: MemberKind;
   /** The class or interface whose body holds the member. */
   declare readonly declaringClass: AnyClass;
@@ -44,6 +71,7 @@ export class Method {
   declare readonly length: number;
   /** Declared `async`. An async generator is both async and a generator. */
   declare readonly isAsync: boolean;
+  /** Declared with `*`. */
   declare readonly isGenerator: boolean;
   /** Comes from an interface, so there is no original to run. */
   declare readonly isAbstract: boolean;
@@ -72,7 +100,7 @@ export function createMethod(facts: MethodFacts, context: MemberContext, invoke?
   method.isGenerator = facts.isGenerator;
   method.isAbstract = facts.isAbstract;
   if (invoke) Object.defineProperty(method, 'invoke', { value: invoke });
-  contexts.set(method, context);
+  new WithContext(method, context);
   return Object.freeze(method);
 }
 
@@ -81,8 +109,13 @@ export function withFacts(method: Method, changes: Partial<MethodFacts>): Method
   return createMethod({ ...method, ...changes }, contextOf(method));
 }
 
+/** Unlike `instanceof`, it also knows the Methods of another copy of the package. */
+export function isMethod(value: unknown): value is Method {
+  return isObject(value) && WithContext.contextOf(value) !== undefined;
+}
+
 export function contextOf(method: Method): MemberContext {
-  const context = contexts.get(method);
+  const context = isObject(method) && WithContext.contextOf(method);
   if (!context) throw wrongValue('The member', 'a Method that the library handed out', method);
   return context;
 }

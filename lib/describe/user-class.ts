@@ -1,7 +1,6 @@
-import { isDefinedInterface, withParents } from './interfaces.js';
 import { generatedClassOf } from './generated-classes.js';
 import type { AnyClass } from '../support/types.js';
-import { classOfPrototype, parentOf, prototypeOfClass } from '../support/values.js';
+import { classOfPrototype, parentOf } from '../support/values.js';
 
 /** From the superclasses that the library invents to the user's class that each stands for. */
 const userClasses = new WeakMap<AnyClass, AnyClass>();
@@ -13,13 +12,6 @@ export function emptySuperclass(userClass: AnyClass, prototype: object): AnyClas
   const type = Empty as unknown as AnyClass;
   userClasses.set(type, userClass);
   return type;
-}
-
-/** An object has one prototype chain, so `instanceof` can hold for only one interface that is a real class. */
-export function superclassForInterfaces(interfaces: readonly AnyClass[], members?: PropertyDescriptorMap): AnyClass {
-  const parent = [...withParents(interfaces)].find((type) => !isDefinedInterface(type)) ?? Object;
-  const prototype = prototypeOfClass(parent);
-  return emptySuperclass(parent, members ? (Object.create(prototype, members) as object) : prototype);
 }
 
 /** The class under all generated layers. */

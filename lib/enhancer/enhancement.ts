@@ -1,6 +1,7 @@
 // What an enhancer's settings ask of the pipeline.
 import { fieldWrapper } from '../bind/fields.js';
 import { describeClass } from '../describe/describe.js';
+import { InstanceMembers } from '../describe/instance-members.js';
 import { interfaceMethods, interfacePath, interfacesOn } from '../describe/interfaces.js';
 import { isAccessor, methodOf, withFacts, type Method } from '../describe/method.js';
 import type { Loader } from '../load/loader.js';
@@ -79,7 +80,10 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
     bind: (makeClass, plan, fieldRoutes) =>
       new ClassFactory(makeClass, kinds, className, plan, loader, {
         interceptsDuringConstruction,
-        finish: fields.length > 0 ? fieldWrapper(fields, fieldRoutes, loader) : undefined,
+        finish:
+          fields.length > 0
+            ? fieldWrapper(fields, fieldRoutes, new InstanceMembers(superclass, prototype), loader)
+            : undefined,
       }),
   };
 }

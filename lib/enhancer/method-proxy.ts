@@ -1,3 +1,4 @@
+import { gainsFromOwnCode } from '../plan/hot-policy.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
 import { addSuperCall } from '../calls/super-calls.js';
 import { callOnTarget, type MemberCall } from '../calls/target-calls.js';
@@ -5,7 +6,7 @@ import { generatedLayersOf } from '../describe/generated-classes.js';
 import { checkClass, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
-import { checkKind, returnsPromise, type MemberKind, type Method } from '../describe/method.js';
+import { checkKind, type MemberKind, type Method } from '../describe/method.js';
 import type { AnyClass, AnyFunction } from '../support/types.js';
 import { isMemberKey } from '../support/values.js';
 
@@ -47,7 +48,7 @@ export function createMethodProxy(member: LoadedMember, stub: AnyFunction): Meth
   proxy.method = method;
   proxy.superName = superName;
   addSuperCall(proxy, member, stub);
-  proxy.invoke = returnsPromise(method) ? method.invoke.bind(method) : lazyCallOnTarget(method, member.compiler);
+  proxy.invoke = gainsFromOwnCode(method) ? lazyCallOnTarget(method, member.compiler) : method.invoke.bind(method);
   return (member.methodProxy = Object.freeze(proxy));
 }
 

@@ -1,9 +1,8 @@
 // JDK-style proxies: an enhancer's pipeline with interfaces, one InvocationHandler and no superclass to speak of.
-import { checkInterfaces, interfaceMethods, interfacePath } from '../describe/interfaces.js';
+import { checkInterfaces, interfaceMethods, interfacePath, superclassForInterfaces } from '../describe/interfaces.js';
 import type { Method } from '../describe/method.js';
 import type { ClassMaker } from '../load/load-class.js';
 import type { Loader } from '../load/loader.js';
-import { superclassForInterfaces } from '../describe/user-class.js';
 import { defineClass } from '../pipeline.js';
 import { exactName } from '../plan/naming.js';
 import type { ClassPlan } from '../plan/plan.js';

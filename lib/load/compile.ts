@@ -10,6 +10,12 @@ export function isCodegenForbidden(): boolean {
   return isForbidden;
 }
 
+/** Whether the runtime allows generated code. It tries, unless something has been compiled already. */
+export function isCodegenAllowed(): boolean {
+  if (compilations === 0) compile('');
+  return !isForbidden;
+}
+
 /** The library's only `new Function`. Gives `undefined` where the runtime forbids it. */
 export function compile(text: string): Compiled | undefined {
   try {

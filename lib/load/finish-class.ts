@@ -1,12 +1,14 @@
 // What both back ends leave to do: join the parts, and make the class and each override look like its original.
 import { declareImplements } from '../describe/interfaces.js';
 import { contextOf, functionIn } from '../describe/method.js';
-import { isStub, markOverride, markStub } from '../describe/provenance.js';
+import { isStub, markReplacement, markStub, replacementOf } from '../describe/provenance.js';
 import { MEMBERS_PER_PART } from '../emit/emit-class.js';
-import type { ClassPlan, LoadedMember, PlannedMember } from '../plan/plan.js';
+import type { ClassPlan, LoadedMember, PlannedMember, Route } from '../plan/plan.js';
 import type { AnyClass, AnyFunction, Members } from '../support/types.js';
 import { findDescriptor, isNative, ownValue, prototypeOfClass } from '../support/values.js';
-import { mimic } from '../calls/mimic.js';
+import type { Redirect } from '../calls/pass-for.js';
+import { overrideFor } from '../calls/stand-in.js';
+import { linkStub } from './link-class.js';
 
 export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members: readonly LoadedMember[]): AnyClass {
   const [type] = parts;
@@ -58,6 +60,15 @@ function rename(type: AnyClass, { name, superclass }: ClassPlan): void {
   for (const key in Object.create(type)) void key;
 }
 
+/** A second override by the same route, for which `super` has another function. */
+function redirectOf(route: Route, member: LoadedMember): Redirect {
+  return (substitute) => {
+    const parent = { [member.method.name]: substitute };
+    const other = { ...member, parent, substitute, methodProxy: undefined };
+    return route.link(other as LoadedMember<never>, linkStub(parent, member.method));
+  };
+}
+
 function finishMember({ route, isShared }: PlannedMember, member: LoadedMember, part: object, prototype: object): void {
   const { method, superName, parent } = member;
   const { name, kind } = method;
@@ -71,8 +82,10 @@ function finishMember({ route, isShared }: PlannedMember, member: LoadedMember, 
     ? route!.link(member as LoadedMember<never>, stub!)
     : functionIn(Object.getOwnPropertyDescriptor(part, name), kind)!;
   const original = contextOf(method).implementation;
-  const override = original ? mimic(written, original) : written;
-  markOverride(override, method);
+  const override = original ? overrideFor(original, written, route && redirectOf(route, member)) : written;
+  // An override with advice has made itself known already, as the layer that it is.
+  const layer = replacementOf(written);
+  if (!layer || override !== written) markReplacement(override, layer ?? { method });
   // A hidden override would hide an enumerable original from `for...in`.
   const { enumerable = false, writable = true } = findDescriptor(parent, name) ?? {};
   const configurable = true;

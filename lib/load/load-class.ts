@@ -3,12 +3,12 @@ import { emitClass } from '../emit/emit-class.js';
 import type { Binder, ClassPlan, LoadedMember, Source } from '../plan/plan.js';
 import type { AnyClass } from '../support/types.js';
 import { prototypeOfClass } from '../support/values.js';
-import { compile, type Compiled } from './compile.js';
+import { compile, isCodegenAllowed, type Compiled } from './compile.js';
 import { debugLocation, writeDebugFile } from './debug-location.js';
 import { finishClass } from './finish-class.js';
 import { linkClass } from './link-class.js';
 import type { Loader } from './loader.js';
-import { registerClass } from '../describe/generated-classes.js';
+import { registerClass, type Backend } from '../describe/generated-classes.js';
 
 /** Makes a class that answers to `binder`. Every call gives a new class. */
 export type ClassMaker = (binder: Binder) => AnyClass;
@@ -24,18 +24,20 @@ const SEPARATE_COMPILATIONS = 16;
 
 export function loadClass(plan: ClassPlan, loader: Loader): ClassMaker {
   const { onDefine } = loader;
-  const source = loader.generates || onDefine || debugLocation() ? emitClass(plan) : undefined;
-  const compiled = loader.generates ? compile(source!.text) : undefined;
+  const compiles = loader.generates && !plan.isLinked;
+  const source = compiles || onDefine || debugLocation() ? emitClass(plan) : undefined;
+  const compiled = compiles ? compile(source!.text) : undefined;
+  // The members of a linked class still get generated code once they are hot.
+  const backend = loader.generates && isCodegenAllowed() ? 'codegen' : 'closures';
   if (source) {
     writeDebugFile(source.name, source.text);
-    onDefine?.({ name: source.name, source: source.text, backend: compiled ? 'codegen' : 'closures' });
+    onDefine?.({ name: source.name, source: source.text, backend });
   }
   // V8 keeps a copy of the text. Ours is dropped, and written again in the rare case that it is needed.
-  return classMaker(plan, loader, compiled && declarerOf(plan, compiled, source!.links));
+  return classMaker(plan, loader, backend, compiled && declarerOf(plan, compiled, source!.links));
 }
 
-function classMaker(plan: ClassPlan, loader: Loader, declare: Declare | undefined): ClassMaker {
-  const backend = declare ? 'codegen' : 'closures';
+function classMaker(plan: ClassPlan, loader: Loader, backend: Backend, declare: Declare | undefined): ClassMaker {
   const parent = prototypeOfClass(plan.superclass);
   return (binder) => {
     const members = plan.members.map(({ method, superName }): LoadedMember => ({

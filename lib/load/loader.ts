@@ -1,4 +1,5 @@
 import type { Backend } from '../describe/generated-classes.js';
+import { HOT_AFTER } from '../plan/hot-policy.js';
 import type { HotCompiler, Source } from '../plan/plan.js';
 import { WeakCache } from '../support/weak-cache.js';
 import { compile, isCodegenForbidden } from './compile.js';
@@ -12,9 +13,6 @@ export interface ClassDefinition {
   readonly source: string;
   readonly backend: Backend;
 }
-
-/** By then a member has spent about as long in shared code as compiling its own will take. */
-const HOT_AFTER = 1000;
 
 /** The inside of a ClassLoader. */
 export class Loader implements HotCompiler {

@@ -1,6 +1,7 @@
 // The second stage: the answers of a filter or of pointcuts become the members of a plan.
-import { failAbstract, isAccessor, returnsPromise, type Method } from '../describe/method.js';
+import { failAbstract, isAccessor, type Method } from '../describe/method.js';
 import type { MemberKey } from '../support/types.js';
+import { gainsFromOwnCode } from './hot-policy.js';
 import type { PlannedMember, Route } from './plan.js';
 import { namePart } from './safe-names.js';
 
@@ -45,7 +46,8 @@ export function planMembers(parent: object, methods: readonly Method[], routes: 
     // Overriding one half of a getter and setter pair hides the other, so both are planned.
     if (!route && !routedAccessors.has(method.name)) return;
     const hasStub = !route || route.emit !== undefined;
-    const isShared = !hasStub || (route?.emitTable !== undefined && method.kind === 'method' && returnsPromise(method));
+    const isShared =
+      !hasStub || (route?.emitTable !== undefined && method.kind === 'method' && !gainsFromOwnCode(method));
     members.push({ method, route, superName: hasStub ? nextStubName(method) : '', isShared });
   });
   return members;

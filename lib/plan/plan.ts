@@ -49,6 +49,8 @@ export interface LoadedMember<Owner extends Binder = Binder> {
   readonly superName: string;
   /** The prototype that `super` looks in. */
   readonly parent: object;
+  /** A function to call in place of the member's, such as the one that `util.promisify` uses for it. */
+  readonly substitute?: AnyFunction;
   readonly binder: Owner;
   readonly compiler: HotCompiler;
   /** This member's entry in the class's `MethodProxy` table. */
@@ -93,10 +95,7 @@ export interface PlannedMember {
   readonly route: Route | undefined;
   /** The name of the stub. Only a route with `emit` has one. */
   readonly superName: string;
-  /**
-   * Whether the override is a closure even in generated source. Thousands of lukewarm async members would each stay
-   * unoptimised, while code that they share is optimised once.
-   */
+  /** Whether the loader adds the override, as a closure, even where the class comes from generated source. */
   readonly isShared: boolean;
 }
 
@@ -104,6 +103,8 @@ export interface ClassPlan {
   readonly superclass: AnyClass;
   readonly interfaces: readonly AnyClass[];
   readonly members: readonly PlannedMember[];
+  /** Whether the class is built without compiling its source, because that would have no member in it. */
+  readonly isLinked: boolean;
   /** A safe identifier, which the source and stack frames show. */
   readonly declaredName: string;
   /** The class's `name` property. */

@@ -16,3 +16,31 @@ export function findAsyncLocalStorage(): typeof AsyncHooks.AsyncLocalStorage | u
 export function captureContext(): ContextRunner | undefined {
   return findAsyncLocalStorage()?.snapshot?.();
 }
+
+/** A value that follows a call, also across `await` where the runtime allows. */
+export interface AsyncStorage<Value> {
+  run(value: Value, call: () => unknown): unknown;
+  getStore(): Value | undefined;
+}
+
+/** Where there is no AsyncLocalStorage, as in a browser, the value lasts only until the first `await`. */
+export function createAsyncStorage<Value>(): AsyncStorage<Value> {
+  const AsyncLocalStorage = findAsyncLocalStorage();
+  return AsyncLocalStorage ? new AsyncLocalStorage<Value>() : createSyncStorage();
+}
+
+export function createSyncStorage<Value>(): AsyncStorage<Value> {
+  let current: Value | undefined;
+  return {
+    getStore: () => current,
+    run(value, call) {
+      const outer = current;
+      current = value;
+      try {
+        return call();
+      } finally {
+        current = outer;
+      }
+    },
+  };
+}

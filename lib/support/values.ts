@@ -17,6 +17,14 @@ export function ownValue(holder: object, key: MemberKey): unknown {
   return Object.getOwnPropertyDescriptor(holder, key)?.value;
 }
 
+/** An ES Proxy, such as a Prisma model, may list a property without its value. Reading an ordinary one runs no code. */
+export function ownDescriptor(holder: object, key: MemberKey): PropertyDescriptor | undefined {
+  const descriptor = Object.getOwnPropertyDescriptor(holder, key);
+  if (descriptor?.writable !== undefined && descriptor.value === undefined)
+    descriptor.value = (holder as Record<MemberKey, unknown>)[key];
+  return descriptor;
+}
+
 /** `Reflect.ownKeys`, which on an instance takes twice as long as these two. */
 export function ownKeysOf(instance: object): MemberKey[] {
   const names = Object.getOwnPropertyNames(instance);

@@ -6,8 +6,9 @@ import { isAccessor, type Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';
 import { isFunction, isObject, nameOf } from '../../support/values.js';
 import type { Advice, Advisor } from './advice.js';
-import { isAnnotation } from '../decorators/annotations.js';
+import { isAnnotation } from '../decorators/annotation-store.js';
 import { noteMatch } from './matched-advisors.js';
+import { hasAsyncInvoke } from '../outcome/async-advice.js';
 import { parsePointcut } from '../pointcut/parser.js';
 import { pointcutBehind, pointcutOf, settle, type Pointcut } from '../pointcut/pointcut.js';
 import { InPlacePointcut, type TargetTest } from '../pointcut/residues.js';
@@ -25,11 +26,15 @@ export interface CheckedAdvisor {
   readonly advisor: Advisor<never>;
   readonly advice: Advice<never>;
   readonly kinds: readonly AdviceKind[];
+  readonly hasAsyncInvoke: boolean;
+  readonly pointcut: Pointcut;
   /** Answers for objects of the very class in which the member was found. */
   readonly matches: Matcher;
   readonly inPlace: InPlacePointcut;
   readonly order: number;
-  /** Decides for each call. */
+  /** The library's own condition on the target of a call, such as what is left of a `target()`. */
+  readonly fits?: TargetTest;
+  /** Decides for each call, from `fits` and from the user's `when`. */
   readonly when: ((args: unknown[], target: unknown) => boolean) | undefined;
 }
 
@@ -52,6 +57,8 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
     advisor,
     advice,
     kinds,
+    hasAsyncInvoke: hasAsyncInvoke(advice),
+    pointcut: checked,
     matches(method) {
       const isMatch = settle(checked.selects(method), method);
       if (isMatch) noteMatch(advisor);
@@ -67,13 +74,38 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
  * The advisors that apply to a member that is advised where it stands, and so has receivers of any subclass. One that
  * applies to only some of those comes as a copy, whose `when` also tests the target.
  */
-export function advisorsInPlace(method: Method, advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
-  const matched: CheckedAdvisor[] = [];
-  for (const advisor of advisors) {
+export function advisorsInPlace(method: Method, advisors: readonly CheckedAdvisor[]): readonly CheckedAdvisor[] {
+  // Where all apply, as they mostly do, thousands of members share the one list.
+  let matched: CheckedAdvisor[] | undefined;
+  for (let index = 0; index < advisors.length; index++) {
+    const advisor = advisors[index];
     const answer = advisor.inPlace.answer(method);
-    if (answer) matched.push(answer === true ? advisor : withTargetTest(advisor, answer));
+    if (answer !== true) matched ??= advisors.slice(0, index);
+    if (answer) matched?.push(answer === true ? advisor : onlyFor(advisor, answer));
   }
-  return matched;
+  return matched ?? advisors;
+}
+
+/** The places in the list of the advisors that match a member of a generated class. */
+export function placesFor(method: Method, advisors: readonly CheckedAdvisor[]): number[] {
+  const places: number[] = [];
+  for (let place = 0; place < advisors.length; place++) if (advisors[place].matches(method)) places.push(place);
+  return places;
+}
+
+/** A copy of the advisor that runs only for the targets that pass `test`. */
+export function onlyFor<Checked extends CheckedAdvisor>(advisor: Checked, test: TargetTest): Checked {
+  const { fits, when } = advisor;
+  return {
+    ...advisor,
+    fits: fits ? (target: unknown): boolean => test(target) && fits(target) : test,
+    when: (args: unknown[], target: unknown): boolean => test(target) && (!when || when(args, target)),
+  };
+}
+
+/** Whether a matched advisor is there for this target. The user's own `when` has no part in that. */
+export function appliesTo({ fits }: CheckedAdvisor, target: unknown): boolean {
+  return !fits || fits(target);
 }
 
 export function checkAdvisors(advisors: readonly Advisor<never>[]): CheckedAdvisor[] {
@@ -82,11 +114,6 @@ export function checkAdvisors(advisors: readonly Advisor<never>[]): CheckedAdvis
 
 export function inOrder(advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
   return advisors.toSorted((a, b) => (a.order < b.order ? -1 : a.order > b.order ? 1 : 0));
-}
-
-function withTargetTest(advisor: CheckedAdvisor, fits: TargetTest): CheckedAdvisor {
-  const { when } = advisor;
-  return { ...advisor, matches: () => true, when: (args, target) => fits(target) && (!when || when(args, target)) };
 }
 
 function kindsOf(advice: Advice<never>): AdviceKind[] {

@@ -26,6 +26,7 @@ const store = sharedState('annotation store', () => ({
   onStaticSide: new WeakMap<object, Map<MemberKey, Marking[]>>(),
   /** The first list that each marking joined. Lists that it joins later may lack some of its neighbours. */
   neighbours: new WeakMap<Marking, readonly Marking[]>(),
+  annotations: new WeakSet<object>(),
   lookups: 0,
   markings: 0,
   // What has been marked anywhere. Most members have none of it, and need no search.
@@ -34,6 +35,20 @@ const store = sharedState('annotation store', () => ({
   markedClasses: 0,
 }));
 const { onInstanceSide, onStaticSide, neighbours, markedNames } = store;
+
+export function addAnnotation(annotation: object): void {
+  store.annotations.add(annotation);
+}
+
+export function isAnnotation(value: object): boolean {
+  return store.annotations.has(value);
+}
+
+/** For a function that takes the place of a marked one. */
+export function shareMarkings(original: object, replacement: object): void {
+  const markings = onInstanceSide.get(original);
+  if (markings) onInstanceSide.set(replacement, markings);
+}
 
 export function addMarking(holder: object, isStatic: boolean, key: MemberKey, marking: Marking): void {
   const side = isStatic ? onStaticSide : onInstanceSide;

@@ -1,21 +1,24 @@
 import { checkBoolean, checkFunction, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import type { Matcher } from '../../describe/matchers.js';
-import { Method } from '../../describe/method.js';
+import { isMethod, type Method } from '../../describe/method.js';
 import { checkOptions } from '../../support/known-options.js';
-import { sharedState } from '../../support/shared-state.js';
 import type { AnyClass } from '../../support/types.js';
 import { isExtendable, isFunction, nameOf } from '../../support/values.js';
 import type { Advisor } from '../advisors/advice.js';
 import {
+  addAnnotation,
   annotationsOf,
   annotationsOfClass,
   annotationsOfParameters,
+  isAnnotation,
   markingsBeside,
   type Marking,
 } from './annotation-store.js';
 import { defineMetadataSymbol, mark } from './decorators.js';
 import { markedMemberOf, type MarkedMember } from './marked-member.js';
+import { markRequired } from '../required/require.js';
+import type { Requirement } from '../required/requirements.js';
 import { asMatcher, pointcutOf } from '../pointcut/pointcut.js';
 
 /** Works as a standard and as a legacy decorator, on a class or a member. A legacy one can mark a method's parameter. */
@@ -25,8 +28,6 @@ export type AnnotationDecorator = (target: unknown, contextOrKey?: unknown, desc
 export type Annotation<Value = object> = (
   ...value: object extends Value ? [value?: Value] : [value: Value]
 ) => AnnotationDecorator;
-
-const annotations = sharedState('annotations', () => new WeakSet<object>());
 
 /** Options of {@link createAnnotation}. */
 export interface AnnotationOptions<Value = object> {
@@ -67,6 +68,7 @@ export function createAnnotation<Value = object>(
   const { required = false, check } = options;
   if (!isFunction(required)) checkBoolean(required, `The required option of @${name}`);
   if (check !== undefined) checkFunction(check, `The check option of @${name}`);
+  const accepts = required === true || required === false ? undefined : (required as Requirement['accepts']);
   defineMetadataSymbol();
 
   const annotation = (...values: unknown[]): AnnotationDecorator => {
@@ -85,10 +87,12 @@ export function createAnnotation<Value = object>(
         );
       }
       check?.(value as Value, markedMemberOf(call));
-      mark(target, contextOrKey, [annotation, value, position], name);
+      const marking: Marking = [annotation, value, position];
+      if (required) return markRequired(call, marking, accepts);
+      return mark(target, contextOrKey, marking, name);
     };
   };
-  annotations.add(Object.defineProperty(annotation, 'name', { value: name }));
+  addAnnotation(Object.defineProperty(annotation, 'name', { value: name }));
   return annotation;
 }
 
@@ -131,8 +135,7 @@ export function getAnnotations<Value>(subject: Method | AnyClass, annotation: An
 /** For each parameter of a method, the value of the nearest such annotation, or `undefined` if there is none. */
 export function getParameterAnnotations<Value>(method: Method, annotation: Annotation<Value>): (Value | undefined)[] {
   checkAnnotation(annotation);
-  if (!(method instanceof Method))
-    throw wrongValue('The first argument of getParameterAnnotations()', 'a Method', method);
+  if (!isMethod(method)) throw wrongValue('The first argument of getParameterAnnotations()', 'a Method', method);
   const markings = annotationsOfParameters(method);
   // A method's `length` leaves out the parameters that have defaults.
   const length = Math.max(method.length, ...markings.map(([, , position]) => position! + 1));
@@ -143,16 +146,12 @@ export function getParameterAnnotations<Value>(method: Method, annotation: Annot
   );
 }
 
-export function isAnnotation(value: object): boolean {
-  return annotations.has(value);
-}
-
 function nearestMarking(subject: Method | AnyClass, annotation: object, caller: string): Marking | undefined {
   checkAnnotation(annotation);
-  if (!(subject instanceof Method) && !isExtendable(subject)) {
+  if (!isMethod(subject) && !isExtendable(subject)) {
     throw wrongValue(`The first argument of ${caller}()`, 'a Method or a class', subject);
   }
-  const markings = subject instanceof Method ? annotationsOf(subject) : annotationsOfClass(subject);
+  const markings = isMethod(subject) ? annotationsOf(subject) : annotationsOfClass(subject);
   return markings.find(([found]) => found === annotation);
 }
 

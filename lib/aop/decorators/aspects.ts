@@ -104,8 +104,14 @@ function createAdvisors(aspect: object): Advisor[] {
     .toSorted((a, b) => ADVICE_KINDS.indexOf(a.kind) - ADVICE_KINDS.indexOf(b.kind))
     .map(({ name, ...declaration }) => ({
       name: memberLabel({ declaringClass, name }),
-      ...advisorOf(declaration, (...args) => methods[name](...args)),
+      ...advisorOf(declaration, callOf(methods, name)),
     }));
+}
+
+/** It inherits from the method, so that it is known to be `async` if that is. */
+function callOf(aspect: Record<MemberKey, AnyFunction>, name: MemberKey): AnyFunction {
+  const call: AnyFunction = (...args) => aspect[name](...args);
+  return isFunction(aspect[name]) ? (Object.setPrototypeOf(call, aspect[name]) as AnyFunction) : call;
 }
 
 function advisorOf({ kind, pointcut, order, when, errorType }: AdviceDeclaration, run: AnyFunction): Advisor {

@@ -1,16 +1,11 @@
+import { createAsyncStorage, type AsyncStorage } from '../../support/async-context.js';
 import { CglibError } from '../../support/error.js';
 import { isObject } from '../../support/values.js';
-import { findAsyncLocalStorage } from '../../support/async-context.js';
 import { isGenerator, watchGenerator } from '../outcome/generators.js';
 import { inspect } from '../outcome/inspecting.js';
 import { nextCallNumber } from '../outcome/watch.js';
 
-interface ProxyStorage {
-  run(proxy: unknown, call: () => unknown): unknown;
-  getStore(): unknown;
-}
-
-let storage: ProxyStorage | undefined;
+let storage: AsyncStorage<unknown> | undefined;
 
 /**
  * The proxy whose call is running, so that a target's call to itself can take advice. It needs `setExposeProxy(true)`.
@@ -47,7 +42,7 @@ export function currentProxy<Proxy extends object = object>(): Proxy {
 /** Runs `call` with `proxy` as the current proxy. A generator that it returns has the same for each of its steps. */
 export function withCurrentProxy(proxy: unknown, call: () => unknown): unknown {
   const callNumber = nextCallNumber();
-  const result = (storage ??= createStorage()).run(proxy, call);
+  const result = (storage ??= createAsyncStorage()).run(proxy, call);
   if (isObject(result)) exposeToGenerator(result, proxy, callNumber);
   return result;
 }
@@ -55,22 +50,4 @@ export function withCurrentProxy(proxy: unknown, call: () => unknown): unknown {
 function exposeToGenerator(result: object, proxy: unknown, callNumber: number): void {
   const runInContext = (step: () => unknown): unknown => storage!.run(proxy, step);
   inspect(result, () => isGenerator(result, false) && watchGenerator(result, { callNumber, onEnd() {}, runInContext }));
-}
-
-function createStorage(): ProxyStorage {
-  const AsyncLocalStorage = findAsyncLocalStorage();
-  if (AsyncLocalStorage) return new AsyncLocalStorage();
-  let current: unknown;
-  return {
-    getStore: () => current,
-    run(proxy, call) {
-      const outer = current;
-      current = proxy;
-      try {
-        return call();
-      } finally {
-        current = outer;
-      }
-    },
-  };
 }

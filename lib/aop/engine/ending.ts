@@ -2,11 +2,11 @@
 // wait for a promise, they do so with one `then`.
 import type { Method } from '../../describe/method.js';
 import type { Advice } from '../advisors/advice.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { callbackIn } from '../outcome/callbacks.js';
 import { isObserved, isThenable } from '../outcome/promises.js';
 import { NEW_PROMISE, hideTarget, kindOfResult, type ReadCall } from '../outcome/results.js';
-import type { CallAdvisors } from './call-advisors.js';
-import type { Chain, Exit } from './chain.js';
+import type { Chain, Step } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
 
@@ -34,24 +34,24 @@ export class Ending {
   declare private hidesTarget: boolean;
   declare private readonly call: EndedCall;
   declare private readonly chain: Chain;
-  declare private readonly advisors: CallAdvisors;
+  declare private readonly advisors: readonly CheckedAdvisor[];
   declare private readonly target: unknown;
   declare private readonly args: unknown[];
-  /** The innermost step that the call has yet to leave. */
-  declare private exit: Exit | undefined;
+  /** How many of the chain's steps the call has entered and has yet to leave. */
+  declare private depth: number;
 
   constructor(
     call: EndedCall,
     chain: Chain,
-    exit: Exit | undefined,
-    advisors: CallAdvisors,
+    depth: number,
+    advisors: readonly CheckedAdvisor[],
     target: unknown,
     args: unknown[],
   ) {
     this.hidesTarget = false;
     this.call = call;
     this.chain = chain;
-    this.exit = exit;
+    this.depth = depth;
     this.advisors = advisors;
     this.target = target;
     this.args = args;
@@ -151,13 +151,14 @@ export class Ending {
 
   /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
   private leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
-    for (let step = this.exit; step !== undefined; step = step.outer) {
+    while (this.depth > 0) {
+      const step = this.chain.steps[--this.depth];
       if (step.kind === 'hideTarget') this.hidesTarget = true;
       else if (step.kind === 'hideTargetAtOnce') this.hidesTarget = !waits;
-      else {
+      else if (step.kind !== 'before' && step.kind !== 'acquire') {
         try {
           const answer = this.notify(step, isValue, outcome);
-          if (waits && isThenable(answer)) return this.resume(answer, step, isValue, outcome);
+          if (waits && isThenable(answer)) return this.resume(answer, isValue, outcome);
         } catch (error) {
           isValue = false;
           outcome = error;
@@ -168,15 +169,14 @@ export class Ending {
     return this.hidesTarget ? hideTarget(outcome, this.target, this.call.proxy) : outcome;
   }
 
-  private resume(answer: PromiseLike<unknown>, left: Exit, isValue: boolean, outcome: unknown): Promise<unknown> {
-    this.exit = left.outer;
+  private resume(answer: PromiseLike<unknown>, isValue: boolean, outcome: unknown): Promise<unknown> {
     return Promise.resolve(answer).then(
       () => this.leave(isValue, outcome, true),
       (error) => this.leave(false, error, true),
     );
   }
 
-  private notify({ kind, advisor }: Exit, isValue: boolean, outcome: unknown): unknown {
+  private notify({ kind, advisor }: Step, isValue: boolean, outcome: unknown): unknown {
     const { method } = this.call;
     const target = this.target;
     if (kind === 'release') return void (this.call.target as { release(target: unknown): void }).release(target);

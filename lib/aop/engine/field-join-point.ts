@@ -1,51 +1,86 @@
-import { fieldStandIn } from '../../bind/fields.js';
-import { returnsPromise } from '../../describe/method.js';
+import { forwarderLike, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import type { Method } from '../../describe/method.js';
+import { ignoresThis, markReplacement } from '../../describe/provenance.js';
 import { emitCall } from '../../emit/emit-call.js';
 import { SELF, TARGET, THIS, declare, member } from '../../emit/syntax.js';
-import { Tiered } from '../../calls/tiered.js';
+import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction } from '../../support/types.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { Callee } from './callee.js';
 import type { HotMember } from './hot/emit-chain.js';
 import { CONTEXT } from './hot/emit-invocation.js';
-import { MethodInvocation } from './invocation.js';
-import { JoinPoint } from './join-point.js';
-
-/** All instances share one field's code. This is its `this`, and says whose function to call. */
-interface FieldCall {
-  readonly self: unknown;
-  readonly target: unknown;
-  readonly callee: Callee;
-}
+import type { Layer } from './layer.js';
+import { MemberJoinPoint } from './member-join-point.js';
 
 /** Advice around a member whose function differs from instance to instance, or from call to call. */
-export class FieldJoinPoint extends JoinPoint {
-  protected readonly code = new Tiered(this.#createColdCode(), returnsPromise(this.method));
-
-  /** A function that passes for `original`, and follows later changes of advice. Its calls have `holder` as target. */
-  wrap(holder: object, original: AnyFunction): AnyFunction {
-    const callee = new Callee(this.method, { original });
-    return fieldStandIn(holder, original, this.code, (self): FieldCall => ({ self, target: holder, callee }));
+export class FieldJoinPoint extends MemberJoinPoint {
+  constructor(method: Method, compiler: HotCompiler) {
+    super(method, {}, compiler);
   }
 
-  #createColdCode(): AnyFunction {
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
-    const point = this;
-    return function advised(...args) {
-      point.count(args.length);
-      const { self, target, callee } = this as FieldCall;
-      return new MethodInvocation(callee, point.chain, point.advisors, self, target, args).proceed();
-    };
+  /**
+   * A function that passes for `original`, and follows later changes of advice. Its calls have `holder` as their
+   * target. It counts as standing in for `shownAs`, if that is given.
+   */
+  wrap(holder: object, original: AnyFunction, shownAs?: Method): AnyFunction {
+    const field = new InstanceField(this, holder, original, ignoresThis(original), shownAs);
+    const standIn = standInFor(original, field, true);
+    markReplacement(standIn, field);
+    return standIn;
   }
 
-  protected describeHotCode(): Pick<HotMember, 'hasContext' | 'enter' | 'call'> {
+  /** All instances share the hot code. Its `this` is `{ self, target, callee }`, which says whose function to call. */
+  protected override describeHotCode(callee: Callee): Omit<HotMember, 'method' | 'chain'> {
     return {
+      ...super.describeHotCode(callee),
       hasContext: true,
       enter: () => [
         declare('const', SELF, member(THIS, 'self')),
         declare('const', TARGET, member(THIS, 'target')),
         declare('const', CONTEXT, member(THIS, 'callee')),
       ],
-      call: (unit) => emitCall(unit, member(CONTEXT, 'original'), SELF, this.code.argumentCounts),
+      call: (unit) => emitCall(unit, member(CONTEXT, 'original'), SELF, this.argumentCounts),
     };
+  }
+}
+
+/** The code behind one instance's stand-in. */
+class InstanceField implements RedirectableCode, Layer {
+  readonly hot = undefined;
+  readonly method: Method | undefined;
+  readonly original: AnyFunction;
+  readonly #point: FieldJoinPoint;
+  readonly #holder: object;
+  readonly #callee: Callee;
+  readonly #isBound: boolean;
+
+  constructor(point: FieldJoinPoint, holder: object, original: AnyFunction, isBound: boolean, method?: Method) {
+    this.method = method;
+    this.original = original;
+    this.#point = point;
+    this.#holder = holder;
+    this.#callee = new Callee(point.method, { original });
+    this.#isBound = isBound;
+  }
+
+  cold(receiver: unknown, args: unknown[]): unknown {
+    const point = this.#point;
+    const target = this.#holder;
+    const callee = this.#callee;
+    const self = this.#isBound ? target : receiver;
+    if (point.hot !== undefined) return Reflect.apply(point.hot, { self, target, callee }, args);
+    return point.begin(self, target, args, callee).proceed();
+  }
+
+  redirect(other: AnyFunction): AnyFunction {
+    return forwarderLike(other, new InstanceField(this.#point, this.#holder, other, this.#isBound));
+  }
+
+  currentAdvisors(): readonly CheckedAdvisor[] {
+    return this.#point.currentAdvisors();
+  }
+
+  nextFor(): AnyFunction {
+    return this.original;
   }
 }

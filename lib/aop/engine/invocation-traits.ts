@@ -1,4 +1,4 @@
-// Advice may pass on an ES Proxy around its invocation, a copy of it or an heir. Those would lack private fields, so
+// Advice may pass on an ES Proxy around its invocation, a copy of it or an object that inherits from it. Those would lack private fields, so
 // an invocation keeps what `proceed` needs under symbols.
 import type { AnyClass } from '../../support/types.js';
 import { prototypeOfClass } from '../../support/values.js';

@@ -1,68 +1,150 @@
-import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
-import type { Method } from '../../describe/method.js';
-import type { Loader } from '../../load/loader.js';
-import type { Tiered } from '../../calls/tiered.js';
+// The one way into the engine. Every way of advising makes a join point for each member, and sends its calls to `begin`.
+import { forwarderLike, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { Tiered } from '../../calls/tiered.js';
+import { contextOf, type Method } from '../../describe/method.js';
+import { markReplacement } from '../../describe/provenance.js';
+import { SELF, TARGET, THIS, declare } from '../../emit/syntax.js';
+import { gainsFromOwnCode } from '../../plan/hot-policy.js';
+import type { HotCompiler } from '../../plan/plan.js';
+import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { callAdvisorsOf, type CallAdvisors } from './call-advisors.js';
-import { chainOf, type Chain } from './chain.js';
+import { PassingCallee } from '../required/passing-callee.js';
+import { requirementsOf } from '../required/requirements.js';
+import { Callee, type CalleePlace } from './callee.js';
+import { EMPTY_CHAIN, chainFor, type Chain } from './chain.js';
+import { emitCallee } from './hot/emit-callee.js';
 import { emitChain, type HotMember } from './hot/emit-chain.js';
+import { MethodInvocation } from './invocation.js';
+import type { Layer } from './layer.js';
 
 const NONE: readonly never[] = [];
 
-/** A place where advice runs. It starts with none, and its advisors can change at any time. */
-export abstract class JoinPoint {
-  // What every cold call reads comes first, to share a cache line.
-  protected advisors: CallAdvisors = NONE;
-  protected chain: Chain = chainOf(NONE);
-  #askAgain: (() => void) | undefined;
+/**
+ * A member that takes advice. Most members of an application are never called, so a join point starts as a plain record.
+ * It works out its chain at the first call, and gets code of its own once it is hot.
+ */
+export abstract class JoinPoint extends Tiered implements RedirectableCode, Layer {
   readonly method: Method;
-  protected abstract readonly code: Tiered;
-  readonly #classLoader: ClassLoader | undefined;
-  #loader: Loader;
+  protected compiler: HotCompiler;
+  /** The list that the chain's steps refer to. */
+  #advisors: readonly CheckedAdvisor[] = NONE;
+  /** `undefined` until the next call works it out. */
+  #chain: Chain | undefined;
+  #callee: Callee | undefined;
+  #policy: 'shared' | 'counted' | 'guarded' = 'shared';
 
-  constructor(method: Method, loader?: ClassLoader) {
+  constructor(method: Method, compiler: HotCompiler) {
+    super();
     this.method = method;
-    this.#classLoader = loader;
-    this.#loader = loaderOf(loader);
+    this.compiler = compiler;
   }
 
-  /** These have matched already, and are in order. With none, calls go straight to the original. */
-  setAdvisors(matched: readonly CheckedAdvisor[]): void {
-    // Finding the chain may call this very member, if it is Map's, so the advisors must not change before that.
-    const chain = chainOf(matched);
-    const advisors = callAdvisorsOf(matched);
-    this.#askAgain = undefined;
-    this.#loader = loaderOf(this.#classLoader);
-    this.advisors = advisors;
-    this.chain = chain;
-    this.code.cool();
-    if (this.#loader.hotAfter === 0) this.count(this.method.length);
+  /** The advisors that have matched, in order. With none, calls go straight to the callee. */
+  abstract currentAdvisors(): readonly CheckedAdvisor[];
+
+  protected abstract placeOfCallee(): CalleePlace;
+
+  /** A call that the member's own code does not serve. The target is the caller's `this`, unless a subclass knows better. */
+  cold(self: unknown, args: unknown[]): unknown {
+    return this.begin(self, self, args).proceed();
   }
 
-  /** Asks on each call, until `isFinal` says that the answer can be kept. */
-  deferAdvisors(find: () => readonly CheckedAdvisor[], isFinal: () => boolean): void {
-    this.code.cool();
-    this.#askAgain = () => {
-      this.setAdvisors(find());
-      if (!isFinal()) this.deferAdvisors(find, isFinal);
+  /**
+   * Starts a call. The caller proceeds itself, which keeps this frame out of stack traces. A join point that several
+   * objects share is given the callee or the advisors that belong to this one.
+   */
+  begin(
+    self: unknown,
+    target: unknown,
+    args: unknown[],
+    callee?: Callee,
+    advisors?: readonly CheckedAdvisor[],
+  ): MethodInvocation {
+    const chain = this.#chain ?? this.#prepare();
+    callee ??= this.#callee!;
+    advisors ??= this.#advisors;
+    if (this.#policy === 'guarded') callee = new PassingCallee(callee, chain.advisorsIn(advisors), self);
+    else if (this.#policy === 'counted' && this.turnsHot(args.length, this.compiler)) this.#heat(chain);
+    return new MethodInvocation(callee, chain, advisors, self, target, args);
+  }
+
+  /** Has the next call ask for the advisors and the callee again. */
+  reset(): this {
+    this.#chain = undefined;
+    this.cool();
+    if (this.compiler.hotAfter === 0 && this.isSettled()) this.begin(undefined, undefined, Array(this.method.length));
+    return this;
+  }
+
+  /** The function for a generated class. The loader makes it pass for the original. */
+  createOverride(): AnyFunction {
+    const override = forwarderLike(contextOf(this.method).implementation, this);
+    markReplacement(override, this);
+    return override;
+  }
+
+  /** A function to put where `original` stands. It passes for the original, and `new` on it takes no advice. */
+  createStandIn(original: AnyFunction): AnyFunction {
+    const standIn = standInFor(original, this, this.method.kind === 'field');
+    markReplacement(standIn, this);
+    return standIn;
+  }
+
+  redirect(other: AnyFunction): AnyFunction {
+    const callee = new Callee(this.method, { original: other });
+    return forwarderLike(other, {
+      hot: undefined,
+      cold: (self, args) => this.begin(self, self, args, callee).proceed(),
+    });
+  }
+
+  nextFor(receiver: object): AnyFunction | undefined {
+    return new Callee(this.method, this.placeOfCallee()).functionFor(receiver);
+  }
+
+  /** Whether the answer of `currentAdvisors` holds until the next `reset`. Otherwise each call asks again. */
+  protected isSettled(): boolean {
+    return true;
+  }
+
+  protected chainFor(advisors: readonly CheckedAdvisor[]): Chain {
+    return chainFor(advisors);
+  }
+
+  /** How the member's own code finds its receiver, its target and its callee. */
+  protected describeHotCode(callee: Callee): Omit<HotMember, 'method' | 'chain'> {
+    return {
+      advisors: this.#advisors,
+      hasContext: false,
+      enter: () => [declare('const', SELF, THIS), declare('const', TARGET, THIS)],
+      call: (unit, constants) => emitCallee(unit, constants, callee, this.argumentCounts),
     };
   }
 
-  /** Every cold call starts with this, or with `count`. */
-  protected refresh(): void {
-    this.#askAgain?.();
+  #prepare(): Chain {
+    const { method } = this;
+    this.#callee = new Callee(method, this.placeOfCallee());
+    // The work below may call this very member, if it is one of Map's or Array's. Those calls take no advice.
+    this.#chain = EMPTY_CHAIN;
+    this.#policy = 'shared';
+    let settled: Chain | undefined;
+    try {
+      const advisors = this.currentAdvisors();
+      const chain = this.chainFor(advisors);
+      const isGuarded = requirementsOf(method).length > 0;
+      const isSettled = this.isSettled();
+      const canTurnHot = isSettled && this.compiler.generates && gainsFromOwnCode(method) && chain.gainsFromOwnCode;
+      this.#advisors = advisors;
+      this.#policy = isGuarded ? 'guarded' : canTurnHot ? 'counted' : 'shared';
+      if (isSettled) settled = chain;
+      return chain;
+    } finally {
+      this.#chain = settled;
+    }
   }
 
-  /** Code that this brings serves the calls that follow. */
-  protected count(argumentCount: number): void {
-    this.refresh();
-    if (!this.code.staysCold && !this.#askAgain && this.code.turnsHot(argumentCount, this.#loader)) this.#heat();
+  #heat(chain: Chain): void {
+    const { method } = this;
+    this.heat(this.compiler.evaluate(() => emitChain({ method, chain, ...this.describeHotCode(this.#callee!) })));
   }
-
-  #heat(): void {
-    const { method, chain, advisors } = this;
-    this.code.heat(this.#loader.evaluate(() => emitChain({ method, chain, advisors, ...this.describeHotCode() })));
-  }
-
-  protected abstract describeHotCode(): Pick<HotMember, 'hasContext' | 'enter' | 'call'>;
 }

@@ -1,7 +1,5 @@
 // Compilers turn an ES module's exports into getters. What callers mean by such a member is the function behind it.
-import type { AnyFunction } from '../../support/types.js';
-import { chainOf, isFunction, ownValue } from '../../support/values.js';
-import type { Slot } from './slot.js';
+import { chainOf, ownValue } from '../../support/values.js';
 
 /** The value behind an export's getter, or `undefined` for any other property. */
 export function readExport(holder: object, descriptor: PropertyDescriptor): unknown {
@@ -23,13 +21,4 @@ function holdsExports(holder: object, getter: PropertyDescriptor): boolean {
   if (Object.hasOwn(holder, '__esModule') || isNamespace(holder)) return true;
   // A compiled `import * as` has no mark. It is a plain object with getters that, unlike a literal's, are permanent.
   return !getter.configurable && Object.isExtensible(holder) && chainOf(holder).length <= 2;
-}
-
-/** The export stays a live binding: each call goes to what the compiler's getter gives then. */
-export function exportSlot(holder: object, get: () => unknown, define: (get: () => unknown) => boolean): Slot {
-  const current = (): AnyFunction => get.call(holder) as AnyFunction;
-  return {
-    read: () => new Proxy(current(), { apply: (_, self, args) => Reflect.apply(current(), self, args) }),
-    write: (standIn) => define(() => (isFunction(current()) ? standIn : current())),
-  };
 }

@@ -1,13 +1,17 @@
+import { isClassLike } from '../../describe/find-members.js';
 import { checkLoader, type ClassLoader } from '../../load/class-loader.js';
 import { checkObject } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { valueLabel } from '../../support/labels.js';
 import type { InstanceOf } from '../../support/types.js';
-import { isDeclaredClass, isFunction } from '../../support/values.js';
+import { isDeclaredClass, isFunction, prototypeOfClass } from '../../support/values.js';
 import type { Advisor } from '../advisors/advice.js';
-import { checkAdvisors } from '../advisors/advisors.js';
+import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
+import { ADVISE_A_WRAPPER } from '../proxy/target-sources.js';
 import { findProperties } from './find-properties.js';
 import { Instrumentation } from './instrumentation.js';
+
+const onClasses = new WeakMap<object, readonly CheckedAdvisor[]>();
 
 /**
  * Puts advice on the members of a class, an object or a CommonJS module's exports, by changing the subject itself.
@@ -26,10 +30,26 @@ export function instrument<Subject extends object>(
     throw new CglibError(
       'INVALID_TARGET',
       `instrument() advises members, and ${valueLabel(subject)} has none. To advise calls of the function itself, ` +
-        "instrument the object that holds it, or weave its module with reach: ['functions'].",
+        "instrument the object that holds it, or weave its module with reach: ['functions']. " +
+        ADVISE_A_WRAPPER,
     );
   }
   const instrumentation = new Instrumentation(subject, loader);
   instrumentation.advise(properties, checked);
-  return instrumentation.remove.bind(instrumentation);
+  if (!isClassLike(subject)) return instrumentation.remove.bind(instrumentation);
+  const prototype = prototypeOfClass(subject);
+  const listed = (): readonly CheckedAdvisor[] => advisorsOfInstrumentedClass(prototype);
+  onClasses.set(prototype, [...listed(), ...checked]);
+  return () => {
+    instrumentation.remove();
+    onClasses.set(
+      prototype,
+      listed().filter((advisor) => !checked.includes(advisor)),
+    );
+  };
+}
+
+/** All that are in force on the class of this prototype, also those that have matched nothing. */
+export function advisorsOfInstrumentedClass(prototype: object): readonly CheckedAdvisor[] {
+  return onClasses.get(prototype) ?? [];
 }

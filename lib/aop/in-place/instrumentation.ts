@@ -1,19 +1,19 @@
-import type { ClassLoader } from '../../load/class-loader.js';
+import type { FoundProperty } from '../../describe/find-members.js';
 import type { Method } from '../../describe/method.js';
-import { CglibError } from '../../support/error.js';
-import { memberLabel } from '../../support/labels.js';
+import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
 import { advisorsInPlace, type CheckedAdvisor } from '../advisors/advisors.js';
-import type { FoundProperty } from './find-properties.js';
-import { isNamespace } from './getter-exports.js';
-import { turnOff, turnOn } from './inherited-advice.js';
-import { PropertyPatch, type Selection } from './property-patch.js';
+import { notePatches } from './inherited-advice.js';
+import { Patch } from './patch.js';
+import { cannotReplace, checkAdvisable } from './refusals.js';
+
+type Selection = readonly (readonly CheckedAdvisor[])[];
 
 /** The advice that one list of advisors has put on one subject. */
 export class Instrumentation {
   readonly #subject: object;
   readonly #loader: ClassLoader | undefined;
-  /** By the position of their property. One that no advisor has matched has none. */
-  #patches: readonly (PropertyPatch | undefined)[] = [];
+  /** By the position of their member among all that were found. A member that no advisor has matched has none. */
+  #patches: readonly (Patch | undefined)[] = [];
 
   constructor(subject: object, loader?: ClassLoader) {
     this.#subject = subject;
@@ -28,64 +28,49 @@ export class Instrumentation {
   /** Can be called again with the same properties and other advisors. If it throws, the advice is as it was. */
   advise(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): void {
     // Pointcuts are the user's code and may throw, so all are asked before anything changes.
-    const selections = select(properties, advisors);
-    const patches = selections.map((selection, index) => {
-      const isMatched = selection.some((matched) => matched.length > 0);
-      return this.#patches[index] ?? (isMatched ? new PropertyPatch(properties[index], this.#loader) : undefined);
-    });
+    const selection: (readonly CheckedAdvisor[])[] = [];
+    for (const { methods } of properties) for (const method of methods) selection.push(select(method, advisors));
+    const before = this.#patches;
+    const patches = selection.map((_, index) => before[index]);
     try {
-      patches.forEach((patch, index) => patch && this.#replace(patch, selections[index]));
+      this.#replace(properties, selection, patches);
     } catch (error) {
-      for (const [index, patch] of patches.entries()) if (!this.#patches[index]) patch?.remove();
+      for (const [index, patch] of patches.entries()) if (!before[index]) patch?.remove();
       throw error;
     }
-    patches.forEach((patch, index) => patch && (patch.selection = selections[index]));
     this.#patches = patches;
-    turnOn(patches.filter((patch) => patch !== undefined));
+    patches.forEach((patch, index) => patch && (patch.matched = selection[index]));
+    notePatches(before, patches);
+    for (const patch of patches) patch?.reset();
   }
 
   remove(): void {
-    turnOff(this.#patches.filter((patch) => patch !== undefined));
+    const patches = this.#patches;
     this.#patches = [];
+    for (const patch of patches) patch?.remove();
+    notePatches(patches, this.#patches);
   }
 
-  #replace(patch: PropertyPatch, selection: Selection): void {
-    patch.members.forEach((member, index) => {
-      // Overriding a getter hides the inherited setter too, so that gets a stand-in which leads to the parent's.
-      const isNeeded = patch.isOverride || selection[index].length > 0;
-      if (isNeeded && !member.replace()) throw this.#cannotReplace(patch, member.method);
-    });
-  }
-
-  #cannotReplace({ owner, name }: PropertyPatch, method: Method): CglibError {
-    const refuse = (reason: string): CglibError =>
-      new CglibError('CANNOT_REPLACE', `instrument() cannot replace ${memberLabel(method)}, because ${reason}.`);
-    const weaver = "weave its module with reach: ['functions']";
-    if (isNamespace(owner)) {
-      return refuse(`a module's namespace is read-only. Instrument a class or an object that it exports, or ${weaver}`);
+  /** Fills the gaps in `patches` where a member now has advisors. */
+  #replace(properties: readonly FoundProperty[], selection: Selection, patches: (Patch | undefined)[]): void {
+    const compiler = loaderOf(this.#loader);
+    let first = 0;
+    for (const { owner, name, methods } of properties) {
+      const isMatched = selection[first].length > 0 || selection[first + methods.length - 1].length > 0;
+      const isInherited = isMatched && !Object.hasOwn(owner, name);
+      for (let index = 0; isMatched && index < methods.length; index++) {
+        // Overriding a getter hides the inherited setter too, so that gets a stand-in which leads to the parent's.
+        if (patches[first + index] || (!isInherited && selection[first + index].length === 0)) continue;
+        const patch = (patches[first + index] = new Patch(owner, methods[index], compiler));
+        if (!patch.apply(isInherited)) throw cannotReplace(this.#subject, owner, methods[index]);
+      }
+      first += methods.length;
     }
-    if (method.kind === 'field' && Object.getOwnPropertyDescriptor(owner, name)?.get) {
-      return refuse(
-        'the compiler made this export a getter that cannot be redefined. For a re-export or an import * as, ' +
-          `instrument the module that it comes from. Otherwise call it through an instrumented copy, { ...exports }, or ${weaver}`,
-      );
-    }
-    const cause = Object.isExtensible(owner) ? 'it is read-only' : 'its holder is frozen, sealed or not extensible';
-    const other = typeof this.#subject === 'function' ? 'make a subclass with advise()' : 'instrument its class';
-    return refuse(`${cause}. Leave it out of the pointcut, or ${other}`);
   }
 }
 
-/** Neighbours mostly have the same advisors, and then share one list of them. */
-function select(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): Selection[] {
-  let previous: Selection = [];
-  return properties.map(({ methods }) => {
-    const selection = methods.map((method) => advisorsInPlace(method, advisors));
-    const isSame = sameItems<Selection[number]>(selection, previous, (one, other) => sameItems(one, other, Object.is));
-    return isSame ? previous : (previous = selection);
-  });
-}
-
-function sameItems<Item>(one: readonly Item[], other: readonly Item[], isSame: (a: Item, b: Item) => boolean): boolean {
-  return one.length === other.length && one.every((item, index) => isSame(item, other[index]));
+function select(method: Method, advisors: readonly CheckedAdvisor[]): readonly CheckedAdvisor[] {
+  const matched = advisorsInPlace(method, advisors);
+  checkAdvisable(method, matched);
+  return matched;
 }

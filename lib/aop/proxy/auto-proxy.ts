@@ -1,18 +1,18 @@
-import { completeField } from '../../bind/fields.js';
 import { ClassLoader, checkLoader, loaderOf } from '../../load/class-loader.js';
 import { describePrototype, type Description } from '../../describe/describe.js';
+import { InstanceMembers } from '../../describe/instance-members.js';
 import type { Method } from '../../describe/method.js';
 import type { Loader } from '../../load/loader.js';
 import { checkBoolean, checkSpelling, wrongValue } from '../../support/checks.js';
+import { isInfrastructure } from '../../support/infrastructure.js';
 import { isObject } from '../../support/values.js';
 import type { Advisor } from '../advisors/advice.js';
 import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
 import { markingCount } from '../decorators/annotation-store.js';
-import { isFunctionField, ownMember } from '../../describe/own-members.js';
 import { canChangeAnswer } from '../pointcut/pointcut.js';
 import { KnownProxies } from './known-proxies.js';
 import { newProxy } from './new-proxy.js';
-import { planProxy } from './proxy-class.js';
+import { LazyProxyPlan } from './proxy-plan.js';
 import { descriptorBehindProxies } from './proxy-fields.js';
 import { ProxyState, stateIfProxy, type ProxyPlan } from './proxy-state.js';
 import { shownMembersOf } from './shown-members.js';
@@ -33,6 +33,7 @@ interface ClassAnswers {
   /** The answers of the matchers that are asked for each object. */
   readonly latest: readonly boolean[];
   readonly isMatched: boolean;
+  readonly ownMembers: InstanceMembers;
   plan: ProxyPlan | undefined;
 }
 
@@ -64,21 +65,30 @@ export function autoProxy(
     const latest = changeable.length === 0 ? NONE : askAll(changeable, methods);
     const isCurrent = known?.loader === loader && known.markings === markings && known.targetClass === targetClass;
     if (isCurrent && latest.every((answer, index) => answer === known.latest[index])) return known;
-    const answers = { targetClass, loader, markings, latest, isMatched: methods.some(isMatched), plan: undefined };
+    const ownMembers = new InstanceMembers(targetClass, prototype);
+    const answers = {
+      targetClass,
+      loader,
+      markings,
+      latest,
+      isMatched: methods.some(isMatched),
+      ownMembers,
+      plan: undefined,
+    };
     byDescription.set(description, answers);
     return answers;
   }
 
   return <Value>(value: Value): Value => {
-    if (typeof value !== 'object' || value === null) return value;
+    if (typeof value !== 'object' || value === null || isInfrastructure(value)) return value;
     // A container may pass the proxy through again, under an alias.
     const known = stateIfProxy(value)?.plan.advisors === checked ? value : proxies.get(value);
     if (known) return known as Value;
     const loader = loaderOf(classLoader);
     const source = sourceOfTarget(value);
     const answers = answersFor(source, loader);
-    if (!answers.isMatched && !ownMembers(value, source, loader).some(isMatched)) return value;
-    answers.plan ??= planProxy(
+    if (!answers.isMatched && !ownMembersOf(value, answers.ownMembers).some(isMatched)) return value;
+    answers.plan ??= new LazyProxyPlan(
       shownMembersOf({ source, interfaces: NONE, introductions: NONE }),
       source,
       advice,
@@ -114,13 +124,6 @@ function checkOptions(options: AutoProxyOptions | ClassLoader): AutoProxyOptions
   };
 }
 
-function ownMembers(target: object, source: CheckedSource, loader: Loader): Method[] {
-  return Reflect.ownKeys(target).flatMap((name) => {
-    const member = (kind: Method['kind']): Method =>
-      ownMember(loader, source.prototype, source.targetClass, name, kind);
-    const descriptor = descriptorBehindProxies(target, name);
-    const value: unknown = descriptor?.value;
-    if (isFunctionField(target, name, value)) return completeField(member('field'), value);
-    return [...(descriptor?.get ? [member('getter')] : []), ...(descriptor?.set ? [member('setter')] : [])];
-  });
+function ownMembersOf(target: object, members: InstanceMembers): Method[] {
+  return Reflect.ownKeys(target).flatMap((name) => members.at(target, name, descriptorBehindProxies(target, name)));
 }

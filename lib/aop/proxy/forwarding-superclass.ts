@@ -4,7 +4,7 @@ import { emptySuperclass } from '../../describe/user-class.js';
 import { classLabel } from '../../support/labels.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
 import { findDescriptor } from '../../support/values.js';
-import { ownData, readField, refreshFields, showField, withTarget, writesToHeir } from './proxy-fields.js';
+import { ownData, readField, refreshFields, showField, withTarget, writesToChild } from './proxy-fields.js';
 import { STATE, stateOf, type ProxyState } from './proxy-state.js';
 import { unwrap } from './target-members.js';
 
@@ -29,7 +29,7 @@ const FORWARDING: ProxyHandler<object> = {
   set(inherited, name, value, proxy: object): boolean {
     const state = stateOf(proxy);
     if (!state?.source) return Reflect.set(inherited, name, value, proxy);
-    if (writesToHeir(proxy, state, name)) return Reflect.defineProperty(proxy, name, ownData(value));
+    if (writesToChild(proxy, state, name)) return Reflect.defineProperty(proxy, name, ownData(value));
     return withTarget(proxy, state, (target) => {
       const isWritten = Reflect.set(target, name, unwrap(state, value));
       showField(proxy, state, target, name);

@@ -1,12 +1,6 @@
-/** A subclass of this puts its private fields on the object that it is given. */
-class Given {
-  constructor(object: object) {
-    return object;
-  }
-}
+import { FieldsOn } from '../../support/private-fields.js';
 
-/** Unlike a property, a private field cannot be seen, copied or frozen by the program. */
-class FirstProxy extends Given {
+class FirstProxy extends FieldsOn {
   readonly #owner: object;
   readonly #proxy: object;
 

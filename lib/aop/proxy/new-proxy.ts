@@ -1,6 +1,6 @@
 import { hasState } from '../../calls/stand-in.js';
 import type { MemberKey } from '../../support/types.js';
-import { isFunctionField } from '../../describe/own-members.js';
+import { holdsMember } from '../../describe/find-members.js';
 import { accessorsFor, descriptorBehindProxies, isFieldAccessor, readField, showFields } from './proxy-fields.js';
 import { STATE, type ProxyState } from './proxy-state.js';
 import { unwrap } from './target-members.js';
@@ -18,7 +18,7 @@ export function newProxy(state: ProxyState): object {
 function isStubbable({ source }: ProxyState, name: MemberKey): boolean {
   const target = source!.peek()!;
   const value: unknown = descriptorBehindProxies(target, name)?.value;
-  return isFunctionField(target, name, value) && !hasState(value);
+  return holdsMember(target, name, value) && !hasState(value);
 }
 
 /**

@@ -8,7 +8,7 @@ import { isObject } from '../../support/values.js';
 import type { Advice, Advisor } from '../advisors/advice.js';
 import { checkAdvisor, inOrder, type CheckedAdvisor } from '../advisors/advisors.js';
 import { newProxy } from './new-proxy.js';
-import { planProxy } from './proxy-class.js';
+import { LazyProxyPlan } from './proxy-plan.js';
 import { withTarget } from './proxy-fields.js';
 import { ProxyState, stateIfProxy, type AdviceSettings } from './proxy-state.js';
 import { shownMembersOf, type TargetSettings } from './shown-members.js';
@@ -75,7 +75,10 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   /** Advice for the members that a pointcut selects. */
   addAdvisor<Thrown = unknown>(advisor: Advisor<Target, Thrown>): this {
     this.#checkUnfrozen();
-    return this.#readvise({ advisors: inOrder([...this.#advice.advisors, checkAdvisor(advisor)]) });
+    const added = checkAdvisor(advisor);
+    // A pointcut that throws has to do so now, and leave the proxies as they were.
+    for (const { plan } of this.#followers()) for (const { method } of plan.shown.members) added.matches(method);
+    return this.#readvise({ advisors: inOrder([...this.#advice.advisors, added]) });
   }
 
   /** Removes the outermost advisor that has this advice, and tells whether there was one. */
@@ -115,7 +118,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
       );
     }
     if (this.#latest?.plan.loader !== loader) {
-      const plan = planProxy(shownMembersOf(this.#settings), source, this.#advice, loader);
+      const plan = new LazyProxyPlan(shownMembersOf(this.#settings), source, this.#advice, loader);
       this.#replaceLatest(
         new ProxyState(
           plan,
@@ -141,11 +144,14 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     this.#latest = state;
   }
 
+  #followers(): ProxyState[] {
+    return [...this.#earlier.alive(), ...(this.#latest ? [this.#latest] : [])];
+  }
+
   #readvise(change: Partial<AdviceSettings>): this {
     const advice = { ...this.#advice, ...change };
-    const followers = [...this.#earlier.alive(), ...(this.#latest ? [this.#latest] : [])];
-    const plans = followers.map(({ plan, source }) => planProxy(plan.shown, source, advice, plan.loader));
-    followers.forEach((state, index) => (state.plan = plans[index]));
+    for (const state of this.#followers())
+      state.plan = new LazyProxyPlan(state.plan.shown, state.source, advice, state.plan.loader);
     this.#advice = advice;
     return this;
   }

@@ -1,11 +1,11 @@
 // A proxy has no state. For each field of its target it has an accessor, so that listing keys shows them.
 import type { MemberKey, Members } from '../../support/types.js';
-import { ownKeysOf } from '../../support/values.js';
+import { ownDescriptor, ownKeysOf } from '../../support/values.js';
 import { withCurrentProxy } from '../engine/current-proxy.js';
 import { hideTarget } from '../outcome/results.js';
-import { isFunctionField } from '../../describe/own-members.js';
+import { holdsMember } from '../../describe/find-members.js';
 import { STATE, stateIfProxy, stateOf, type ProxyState } from './proxy-state.js';
-import { accessOf, fieldStandInOf, unwrap } from './target-members.js';
+import { accessOf, standInForField, unwrap } from './target-members.js';
 
 /** Proxies share one shape in V8 only if they share accessors. The limit is for targets used as dictionaries. */
 const MAX_SHARED_ACCESSORS = 4096;
@@ -52,8 +52,7 @@ export function showField(proxy: object, state: ProxyState, target: object, name
 export function readField(proxy: object, state: ProxyState, name: MemberKey): unknown {
   return withTarget(proxy, state, (target) => {
     const value = (target as Members)[name];
-    if (value !== target && isFunctionField(target, name, value))
-      return fieldStandInOf(proxy, state, target, name, value);
+    if (value !== target && holdsMember(target, name, value)) return standInForField(proxy, state, target, name, value);
     return hideTarget(value, target, proxy);
   });
 }
@@ -75,7 +74,7 @@ export function withTarget<Result>(
 }
 
 /** What inherits from a proxy gets a property of its own, as it would if it inherited from the target. */
-export function writesToHeir(receiver: object, state: ProxyState, name: MemberKey): boolean {
+export function writesToChild(receiver: object, state: ProxyState, name: MemberKey): boolean {
   if (Object.hasOwn(receiver, STATE)) return false;
   const target = state.source!.peek();
   // A read-only field refuses the write, which the target can do for us.
@@ -87,7 +86,7 @@ export function ownData(value: unknown): PropertyDescriptor {
 }
 
 export function descriptorBehindProxies(target: object, name: MemberKey): PropertyDescriptor | undefined {
-  const descriptor = Object.getOwnPropertyDescriptor(target, name);
+  const descriptor = ownDescriptor(target, name);
   if (!isFieldAccessor(descriptor)) return descriptor;
   const inner = stateOf(target)?.source?.peek();
   return inner && descriptorBehindProxies(inner, name);
@@ -110,7 +109,7 @@ export function accessorsFor(name: MemberKey): PropertyDescriptor {
     },
     set(this: object, value: unknown): void {
       const state = stateOf(this)!;
-      if (writesToHeir(this, state, name)) Object.defineProperty(this, name, ownData(value));
+      if (writesToChild(this, state, name)) Object.defineProperty(this, name, ownData(value));
       else withTarget(this, state, (target) => ((target as Members)[name] = unwrap(state, value)));
     },
     enumerable: true,

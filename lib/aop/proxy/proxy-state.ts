@@ -1,13 +1,14 @@
 // How a proxy leads to its target and its advice.
+import type { InstanceMembers } from '../../describe/instance-members.js';
 import type { Method } from '../../describe/method.js';
 import type { Loader } from '../../load/loader.js';
 import type { Members } from '../../support/types.js';
 import { isObject } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import type { CallAdvisors } from '../engine/call-advisors.js';
 import type { Chain } from '../engine/chain.js';
-import type { CheckedSource } from './target-sources.js';
+import type { JoinPoint } from '../engine/join-point.js';
 import type { ShownMembers } from './shown-members.js';
+import type { CheckedSource } from './target-sources.js';
 
 /** The part of a factory's settings that existing proxies follow. */
 export interface AdviceSettings {
@@ -19,12 +20,13 @@ export interface AdviceSettings {
 export interface ProxyPlan extends AdviceSettings {
   /** A number, because an ES Proxy around a proxy may wrap every object that is read from it. */
   readonly classId: number;
-  readonly callAdvisors: CallAdvisors;
   readonly prototype: object;
   readonly shown: ShownMembers;
   readonly loader: Loader;
-  /** The chains of the functions and accessors that targets hold themselves. They are planned at first use. */
-  readonly ownChains: Map<Method, Chain>;
+  /** These three serve the functions and accessors that targets hold themselves. */
+  ownMembers: InstanceMembers | undefined;
+  readonly ownJoinPoints: Map<Method, JoinPoint>;
+  chainFor(method: Method): Chain;
 }
 
 /** One key for all proxy classes, because a proxy changes class when its advice changes. */

@@ -1,26 +1,29 @@
 // Advice for the functions and accessors that a target holds itself. They stay on shared code.
-import { completeField } from '../../bind/fields.js';
-import { type MemberKind, type Method } from '../../describe/method.js';
-import { standInFor } from '../../calls/stand-in.js';
-import { Tiered } from '../../calls/tiered.js';
+import { forwarderLike, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { InstanceMembers } from '../../describe/instance-members.js';
+import type { MemberKind, Method } from '../../describe/method.js';
+import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
-import { Callee } from '../engine/callee.js';
-import { MethodInvocation } from '../engine/invocation.js';
-import { ownMember } from '../../describe/own-members.js';
-import { proxyChainOf } from './proxy-routes.js';
-import type { ProxyState } from './proxy-state.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
+import { Callee, type CalleePlace } from '../engine/callee.js';
+import type { Chain } from '../engine/chain.js';
+import type { MethodInvocation } from '../engine/invocation.js';
+import { JoinPoint } from '../engine/join-point.js';
+import type { ProxyPlan, ProxyState } from './proxy-state.js';
 
 interface Wrapped {
   readonly original: AnyFunction;
   readonly standIn: AnyFunction;
 }
 
+const NEVER_HOT: HotCompiler = { generates: false, hotAfter: Infinity, evaluate: () => undefined };
+
 /** By proxy, then by target: a stand-in must not keep a target alive that was swapped out or whose request is over. */
 const wrappedFields = new WeakMap<object, WeakMap<object, Map<MemberKey, Wrapped>>>();
 const origins = new WeakMap<object, { readonly state: ProxyState; readonly original: AnyFunction }>();
 
 /** The same stand-in for as long as the field holds the same function, so that a listener can be removed again. */
-export function fieldStandInOf(
+export function standInForField(
   proxy: object,
   state: ProxyState,
   target: object,
@@ -32,18 +35,26 @@ export function fieldStandInOf(
   const known = fields.get(name);
   if (known?.original === original) return known.standIn;
 
-  // After `this.m = this.m.bind(this)`, pointcuts and advice still have to see the method.
-  const hidden = state.plan.shown.find(name)?.method;
-  const method = hidden?.kind === 'method' ? hidden : completeField(memberOf(state, name, 'field'), original);
+  const [method] = ownMembersAt(state, target, name, { value: original, enumerable: true });
   // The function belongs to a target that may be gone by the call. While that target is in use the field is not
   // read again, because it may by now hold a spy that calls this very stand-in.
   const readFrom = state.source!.constancy === 'varying' ? target : undefined;
-  const callee = new Callee(method, { original, readFrom, isOnTarget: true });
-  const code = new Tiered((...args) => invocationOf(proxy, state, callee, args).proceed());
-  const standIn = standInFor(original, code, () => proxy);
+  const standIn = standInFor(original, codeFor(proxy, state, method, { original, readFrom }), true);
   wrappedFields.set(proxy, byTarget.set(target, fields.set(name, { original, standIn })));
   origins.set(standIn, { state, original });
   return standIn;
+}
+
+/** The members in one of the target's own properties. One that stands for a method of the proxy is that very member. */
+export function ownMembersAt(
+  state: ProxyState,
+  target: object,
+  name: MemberKey,
+  descriptor: PropertyDescriptor | undefined,
+): readonly Method[] {
+  const found = ownMembersOf(state).at(target, name, descriptor);
+  const shown = state.plan.shown.find(name)?.method;
+  return found[0]?.kind === 'method' && shown?.kind === 'method' ? [shown] : found;
 }
 
 /** Writing back what was read, as a test does to restore a field, must not advise it twice. */
@@ -60,20 +71,46 @@ export function accessOf(
   kind: MemberKind,
   args: unknown[],
 ): MethodInvocation {
-  return invocationOf(proxy, state, new Callee(memberOf(state, name, kind), { isOnTarget: true }), args);
+  const method = ownMembersOf(state).describe(name, kind, undefined);
+  return joinPointOf(state.plan, method).begin(proxy, state.target, args);
 }
 
-function memberOf({ plan, source }: ProxyState, name: MemberKey, kind: MemberKind): Method {
-  return ownMember(plan.loader, source!.prototype, source!.targetClass, name, kind);
+function ownMembersOf({ plan, source }: ProxyState): InstanceMembers {
+  return (plan.ownMembers ??= new InstanceMembers(source!.targetClass, source!.prototype));
 }
 
-function invocationOf(
-  proxy: object,
-  { plan, source, target }: ProxyState,
-  callee: Callee,
-  args: unknown[],
-): MethodInvocation {
-  let chain = plan.ownChains.get(callee.method);
-  if (!chain) plan.ownChains.set(callee.method, (chain = proxyChainOf(callee.method, plan, source)));
-  return new MethodInvocation(callee, chain, plan.callAdvisors, proxy, target, args);
+function codeFor(proxy: object, state: ProxyState, method: Method, place: CalleePlace): RedirectableCode {
+  const callee = new Callee(method, { ...place, isOnTarget: true });
+  return {
+    hot: undefined,
+    cold: (_, args) => joinPointOf(state.plan, method).begin(proxy, state.target, args, callee).proceed(),
+    redirect: (original) => forwarderLike(original, codeFor(proxy, state, method, { original })),
+  };
+}
+
+function joinPointOf(plan: ProxyPlan, method: Method): JoinPoint {
+  let point = plan.ownJoinPoints.get(method);
+  if (!point) plan.ownJoinPoints.set(method, (point = new OwnJoinPoint(method, plan)));
+  return point;
+}
+
+class OwnJoinPoint extends JoinPoint {
+  readonly #plan: ProxyPlan;
+
+  constructor(method: Method, plan: ProxyPlan) {
+    super(method, NEVER_HOT);
+    this.#plan = plan;
+  }
+
+  currentAdvisors(): readonly CheckedAdvisor[] {
+    return this.#plan.advisors;
+  }
+
+  protected override chainFor(): Chain {
+    return this.#plan.chainFor(this.method);
+  }
+
+  protected placeOfCallee(): CalleePlace {
+    return { isOnTarget: true };
+  }
 }

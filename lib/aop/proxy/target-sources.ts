@@ -36,6 +36,11 @@ export interface CheckedSource {
   readonly release: ((target: object) => void) | undefined;
 }
 
+/** The cure for a function that has no members until they are read. */
+export const ADVISE_A_WRAPPER =
+  'A client that makes up its members as they are read, as that of tRPC does, has none to advise: advise an object ' +
+  'of your own that calls it, such as { getUser: (id) => client.getUser.query(id) }.';
+
 const NO_FIELDS: readonly MemberKey[] = [];
 const builtIn = new WeakMap<object, Partial<CheckedSource>>();
 
@@ -109,7 +114,8 @@ function checkTarget<Target>(target: Target, subject = 'A target'): Target {
   if (typeof target === 'function') {
     throw new CglibError(
       'INVALID_TARGET',
-      `${subject} must be an object, but is ${valueLabel(target)}. To advise the members of a function or a class, use instrument().`,
+      `${subject} must be an object, but is ${valueLabel(target)}. To advise the members of a function or a class, use instrument(). ` +
+        ADVISE_A_WRAPPER,
     );
   }
   throw wrongValue(subject, 'an object, such as an instance of a class', target, 'INVALID_TARGET');

@@ -1,28 +1,30 @@
-import { completeField, failReadOnly, isBoundOverride, isReplaceable } from '../../bind/fields.js';
-import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
+import { failReadOnly, isBoundOverride, isReplaceable } from '../../bind/fields.js';
+import { holdsMember } from '../../describe/find-members.js';
+import { InstanceMembers } from '../../describe/instance-members.js';
 import { withFacts, type Method } from '../../describe/method.js';
+import { isBound } from '../../describe/provenance.js';
 import type { ClassMaker } from '../../load/load-class.js';
-import type { Binder } from '../../plan/plan.js';
+import type { Binder, HotCompiler } from '../../plan/plan.js';
 import type { AnyClass, AnyFunction, Constructor, MemberKey } from '../../support/types.js';
 import { ownKeysOf, ownValue, prototypeOfClass } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { FieldJoinPoint } from '../engine/field-join-point.js';
-import { isFunctionField, ownMember } from '../../describe/own-members.js';
 
 /** The binder of a class from `advise`. Its methods hold their advice already, which leaves the fields. */
 export class AdviceBinder implements Binder {
   readonly constructs = true;
   readonly advisors: readonly CheckedAdvisor[];
-  readonly loader: ClassLoader;
   readonly type: AnyClass;
   readonly #superclass: AnyClass;
+  readonly #compiler: HotCompiler;
+  #members: InstanceMembers | undefined;
   readonly #joinPoints = new Map<Method, FieldJoinPoint | undefined>();
   /** A constructor can return an older instance, whose fields must not be advised twice. */
   readonly #withFields = new WeakSet<object>();
 
-  constructor(makeClass: ClassMaker, superclass: AnyClass, advisors: readonly CheckedAdvisor[], loader: ClassLoader) {
+  constructor(makeClass: ClassMaker, superclass: AnyClass, advisors: readonly CheckedAdvisor[], compiler: HotCompiler) {
     this.advisors = advisors;
-    this.loader = loader;
+    this.#compiler = compiler;
     this.#superclass = superclass;
     this.type = makeClass(this);
   }
@@ -43,8 +45,8 @@ export class AdviceBinder implements Binder {
     this.#withFields.add(instance);
     for (const name of names) {
       const original = ownValue(instance, name);
-      if (!isFunctionField(instance, name, original) || isBoundOverride(instance, name, original)) continue;
-      const joinPoint = this.#joinPointOf(name, original);
+      if (!holdsMember(instance, name, original) || isBoundOverride(instance, name, original)) continue;
+      const joinPoint = this.#joinPointOf(this.#memberAt(instance, name, original));
       if (!joinPoint) continue;
       if (isReplaceable(instance, name))
         Object.defineProperty(instance, name, { value: joinPoint.wrap(instance, original) });
@@ -53,13 +55,17 @@ export class AdviceBinder implements Binder {
     return instance;
   }
 
-  #joinPointOf(name: MemberKey, original: AnyFunction): FieldJoinPoint | undefined {
-    const field = ownMember(loaderOf(this.loader), prototypeOfClass(this.#superclass), this.#superclass, name, 'field');
-    const method = completeField(field, original);
+  /** A wrapper that hides a method is a field here: where it calls that method, it reaches the override and its advice. */
+  #memberAt(instance: object, name: MemberKey, fn: AnyFunction): Method {
+    const members = (this.#members ??= new InstanceMembers(this.#superclass, prototypeOfClass(this.#superclass)));
+    return isBound(fn) ? members.at(instance, name, { value: fn })[0] : members.describe(name, 'field', fn);
+  }
+
+  #joinPointOf(method: Method): FieldJoinPoint | undefined {
     if (!this.#joinPoints.has(method)) {
       const matched = this.advisors.filter((advisor) => advisor.matches(method));
-      const joinPoint = matched.length > 0 ? new FieldJoinPoint(method, this.loader) : undefined;
-      joinPoint?.setAdvisors(matched);
+      const joinPoint =
+        matched.length > 0 ? new FieldJoinPoint(method, this.#compiler).setAdvisors(matched) : undefined;
       this.#joinPoints.set(method, joinPoint);
     }
     return this.#joinPoints.get(method);

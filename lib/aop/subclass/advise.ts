@@ -9,7 +9,7 @@ import { checkClass } from '../../support/checks.js';
 import type { AnyClass, AnyFunction, InstanceOf } from '../../support/types.js';
 import { AdviceBinder } from './advice-binder.js';
 import type { Advisor } from '../advisors/advice.js';
-import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
+import { checkAdvisors, placesFor, type CheckedAdvisor } from '../advisors/advisors.js';
 import { MemberJoinPoint } from '../engine/member-join-point.js';
 
 /** A subclass with the advice built in. There is no separate target, so calls on `this` are advised too. */
@@ -28,6 +28,7 @@ export function advise<Class extends AnyClass>(
       key: [superclass, description],
       variant: 'advise',
       interfaces: [],
+      isLinked: true,
       routeOf: (method) => routeOf(method, checked, routes),
       superclass: () => superclass,
       names: (hash) => nameSubclass(superclass, hash),
@@ -35,12 +36,11 @@ export function advise<Class extends AnyClass>(
     },
     loaderOf(loader),
   );
-  return new AdviceBinder(makeClass, superclass, checked, loader).type as EnhancedClass<Class>;
+  return new AdviceBinder(makeClass, superclass, checked, loaderOf(loader)).type as EnhancedClass<Class>;
 }
 
 function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map<string, Route>): Route | undefined {
-  const places: number[] = [];
-  for (let place = 0; place < advisors.length; place++) if (advisors[place].matches(method)) places.push(place);
+  const places = placesFor(method, advisors);
   if (places.length === 0) return undefined;
   const key = `advisors ${places.join()}`;
   if (!known.has(key)) known.set(key, new AdvisorsRoute(key, places));
@@ -60,8 +60,8 @@ class AdvisorsRoute implements Route {
     this.#places = places;
   }
 
-  link({ method, parent, binder: { advisors, loader } }: LoadedMember<AdviceBinder>): AnyFunction {
+  link({ method, parent, compiler, binder: { advisors } }: LoadedMember<AdviceBinder>): AnyFunction {
     const matched = this.#places.length === advisors.length ? advisors : this.#places.map((place) => advisors[place]);
-    return MemberJoinPoint.overrideOf(method, parent, matched, loader);
+    return new MemberJoinPoint(method, { parent }, compiler).setAdvisors(matched).createOverride();
   }
 }

@@ -1,12 +1,12 @@
 // Describes the members in a record, and says for each kind how advice gets to it.
-import { InPlaceMember } from '../../aop/in-place/in-place-member.js';
-import { PropertySlot, type Slot } from '../../aop/in-place/slot.js';
-import { DECLARED_KINDS, createMethod, functionIn, methodOf, type Method } from '../../describe/method.js';
-import type { AnyFunction } from '../../support/types.js';
-import { isCallableMember, prototypeOfClass } from '../../support/values.js';
+import { findMembers } from '../../describe/find-members.js';
+import { createMethod, methodOf, type Method } from '../../describe/method.js';
+import type { AnyFunction, MemberKey } from '../../support/types.js';
+import { prototypeOfClass } from '../../support/values.js';
 import type { ClassRecord, MovedMethod } from '../protocol.js';
 import { ForwardedMember } from './forwarded-member.js';
 import { constructorBody, functionBody } from './guarded-bodies.js';
+import { ReplacedMember } from './replaced-member.js';
 import { WovenMember, type MemberOwner } from './woven-member.js';
 
 /** All but the fields, which are known only as they are set, and the moved methods, which report later. */
@@ -24,23 +24,27 @@ export function membersOf(owner: MemberOwner): WovenMember[] {
 /** The stand-in goes into the variable that the compiled class calls. */
 export function movedMember(owner: MemberOwner, [name, isStatic, variable]: MovedMethod): WovenMember {
   const { record } = owner;
-  const slot: Slot = { read: () => variable.value, write: (standIn) => Reflect.set(variable, 'value', standIn) };
   const context = { owner: sideOf(record, isStatic), implementation: variable.value };
-  return new WovenMember(methodOf(name, 'method', record.type, context), owner, (it) => new InPlaceMember(it, slot));
+  return new WovenMember(
+    methodOf(name, 'method', record.type, context),
+    owner,
+    (it) => new ReplacedMember(it, variable),
+  );
+}
+
+function inPlace(method: Method): ReplacedMember {
+  return new ReplacedMember(method);
 }
 
 function publicMembers(owner: MemberOwner, holder: object): WovenMember[] {
-  const inPlace = (method: Method): InPlaceMember => new InPlaceMember(method, new PropertySlot(holder, method));
-  return Reflect.ownKeys(holder).flatMap((name) => {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, name)!;
-    return DECLARED_KINDS.flatMap((kind) => {
-      const implementation = functionIn(descriptor, kind);
-      // What the class's body declares is never enumerable.
-      if (descriptor.enumerable || !isCallableMember(name, implementation)) return [];
-      const method = methodOf(name, kind, owner.record.type, { owner: holder, implementation });
-      return new WovenMember(method, owner, inPlace);
-    });
-  });
+  const read = (_: object, name: MemberKey): PropertyDescriptor | undefined => {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, name);
+    // What the class's body declares is never enumerable.
+    return descriptor?.enumerable ? undefined : descriptor;
+  };
+  return findMembers([holder], owner.record.type, read).flatMap(({ methods }) =>
+    methods.map((method) => new WovenMember(method, owner, inPlace)),
+  );
 }
 
 function privateMembers(owner: MemberOwner): WovenMember[] {

@@ -1,9 +1,12 @@
 // The members that `reach: ['nested']` adds. All closures of one function share a member, and each call brings the
 // closure that the advice is to proceed to.
-import type { CheckedAdvisor } from '../../aop/advisors/advisors.js';
 import { Callee } from '../../aop/engine/callee.js';
 import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
+import type { DeferredAdvisors } from '../../aop/engine/member-join-point.js';
+import { listOf } from '../../calls/forwarder.js';
 import { createMethod, type Method } from '../../describe/method.js';
+import { loaderOf } from '../../load/class-loader.js';
+import type { HotCompiler } from '../../plan/plan.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { ClassRecord, ClosureHook } from '../protocol.js';
@@ -23,33 +26,24 @@ export function nestedMembers(owner: MemberOwner): WovenMember[] {
   });
 }
 
-class ClosureJoinPoint extends FieldJoinPoint {
-  call(original: AnyFunction, self: unknown, args: ArrayLike<unknown>): unknown {
-    const callee = new Callee(this.method, { original });
-    return Reflect.apply(this.code.run, { self, target: self, callee }, args);
-  }
-}
-
 class NestedMember implements AdviceHolder {
-  readonly #joinPoint: ClosureJoinPoint;
+  readonly #joinPoint: FieldJoinPoint;
 
   constructor(method: Method, record: ClassRecord, place: number) {
-    const joinPoint = (this.#joinPoint = new ClosureJoinPoint(method));
+    const joinPoint = (this.#joinPoint = new FieldJoinPoint(method, loaderOf()));
     layerHook(record, `advised${place}`, (readInner) => {
       const hook: ClosureHook = (closure, self, args) => {
         const next = readInner ? throughOtherCopy(readInner(), closure) : closureBody(record, place, closure);
-        return joinPoint.call(next, self, args);
+        const callee = new Callee(method, { original: next });
+        if (joinPoint.hot) return Reflect.apply(joinPoint.hot, { self, target: self, callee }, args) as unknown;
+        return joinPoint.begin(self, self, Reflect.apply(listOf, undefined, args) as unknown[], callee).proceed();
       };
       return () => hook as AnyFunction;
     });
   }
 
-  setAdvisors(matched: readonly CheckedAdvisor[]): void {
-    this.#joinPoint.setAdvisors(matched);
-  }
-
-  deferAdvisors(find: () => readonly CheckedAdvisor[], isFinal: () => boolean): void {
-    this.#joinPoint.deferAdvisors(find, isFinal);
+  setAdvisors(advisors: DeferredAdvisors, compiler: HotCompiler): void {
+    this.#joinPoint.setAdvisors(advisors, compiler);
   }
 }
 

@@ -1,5 +1,5 @@
 // Asking woven advisors about a member.
-import { advisorsInPlace, checkAdvisors, type CheckedAdvisor } from '../../aop/advisors/advisors.js';
+import { advisorsInPlace, checkAdvisors, onlyFor, type CheckedAdvisor } from '../../aop/advisors/advisors.js';
 import type { Advisor } from '../../aop/advisors/advice.js';
 import type { Method } from '../../describe/method.js';
 
@@ -29,6 +29,5 @@ export function select(method: Method, advisors: readonly WovenAdvisor[]): Woven
 
 /** For a class that cannot be found again: a copy that checks on each call whether it has been removed. */
 export function checkingRemoval(advisor: WovenAdvisor): WovenAdvisor {
-  const { status, when } = advisor;
-  return { ...advisor, when: (args, target) => !status.isRemoved && (!when || when(args, target)) };
+  return onlyFor(advisor, () => !advisor.status.isRemoved);
 }

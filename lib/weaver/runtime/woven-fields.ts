@@ -1,7 +1,7 @@
 import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
-import { completeField } from '../../bind/fields.js';
-import { createMethod, methodOf, type Method } from '../../describe/method.js';
-import { markOverride } from '../../describe/provenance.js';
+import { InstanceMembers } from '../../describe/instance-members.js';
+import { createMethod, type Method } from '../../describe/method.js';
+import { loaderOf } from '../../load/class-loader.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import { chainOf, isFunction, ownValue, prototypeOfClass } from '../../support/values.js';
 import { isOutOfReach } from './replaceable.js';
@@ -10,18 +10,21 @@ import { WovenMember, type MemberOwner } from './woven-member.js';
 
 type Field = WovenMember<FieldJoinPoint>;
 
-const createJoinPoint = (method: Method): FieldJoinPoint => new FieldJoinPoint(method);
+const createJoinPoint = (method: Method): FieldJoinPoint => new FieldJoinPoint(method, loaderOf());
 
 /** Puts advice on the function-valued fields of one woven class, as each is initialised. */
 export class WovenFields {
   readonly #owner: MemberOwner;
-  readonly #onInstances = new Map<MemberKey, Method>();
-  readonly #onClass = new Map<MemberKey, Method>();
+  readonly #onInstances: InstanceMembers;
+  readonly #onClass: InstanceMembers;
   /** `null` for a field that no advisor matches. It is asked about again when it is next set after one was added. */
   readonly #fields = new Map<Method, Field | null>();
 
   constructor(owner: MemberOwner) {
+    const { type } = owner.record;
     this.#owner = owner;
+    this.#onInstances = new InstanceMembers(type, prototypeOfClass(type));
+    this.#onClass = new InstanceMembers(type, type);
   }
 
   /** The fields that have been wrapped. */
@@ -71,11 +74,14 @@ export class WovenFields {
 
   #wrap(holder: object, field: Field, original: AnyFunction, isAsWritten = false): AnyFunction {
     const { method } = field;
-    const standIn = field.holder!.wrap(holder, original);
     const { type, plainStatics } = this.#owner.record;
-    if (holder !== type) return standIn;
+    if (holder !== type) return field.holder!.wrap(holder, original);
     // `inspectClass` reads a static field's parameters from the function that it holds.
-    markOverride(standIn, createMethod(method, { owner: holder, implementation: original }));
+    const standIn = field.holder!.wrap(
+      holder,
+      original,
+      createMethod(method, { owner: holder, implementation: original }),
+    );
     // Listed, it can be wrapped by other copies in turn. Release 0.1 would do so even with its own wrapper underneath.
     if (isAsWritten || plainStatics.some(([, listed]) => listed === original))
       plainStatics.push([method.name, standIn]);
@@ -83,9 +89,6 @@ export class WovenFields {
   }
 
   #methodOf(holder: object, name: MemberKey, original: AnyFunction): Method {
-    const { type } = this.#owner.record;
-    const [known, owner] = holder === type ? [this.#onClass, type] : [this.#onInstances, prototypeOfClass(type)];
-    if (!known.has(name)) known.set(name, methodOf(name, 'field', type, { owner }));
-    return completeField(known.get(name)!, original);
+    return (holder === this.#owner.record.type ? this.#onClass : this.#onInstances).describe(name, 'field', original);
   }
 }

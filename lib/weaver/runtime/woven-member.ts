@@ -1,12 +1,16 @@
 import { inOrder } from '../../aop/advisors/advisors.js';
 import { annotationLookups } from '../../aop/decorators/annotation-store.js';
-import type { JoinPoint } from '../../aop/engine/join-point.js';
+import type { DeferredAdvisors } from '../../aop/engine/member-join-point.js';
+import { loaderOf } from '../../load/class-loader.js';
+import type { HotCompiler } from '../../plan/plan.js';
 import type { Method } from '../../describe/method.js';
 import type { ClassRecord } from '../protocol.js';
 import { select, type Change, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 
 /** Whatever runs a member's advice. */
-export type AdviceHolder = Pick<JoinPoint, 'setAdvisors' | 'deferAdvisors'>;
+export interface AdviceHolder {
+  setAdvisors(advisors: DeferredAdvisors, compiler: HotCompiler): unknown;
+}
 
 /** What the members of one woven class share. */
 export interface MemberOwner {
@@ -17,7 +21,7 @@ export interface MemberOwner {
 const NONE: WovenAdvisor[] = [];
 
 /** Keeps track of the advisors that match one member. Each advisor is asked once, and a member with none costs little. */
-export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
+export class WovenMember<Holder extends AdviceHolder = AdviceHolder> implements DeferredAdvisors {
   readonly method: Method;
   readonly #owner: MemberOwner;
   readonly #createHolder: (method: Method) => Holder;
@@ -73,23 +77,27 @@ export class WovenMember<Holder extends AdviceHolder = AdviceHolder> {
     if (!this.#matched) return;
     this.#awaitsDecorators = awaitsDecorators;
     this.#matched = undefined;
-    const find = (): WovenAdvisor[] => {
-      const selected = select(this.method, this.#owner.currentAdvisors());
-      if (this.#owner.record.isComplete) this.#matched = [...selected];
-      return selected;
-    };
-    (this.#holder ??= this.#createHolder(this.method)).deferAdvisors(find, () => this.#matched !== undefined);
+    this.#notifyHolder();
+  }
+
+  /** The holder asks this at the next call. Advisors often come one at a time, so they are sorted only then. */
+  find(): readonly WovenAdvisor[] {
+    if (this.#matched) return inOrder(this.#matched) as WovenAdvisor[];
+    const selected = select(this.method, this.#owner.currentAdvisors());
+    if (this.#owner.record.isComplete) this.#matched = [...selected];
+    return selected;
+  }
+
+  isFinal(): boolean {
+    return this.#matched !== undefined;
   }
 
   #setAdvisors(matched: WovenAdvisor[]): void {
     this.#matched = matched;
-    if (!this.#holder) return (this.#holder = this.#createHolder(this.method)).setAdvisors(inOrder(matched));
-    // A chain takes time in proportion to its length. Advisors often come one at a time, so the next call builds it.
-    this.#holder.setAdvisors(NONE);
-    if (matched.length > 0)
-      this.#holder.deferAdvisors(
-        () => inOrder(matched),
-        () => true,
-      );
+    this.#notifyHolder();
+  }
+
+  #notifyHolder(): void {
+    (this.#holder ??= this.#createHolder(this.method)).setAdvisors(this, loaderOf());
   }
 }

@@ -28,7 +28,8 @@ const MAIN_SUBJECTS = {
 
 /** Every function that a caller finds on the subjects and their prototypes, apart from classes and the language's own. */
 function functionsOf(subjects) {
-  const isClass = (fn) => Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false;
+  const isClass = (fn) =>
+    Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false || Object.keys(fn.prototype ?? {}).length > 0;
   return subjects
     .flatMap((subject) => (subject.prototype ? [subject, subject.prototype] : [subject]))
     .flatMap((start) => {

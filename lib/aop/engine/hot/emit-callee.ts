@@ -9,21 +9,21 @@ import type { AnyClass, Members } from '../../../support/types.js';
 import type { Callee } from '../callee.js';
 
 export function emitCallee(unit: Unit, constants: Body, callee: Callee, argumentCounts: number): EmittedCall {
-  const { method, original, parent, heir, isOnTarget } = callee;
+  const { method, original, parent, child, isOnTarget } = callee;
   const callOf = (fn: Expression, receiver: Expression): EmittedCall => {
     const { first, result } = emitCall(unit, fn, receiver, argumentCounts);
     return { first, result: method.kind === 'setter' ? js.discard(result) : result };
   };
   if (original) return callOf(unit.import('original', original), isOnTarget ? TARGET : SELF);
-  if (!parent) return emitCallOnTarget(unit, method, argumentCounts);
+  if (!parent && !child) return emitCallOnTarget(unit, method, argumentCounts);
   const key = keyOf(unit, method);
   if (!isAccessor(method)) {
-    const holder = heir
-      ? call(unit.import('parentOf', Reflect.getPrototypeOf), unit.import('heir', heir))
+    const holder = child
+      ? call(unit.import('parentOf', Reflect.getPrototypeOf), unit.import('child', child))
       : unit.import('parent', parent);
     return callOf(member(holder, key), SELF);
   }
-  if (heir) return callOf(call(member(unit.import('callee', callee), 'functionFor'), TARGET), SELF);
+  if (child) return callOf(call(member(unit.import('callee', callee), 'functionFor'), TARGET), SELF);
 
   const access =
     method.kind === 'getter' ? member(js.SUPER, key) : js.discard(js.assignment(member(js.SUPER, key), VALUE));

@@ -22,7 +22,7 @@ import { nameHotCode } from '../../../plan/naming.js';
 import type { Source } from '../../../plan/plan.js';
 import { isPlainPromise } from '../../outcome/promises.js';
 import { hideTarget } from '../../outcome/results.js';
-import type { CallAdvisors } from '../call-advisors.js';
+import type { CheckedAdvisor } from '../../advisors/advisors.js';
 import type { Chain } from '../chain.js';
 import { CONTEXT, emitInvocationClass } from './emit-invocation.js';
 import { Ending, notifyThrowing } from '../ending.js';
@@ -35,8 +35,8 @@ const ERROR = id('error');
 export interface HotMember {
   readonly method: Method;
   readonly chain: Chain;
-  /** The advisors, if the code can hold them. Otherwise `context` has `callAdvisors`, `advice0`, `when0` and so on. */
-  readonly advisors: CallAdvisors | undefined;
+  /** The advisors, if the code can hold them. Otherwise `context` has `advisors`, `advice0`, `when0` and so on. */
+  readonly advisors: readonly CheckedAdvisor[] | undefined;
   readonly hasContext: boolean;
   /** Declares `self`, `target` and, if there is one, `context`. */
   enter(unit: Unit): Body;
@@ -69,9 +69,9 @@ class ChainWriter {
     const { first, result } = this.#last(chain);
     const steps = chain.steps.reduceRight<Body>(
       (inner, _, index) => this.#step(chain, index, inner),
-      chain.exit ? [...first, assign(RESULT, result), ...this.#leaveIfPromise(chain)] : [...first, returns(result)],
+      chain.hasExit ? [...first, assign(RESULT, result), ...this.#leaveIfPromise(chain)] : [...first, returns(result)],
     );
-    return chain.exit ? [declare('let', RESULT), ...steps, returns(RESULT)] : steps;
+    return chain.hasExit ? [declare('let', RESULT), ...steps, returns(RESULT)] : steps;
   }
 
   #last({ last, inner, skipped }: Chain): EmittedCall {
@@ -121,7 +121,7 @@ class ChainWriter {
     if (!chain.waits) return [];
     const { method, advisors } = this.#hot;
     const follow = this.#constantFor('follow', chain, (name) => this.unit.import(name, promiseFollower(method, chain)));
-    const list = advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'callAdvisors');
+    const list = advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'advisors');
     const isPromise = call(this.unit.import('isPlainPromise', isPlainPromise), RESULT);
     return [js.when(isPromise, returns(call(follow, list, SELF, TARGET, ARGS, RESULT)))];
   }
@@ -158,6 +158,6 @@ class ChainWriter {
 }
 
 function promiseFollower(method: Method, chain: Chain): unknown {
-  return (advisors: CallAdvisors, proxy: unknown, target: unknown, args: unknown[], promise: unknown) =>
-    new Ending({ method, proxy, target }, chain, chain.exit, advisors, target, args).returned(promise);
+  return (advisors: readonly CheckedAdvisor[], proxy: unknown, target: unknown, args: unknown[], promise: unknown) =>
+    new Ending({ method, proxy, target }, chain, chain.steps.length, advisors, target, args).returned(promise);
 }

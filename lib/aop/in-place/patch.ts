@@ -1,0 +1,156 @@
+import { moveStandIn } from '../../calls/stand-in.js';
+import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
+import { ignoresThis, isBound, markReplacement, replacementOf } from '../../describe/provenance.js';
+import { SELF, TARGET, declare } from '../../emit/syntax.js';
+import type { HotCompiler } from '../../plan/plan.js';
+import type { AnyFunction, Members } from '../../support/types.js';
+import { findDescriptor, isFunction, ownDescriptor } from '../../support/values.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
+import type { Callee, CalleePlace } from '../engine/callee.js';
+import type { HotMember } from '../engine/hot/emit-chain.js';
+import { JoinPoint } from '../engine/join-point.js';
+import { leaveSharedToParents } from './inherited-advice.js';
+
+const apply = Reflect.apply;
+
+const NONE: readonly never[] = [];
+
+/** The stand-in for one member of one object, with its advice and what it takes to put the member back. */
+export class Patch extends JoinPoint {
+  readonly owner: object;
+  /** The advisors that have matched the member. `undefined` once the patch has been removed. Call `reset` after a change. */
+  matched: readonly CheckedAdvisor[] | undefined = NONE;
+  /** The function that the stand-in passes for. */
+  original: AnyFunction | undefined;
+  /** What the property held before. `undefined` where the owner only inherited it. */
+  #replaced: AnyFunction | undefined;
+  #placed: AnyFunction | undefined;
+  /** An export is a getter that gives the function. A function such as an arrow function ignores `this`. */
+  #shape: 'plain' | 'export' | 'bound' = 'plain';
+
+  constructor(owner: object, method: Method, compiler: HotCompiler) {
+    super(method, compiler);
+    this.owner = owner;
+  }
+
+  /** Whether calls go on to a member that the owner inherits. */
+  get isOverride(): boolean {
+    return this.#replaced === undefined || (this.#patchIn(this.#replaced)?.isOverride ?? false);
+  }
+
+  /** Puts the stand-in in place, with no advice yet. Says whether that worked. If not, call `remove`. */
+  apply(isInherited: boolean): boolean {
+    const { owner, method } = this;
+    const descriptor = ownDescriptor(owner, method.name) ?? findDescriptor(owner, method.name) ?? {};
+    if (descriptor.get && method.kind === 'field') this.#shape = 'export';
+    // What is there now may be the work of another patcher.
+    const original: unknown =
+      this.#shape === 'export' ? descriptor.get!.call(owner) : functionIn(descriptor, method.kind);
+    if (!isFunction(original)) return false;
+    this.original = original;
+    const mayBeBound = this.#shape === 'plain' && (method.kind === 'field' || (!isInherited && isBound(original)));
+    if (mayBeBound && ignoresThis(original)) this.#shape = 'bound';
+    if (!isInherited) this.#replaced = this.#shape === 'export' ? descriptor.get : original;
+    const standIn = this.createStandIn(original);
+    this.#placed = this.#shape === 'export' ? this.#exportGetter(standIn) : standIn;
+    const change = { [this.#part]: this.#placed };
+    const attributes = isInherited ? { ...descriptor, enumerable: false, configurable: true, ...change } : change;
+    if (!Reflect.defineProperty(owner, method.name, attributes)) return false;
+    // Somebody may have uncovered a patch that was removed while theirs lay over it.
+    const below = this.#patchIn(this.#replaced);
+    if (below && !below.matched) this.#skip(below);
+    // An ES Proxy can say yes and do something else.
+    return this.#top() === this.#placed && (this.#part !== 'value' || (owner as Members)[method.name] === standIn);
+  }
+
+  /** Under somebody else's wrapper the stand-in has to stay, and from then on only passes calls on. */
+  remove(): void {
+    this.matched = undefined;
+    this.reset();
+    let above = this.#patchIn(this.#top());
+    if (above === this) return this.#restore();
+    while (above && above.#replaced !== this.#placed) above = this.#patchIn(above.#replaced);
+    if (above) above.#skip(this);
+  }
+
+  currentAdvisors(): readonly CheckedAdvisor[] {
+    const { matched = NONE } = this;
+    return matched.length > 0 && this.isOverride ? leaveSharedToParents(this, matched) : matched;
+  }
+
+  override cold(self: unknown, args: unknown[]): unknown {
+    const receiver = this.#shape === 'bound' ? this.owner : self;
+    return this.begin(receiver, receiver, args).proceed();
+  }
+
+  protected placeOfCallee(): CalleePlace {
+    const { owner } = this;
+    const replaced = this.#replaced;
+    if (!replaced) return { child: owner };
+    if (this.#shape !== 'export') return { original: replaced };
+    // The export stays a live binding: each call goes to what the compiler's getter gives then.
+    return {
+      original: new Proxy(replaced, { apply: (get, self, args) => apply(get.call(owner) as AnyFunction, self, args) }),
+    };
+  }
+
+  protected override describeHotCode(callee: Callee): Omit<HotMember, 'method' | 'chain'> {
+    const hot = super.describeHotCode(callee);
+    if (this.#shape !== 'bound') return hot;
+    return {
+      ...hot,
+      enter: (unit) => [declare('const', SELF, unit.import('owner', this.owner)), declare('const', TARGET, SELF)],
+    };
+  }
+
+  get #part(): 'get' | 'set' | 'value' {
+    return this.#shape === 'export' ? 'get' : descriptorPart(this.method.kind);
+  }
+
+  #exportGetter(standIn: AnyFunction): AnyFunction {
+    const get = (): unknown => {
+      const current = this.#replaced!.call(this.owner);
+      return isFunction(current) ? standIn : current;
+    };
+    markReplacement(get, this);
+    return get;
+  }
+
+  /** The function that the property holds now. */
+  #top(): AnyFunction | undefined {
+    const descriptor = ownDescriptor(this.owner, this.method.name);
+    return this.#shape === 'export' ? descriptor?.get : functionIn(descriptor, this.method.kind);
+  }
+
+  /** The patch of this same property that put `fn` there. */
+  #patchIn(fn: AnyFunction | undefined): Patch | undefined {
+    const patch = fn && replacementOf(fn);
+    return patch instanceof Patch && patch.owner === this.owner && patch.method.name === this.method.name
+      ? patch
+      : undefined;
+  }
+
+  /** Takes a removed patch out from under this one, so that dead layers do not pile up. */
+  #skip(below: Patch): void {
+    const original = below.original!;
+    const context = contextOf(this.method);
+    if (context.implementation === this.original) context.implementation = original;
+    this.original = original;
+    this.#replaced = below.#replaced;
+    const standIn = this.#shape === 'export' ? this.#placed!() : this.#placed;
+    if (isFunction(standIn)) moveStandIn(standIn, original, this.method.kind === 'field');
+    this.reset();
+  }
+
+  #restore(): void {
+    const { owner, method } = this;
+    if (this.#replaced) return void Reflect.defineProperty(owner, method.name, { [this.#part]: this.#replaced });
+    // An inherited getter and setter are overridden together, and go together.
+    const { get, set } = Object.getOwnPropertyDescriptor(owner, method.name)!;
+    const isSpent = (fn: AnyFunction | undefined): boolean => {
+      const patch = this.#patchIn(fn);
+      return !fn || (patch !== undefined && !patch.matched && !patch.#replaced);
+    };
+    if (isSpent(get) && isSpent(set)) Reflect.deleteProperty(owner, method.name);
+  }
+}
