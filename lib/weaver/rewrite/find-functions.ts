@@ -29,6 +29,7 @@ export function findFunctions(topLevel: TopLevel, source: string): FoundFunction
     if (call?.subject.type === 'Identifier') keptNames.set(call.subject.name, call.name);
   }
   const found = topLevel.body.flatMap((statement): FoundFunction[] => {
+    if (isCoverageCounter(statement)) return [];
     const isExport = statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration';
     const declaration = (isExport ? statement.declaration : statement) as AnyNode | null;
     if (declaration?.type === 'VariableDeclaration') {
@@ -54,6 +55,11 @@ export function findFunctions(topLevel: TopLevel, source: string): FoundFunction
   // Of two declarations of one name, only the last makes a function.
   const lastDeclared = new Map(found.filter(isDeclared).map((each) => [each.inferredName, each]));
   return found.filter((each) => !isDeclared(each) || lastDeclared.get(each.inferredName) === each);
+}
+
+/** Istanbul adds such a function to a file, and calls it before each statement. It is no part of the program. */
+export function isCoverageCounter(statement: AnyNode): boolean {
+  return statement.type === 'FunctionDeclaration' && /^cov_[0-9a-z]{6,}$/.test(statement.id!.name);
 }
 
 export function isDeclared({ node }: FoundFunction): boolean {

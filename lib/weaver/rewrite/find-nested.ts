@@ -3,7 +3,7 @@ import type { AnyNode, AssignmentProperty, Program, Property } from 'acorn';
 import { calleeName, isFunctionLiteral, staticKey } from '../../inspect/class-syntax.js';
 import { walk } from '../../inspect/walk.js';
 import { inferName } from './find-classes.js';
-import type { FunctionNode } from './find-functions.js';
+import { isCoverageCounter, type FunctionNode } from './find-functions.js';
 import { keptNameIn } from './kept-names.js';
 import type { TopLevel } from './top-level.js';
 
@@ -33,7 +33,7 @@ export function findNested(program: Program, topLevel: TopLevel, taken: Readonly
   const path: AnyNode[] = [];
   walk(program, (node, parent) => {
     while (path.at(-1) !== parent) path.pop();
-    if (parent === topLevel && declaresHelper(node)) return false;
+    if (parent === topLevel && (declaresHelper(node) || isCoverageCounter(node))) return false;
     if (isFunction(node)) {
       // A guard would make the engine refuse the whole asm.js module.
       if (isAsmModule(node)) return false;

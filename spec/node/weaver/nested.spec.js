@@ -249,6 +249,12 @@ describe('reach: nested', (test) => {
     assert.is(await inProject(files, (cwd) => runNode(['main.mjs'], { cwd }).stdout), '11111');
   });
 
+  test('leaves the function alone through which Istanbul counts', async () => {
+    const source = `function cov_8usbzebt() { const counts = [0]; cov_8usbzebt = function () { return counts }; return counts }
+      function run() { return ++cov_8usbzebt()[0] } run(); return run()`;
+    assert.equal(await reached(() => load(source)), { result: 2, seen: ['run', 'run'] });
+  });
+
   test('leaves the text from which test runners read fixtures', () => {
     const source = `const test = Object.assign((fn) => String(fn), { extend: (all) => String(all.page) });
       return [test(async ({ page }) => {}), test.extend({ page: async ({ browser }, use) => {} })]`;
