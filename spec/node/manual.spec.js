@@ -3,7 +3,8 @@
 // A ts or js block that starts with `// name.ext` is a file of its own; a page's other ts blocks form one module,
 // whose `// →` comments are its output. A console block is a command and its output. A `js generated` block is
 // part of the source that the page's `enhancer` generates. A block marked `setup`, as in `ts setup`, is a named file
-// that a check in spec/tools takes from the page and gives to the real tool. Blocks can import the dev dependencies.
+// that a check in spec/tools or spec/servers takes from the page and gives to the real tool. Blocks can import the
+// dev dependencies.
 import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
@@ -15,7 +16,9 @@ import { describe } from '../support/suites.js';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const pages = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+  ...['docs', 'docs/recipes'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder)).flatMap((name) => (name.endsWith('.md') ? `${folder}/${name}` : [])),
+  ),
 ];
 
 function codeOf(page) {
@@ -90,7 +93,9 @@ describe('the manual', (test) => {
     }));
 
   test('has no setup block that the checks of the tools pass over', () => {
-    const checks = readdirSync(join(ROOT, 'spec/tools')).map((name) => read(`spec/tools/${name}`));
+    const checks = ['spec/tools', 'spec/servers'].flatMap((folder) =>
+      readdirSync(join(ROOT, folder)).map((name) => read(`${folder}/${name}`)),
+    );
     for (const page of pages) {
       for (const { heading, name } of blocksOf(page).filter(({ isSetup }) => isSetup)) {
         assert.ok(name, `A setup block under "${heading}" in ${page} should start with its file name`);
