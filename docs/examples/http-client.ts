@@ -1,12 +1,13 @@
-// A Retrofit-style HTTP client: annotated methods and parameters, and two pieces of advice.
+// A Retrofit-style HTTP client: annotated methods and parameters, advice that sends the request, and retries.
 // Run: npx tsc -p docs/examples && node docs/examples/dist/http-client.js
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { ProxyFactory, annotatedWith, createAnnotation, getAnnotation, getParameterAnnotations } from 'cglib-ts/aop';
+import { Resilient, resilient } from 'cglib-ts/advice';
+import { ProxyFactory, createAnnotation, getAnnotation, getParameterAnnotations } from 'cglib-ts/aop';
 import type { Advice, Annotation } from 'cglib-ts/aop';
+import { ConstantBackoff, handleType, retry } from 'cockatiel';
 
 const GET = createAnnotation<string>('GET');
 const POST = createAnnotation<string>('POST');
@@ -20,14 +21,25 @@ interface User {
   name: string;
 }
 
+class HttpError extends Error {
+  constructor(readonly status: number) {
+    super(`HTTP ${status}`);
+  }
+}
+
+/** Only reads are safe to repeat. */
+const onServerErrors = retry(handleType(HttpError, ({ status }) => status >= 500), { maxAttempts: 2, backoff: new ConstantBackoff(10) });
+
 /** TypeScript allows no decorator on an interface or an abstract method, so each method has a body that never runs. */
 class UserApi {
   @GET('/users/{id}')
+  @Resilient(onServerErrors)
   getUser(@Path('id') id: number): Promise<User> {
     return sent(id);
   }
 
   @GET('/users')
+  @Resilient(onServerErrors)
   findUsers(@Query('name') name?: string): Promise<User[]> {
     return sent(name);
   }
@@ -40,12 +52,6 @@ class UserApi {
 
 function sent(...args: unknown[]): never {
   throw new Error(`Only a proxy can send ${JSON.stringify(args)}.`);
-}
-
-class HttpError extends Error {
-  constructor(readonly status: number) {
-    super(`HTTP ${status}`);
-  }
 }
 
 /** There is no target, so this advice answers the call. */
@@ -75,20 +81,6 @@ function sendTo(base: string): Advice {
   };
 }
 
-/** Each proceed() runs the inner advice again. */
-const retry: Advice = {
-  async invoke(call) {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await call.proceed();
-      } catch (error) {
-        if (attempt === 3 || !(error instanceof HttpError && error.status >= 500)) throw error;
-        await sleep(10 * attempt);
-      }
-    }
-  },
-};
-
 // A server that can be told to fail its next requests.
 const users: User[] = [];
 let failures = 0;
@@ -113,8 +105,7 @@ await once(server.listen(0, '127.0.0.1'), 'listening');
 
 const api = new ProxyFactory()
   .addInterface(UserApi)
-  // Only reads are safe to repeat.
-  .addAdvisor({ pointcut: annotatedWith(GET), advice: retry })
+  .addAdvisor(resilient())
   .addAdvice(sendTo(`http://127.0.0.1:${(server.address() as AddressInfo).port}/v1`))
   .getProxy();
 

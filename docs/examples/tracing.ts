@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SpanStatusCode, context, type Span } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { traced } from 'cglib-ts/advice';
 import { instrument, type Advice, type Outcome } from 'cglib-ts/aop';
 
 // Without a context manager, spans do not nest.
@@ -12,11 +13,13 @@ const exporter = new InMemorySpanExporter();
 const provider = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
 const tracer = provider.getTracer('shop');
 
-/** Say `callback` only of methods that take an error-first callback: it would also wrap a listener or a comparator. */
-const tracing = (callback: boolean): Advice => ({
+/** `traced` cannot tell an error-first callback from a listener, so methods that take one get advice of their own. */
+const untilCallback: Advice = {
   invoke: (call) =>
-    tracer.startActiveSpan(`${call.method}`, (span) => call.observe((outcome) => end(span, outcome), { callback })),
-});
+    tracer.startActiveSpan(`${call.method}`, (span) =>
+      call.observe((outcome) => end(span, outcome), { callback: true, context: true }),
+    ),
+};
 
 function end(span: Span, outcome: Outcome): void {
   if (!outcome.ok) span.setStatus({ code: SpanStatusCode.ERROR }).recordException(outcome.error as Error);
@@ -43,12 +46,12 @@ class Catalogue {
   }
 
   async *streamPrices(items: string[]): AsyncGenerator<number> {
-    for (const item of items) yield lookUp(await sleep(1, item));
+    for (const item of items) yield this.price(await sleep(1, item));
   }
 
   /** Like a query builder, it does nothing until it is awaited. */
   queryPrice(item: string): PromiseLike<number> {
-    return { then: (onValue, onError) => sleep(1, item).then(lookUp).then(onValue, onError) };
+    return { then: (onValue, onError) => this.fetchPrice(item).then(onValue, onError) };
   }
 
   readPrice(item: string, done: (error: unknown, price?: number) => void): void {
@@ -89,10 +92,10 @@ class Shop {
   }
 }
 
-instrument(Shop, [{ advice: tracing(false) }]);
+instrument(Shop, [traced({ tracer })]);
 instrument(Catalogue, [
-  { pointcut: 'execution(*.read*(..))', advice: tracing(true) },
-  { pointcut: '!execution(*.read*(..))', advice: tracing(false) },
+  traced({ tracer, pointcut: '!execution(*.read*(..))' }),
+  { pointcut: 'execution(*.read*(..))', advice: untilCallback },
 ]);
 
 // The two calls overlap, and each keeps its own spans.

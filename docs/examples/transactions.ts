@@ -1,10 +1,9 @@
 // @Transactional() and a MyBatis-style mapper on PGlite, an embedded PostgreSQL.
 // Run: npx tsc -p docs/examples && node docs/examples/dist/transactions.js
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { format } from 'node:util';
-import { PGlite, type Transaction } from '@electric-sql/pglite';
+import { PGlite } from '@electric-sql/pglite';
 import { defineInterface, newProxyInstance } from 'cglib-ts';
-import { advise, createAnnotation, type Advice } from 'cglib-ts/aop';
+import { Transactional, transactional } from 'cglib-ts/advice';
+import { advise } from 'cglib-ts/aop';
 
 const db = await PGlite.create();
 await db.exec(`
@@ -13,33 +12,7 @@ await db.exec(`
 `);
 
 // The transaction follows the call across await, so nobody has to pass it on.
-const currentTransaction = new AsyncLocalStorage<Transaction>();
-
-/** A timer that was set during a transaction still has it after its end. */
-function openTransaction(): Transaction | undefined {
-  const transaction = currentTransaction.getStore();
-  return transaction?.closed ? undefined : transaction;
-}
-
-const Transactional = createAnnotation('Transactional');
-
-const inTransaction: Advice = {
-  async invoke(call) {
-    // A call from within a transaction joins it. One of its own would wait for ever for the connection.
-    if (openTransaction()) return call.proceed();
-    const label = `${String(call.method.name)}(${call.args.map((arg) => format('%s', arg)).join(', ')})`;
-    try {
-      const result = await db.transaction(async (transaction) =>
-        currentTransaction.run(transaction, () => call.proceed()),
-      );
-      console.log(`commit   ${label}`);
-      return result;
-    } catch (error) {
-      console.log(`rollback ${label}`);
-      throw error;
-    }
-  },
-};
+const tx = transactional({ connection: db, begin: (work) => db.transaction(work) });
 
 // The mapper is an interface and its SQL. No class implements it.
 interface AccountMapper {
@@ -54,8 +27,7 @@ const statements: Record<keyof AccountMapper, string> = {
 };
 
 const mapper = newProxyInstance([AccountMapper], async (_proxy, method, args) => {
-  const connection = openTransaction() ?? db;
-  const { rows } = await connection.query(statements[method.name as keyof AccountMapper], args);
+  const { rows } = await tx.current().query(statements[method.name as keyof AccountMapper], args);
   return rows;
 });
 
@@ -67,6 +39,7 @@ class Bank {
     await this.accounts.add(to, amount);
     // If this overdraws the account, the line above has to be undone.
     await this.accounts.add(from, -amount);
+    tx.afterCommit(() => console.log(`sent ${amount} from ${from} to ${to}`));
   }
 
   @Transactional()
@@ -81,8 +54,7 @@ class Bank {
   }
 }
 
-// With a subclass, calls on `this` are advised too. Behind a ProxyFactory they would run with no transaction.
-const TransactionalBank = advise(Bank, [{ pointcut: '@annotation(Transactional)', advice: inTransaction }]);
+const TransactionalBank = advise(Bank, [tx]);
 const bank = new TransactionalBank(mapper);
 
 await bank.transfer('ada', 'grace', 30);
@@ -100,9 +72,7 @@ const outcomes = await Promise.allSettled([50, 40, 20].map((amount) => bank.tran
 console.log(`overlapping: ${outcomes.map(({ status }) => status).join(', ')}`);
 console.log(`balances: ${await bank.balances()}`);
 
-// What a transaction leaves to be done after its end gets a new one.
-const later = await db.transaction(async (ended) => currentTransaction.run(ended, () => AsyncLocalStorage.snapshot()));
-await later(() => bank.transfer('grace', 'ada', 10));
-console.log(`balances: ${await bank.balances()}`);
+// Without its advisor, a transactional method refuses to run.
+await new Bank(mapper).transfer('grace', 'ada', 10).catch((error: { code: string }) => console.log(error.code));
 
 await db.close();

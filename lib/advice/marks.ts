@@ -12,7 +12,8 @@ export type AnyMethod = (...args: never) => unknown;
 
 /** A standard or legacy decorator that the compiler accepts only on a method of the type `Fn`. */
 export interface MethodDecoratorFor<Fn> {
-  (method: Fn, context: { readonly kind: 'method' }): void;
+  // `Fn` is read from the context, because the first argument of a legacy decorator is the prototype.
+  (method: unknown, context: { readonly kind: 'method'; readonly access: { get(object: never): Fn } }): void;
   (target: object, key: string | symbol, descriptor: { value?: Fn }): void;
 }
 

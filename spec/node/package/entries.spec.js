@@ -15,6 +15,8 @@ const EXPORTS = {
   'cglib-ts/aop': `After AfterReturning AfterThrowing Around Before ProxyFactory advise advisorFor advisorsOf annotatedWith
     autoProxy createAnnotation currentProxy getAnnotation getParameterAnnotations getTarget hotSwappableTarget instrument
     lazyTarget unmatchedAdvisors`,
+  'cglib-ts/advice': `CacheEvict Cacheable Order Resilient Secured Transactional cached currentSignal logged resilient secured
+    timed traced transactional`,
   'cglib-ts/inspect': 'functionFields inspectClass',
   'cglib-ts/weaver': `addWovenAdvisors registerWeaver unmatchedAdvisors weave weaverEsbuildPlugin weaverJestTransformer
     weaverPlugin weaverWebpackPlugin`,
