@@ -85,7 +85,9 @@ async function span(subject) {
   const { AsyncLocalStorageContextManager } = await import('@opentelemetry/context-async-hooks');
   const { BasicTracerProvider } = await import('@opentelemetry/sdk-trace-base');
   context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
-  const tracer = new BasicTracerProvider({ spanProcessors: [{ onStart() {}, onEnd: () => work++ }] }).getTracer('bench');
+  const tracer = new BasicTracerProvider({ spanProcessors: [{ onStart() {}, onEnd: () => work++ }] }).getTracer(
+    'bench',
+  );
   if (subject === 'advice') return advised((await import('cglib-ts/advice')).traced({ tracer }));
   const options = { attributes: { 'code.function.name': 'Service.find' } };
   return new (class extends defineService() {

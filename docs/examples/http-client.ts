@@ -28,7 +28,10 @@ class HttpError extends Error {
 }
 
 /** Only reads are safe to repeat. */
-const onServerErrors = retry(handleType(HttpError, ({ status }) => status >= 500), { maxAttempts: 2, backoff: new ConstantBackoff(10) });
+const onServerErrors = retry(
+  handleType(HttpError, ({ status }) => status >= 500),
+  { maxAttempts: 2, backoff: new ConstantBackoff(10) },
+);
 
 /** TypeScript allows no decorator on an interface or an abstract method, so each method has a body that never runs. */
 class UserApi {

@@ -4,21 +4,17 @@ import { describe } from '../support/suites.js';
 
 const OUTPUTS = {
   transactions: `
-commit   transfer(ada, grace, 30)
+sent 30 from ada to grace
 balances: ada 70, grace 30
-rollback transfer(ada, grace, 500)
 refused: new row for relation "account" violates check constraint "account_balance_check"
 balances: ada 70, grace 30
-rollback transferTwice(ada, grace, 40)
 refused
 balances: ada 70, grace 30
-commit   transfer(ada, grace, 50)
-rollback transfer(ada, grace, 40)
-commit   transfer(ada, grace, 20)
+sent 50 from ada to grace
+sent 20 from ada to grace
 overlapping: fulfilled, rejected, fulfilled
 balances: ada 0, grace 100
-commit   transfer(grace, ada, 10)
-balances: ada 10, grace 90
+NOT_ADVISED
 `,
   'http-client': `
 POST /v1/users -> 201
@@ -48,36 +44,50 @@ Shop.quote
   Catalogue.fetchPrice
     Catalogue.price
   Catalogue.streamPrices
+    Catalogue.price
+    Catalogue.price
   Catalogue.queryPrice
+    Catalogue.fetchPrice
+      Catalogue.price
   Catalogue.readPrice
 Shop.quote
   Catalogue.price failed: no cake
   Catalogue.fetchPrice failed: no cake
     Catalogue.price failed: no cake
   Catalogue.streamPrices failed: no cake
+    Catalogue.price
+    Catalogue.price failed: no cake
   Catalogue.queryPrice failed: no cake
+    Catalogue.fetchPrice failed: no cake
+      Catalogue.price failed: no cake
   Catalogue.readPrice failed: no cake
 `,
   nestjs: `
-GET /orders/1 as guest
-  OrderController.show(1)
-  OrderService.find(1)
-  OrderStore.read(1)
-  -> 200 tea
-DELETE /orders/1 as guest
+GET /orders/count/ada as guest
+  asking the database
+  -> 200 0
+POST /orders as guest
   -> 403 Forbidden
-DELETE /orders/1 as admin
-  OrderController.cancel(1)
-  OrderService.cancel(1)
-  OrderService.find(1)
-  OrderStore.read(1)
-  OrderStore.delete(1)
-  -> 200 cancelled tea
-GET /orders/1 as guest
-  OrderController.show(1)
-  OrderService.find(1)
-  OrderStore.read(1)
-  -> 404 Not Found
+POST /orders as clerk
+  StockService.take("tea") ok
+  PaymentService.charge({"id":"A1","card":"[redacted]"}) failed: GatewayBusy: try again
+  StockService.take("tea") ok
+  PaymentService.charge({"id":"A1","card":"[redacted]"}) ok
+  email to ada
+  -> 201 Created
+POST /orders as clerk
+  StockService.take("tea") failed: ConflictException: no tea left
+  -> 409 Conflict
+GET /orders/count/ada as guest
+  asking the database
+  -> 200 1
+GET /orders/count/ada as guest
+  -> 200 1
+spans of the first order: StockService.take, PaymentService.charge, StockService.take, PaymentService.charge, OrderService.place
+OrderService.count: 3 calls, 0 failed
+OrderService.place: 3 calls, 2 failed
+PaymentService.charge: 2 calls, 1 failed
+StockService.take: 3 calls, 1 failed
 `,
 };
 

@@ -36,7 +36,9 @@ export function treeRunner(tx, insert) {
   async function body({ children, fails }, path, beforeEnd) {
     await insert(`${path} first`);
     for (const [index, child] of children.entries()) {
-      await methods[child.propagation](child, `${path}.${index}`).catch((error) => child.isCaught || Promise.reject(error));
+      await methods[child.propagation](child, `${path}.${index}`).catch(
+        (error) => child.isCaught || Promise.reject(error),
+      );
     }
     await beforeEnd?.();
     await insert(`${path} last`);
@@ -50,10 +52,18 @@ export function treeRunner(tx, insert) {
     const limited = { execute: (attempt) => limit.execute(attempt, (clock = new AbortController()).signal) };
     const mishaps = { failure: fail, timeout: () => (clock.abort(), nextTurn()) };
     const attempts = [];
-    const attempt = advisedFunction([resilient()], Resilient(wrap(retry(handleAll, { maxAttempts: 1 }), limited)), () => {
-      const number = attempts.length;
-      return (attempts[number] = methods[root.propagation](root, `${id}/${number}`, number === 0 ? mishaps[mishap] : undefined));
-    });
+    const attempt = advisedFunction(
+      [resilient()],
+      Resilient(wrap(retry(handleAll, { maxAttempts: 1 }), limited)),
+      () => {
+        const number = attempts.length;
+        return (attempts[number] = methods[root.propagation](
+          root,
+          `${id}/${number}`,
+          number === 0 ? mishaps[mishap] : undefined,
+        ));
+      },
+    );
     const [{ status }] = await Promise.allSettled([attempt()]);
     await Promise.allSettled(attempts);
     return status === 'fulfilled';

@@ -41,7 +41,14 @@ export function generatePrismaClient() {
 /** For a recipe that the manual's own test cannot compile. `more` is code to add to it. */
 export function checkTypes(page, heading, more) {
   const paths = { 'cglib-ts/advice': [join(ROOT, 'dist/advice/index.d.ts')] };
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'nodenext', types: ['node'], paths };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'nodenext',
+    types: ['node'],
+    paths,
+  };
   const files = [writeRecipe(page, heading, (text) => text + more)];
   writeFileSync(join(FOLDER, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
   runNode(['node_modules/typescript/bin/tsc', '-p', FOLDER]);

@@ -60,7 +60,11 @@ export async function withServers(use) {
   try {
     if (user.uid !== undefined) chownSync(folder, user.uid, user.gid);
     writeFileSync(join(folder, 'password'), password, { mode: 0o644 });
-    execFileSync(initdb, '-D data -U test --pwfile password --auth scram-sha-256 --no-sync -E UTF8'.split(' '), options);
+    execFileSync(
+      initdb,
+      '-D data -U test --pwfile password --auth scram-sha-256 --no-sync -E UTF8'.split(' '),
+      options,
+    );
     const postgresPort = await freePort();
     const postgres = join(dirname(realpathSync(initdb)), 'postgres');
     await start(postgres, `-D data -h ${HOST} -p ${postgresPort} -F -c unix_socket_directories=`);

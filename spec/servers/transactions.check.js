@@ -67,7 +67,10 @@ for (const [name, driver] of Object.entries(DRIVERS)) {
     await query('DROP TABLE IF EXISTS orders; CREATE TABLE orders (item text PRIMARY KEY)');
     const { db, tx } = await import(compileRecipe(PAGE, name, (recipe) => recipe.replaceAll('10_000', wait)));
     await use(tx, (item) => driver.insert(tx.current(), item));
-    assert.equal((await connectionStates()).filter((state) => state !== 'idle'), []);
+    assert.equal(
+      (await connectionStates()).filter((state) => state !== 'idle'),
+      [],
+    );
     // A pool closes only once all of its connections have been given back.
     await driver.close(db);
     for (let tries = 0; tries < 200 && (await connectionStates()).length > 0; tries++) await sleep(25);
@@ -87,7 +90,10 @@ for (const [name, driver] of Object.entries(DRIVERS)) {
           trees.map((tree) => (needsSecondConnection(tree.root) ? few.execute(() => run(tree)) : run(tree))),
         );
         const expected = trees.map(expectationOf);
-        assert.equal(successes, expected.map(({ succeeds }) => succeeds));
+        assert.equal(
+          successes,
+          expected.map(({ succeeds }) => succeeds),
+        );
         assert.equal(await savedRows(), expected.flatMap(({ rows }) => rows).sort());
         assert.ok(successes.includes(true) && successes.includes(false));
       }));
@@ -99,11 +105,16 @@ for (const [name, driver] of Object.entries(DRIVERS)) {
 
         const nested = (item) => tx.run(() => insert(item), { propagation: 'nested' });
         const outcomes = await tx.run(() => Promise.allSettled(['a', 'a', 'b'].map(nested)));
-        assert.equal(outcomes.map(({ status }) => status), ['fulfilled', 'rejected', 'fulfilled']);
+        assert.equal(
+          outcomes.map(({ status }) => status),
+          ['fulfilled', 'rejected', 'fulfilled'],
+        );
 
         const gate = deferred();
         let late;
-        await rejectionOf(tx.run(() => Promise.all([(late = gate.promise.then(() => insert('late'))), nextTurn().then(fail)])));
+        await rejectionOf(
+          tx.run(() => Promise.all([(late = gate.promise.then(() => insert('late'))), nextTurn().then(fail)])),
+        );
         gate.resolve();
         await rejectsCode(late, 'TRANSACTION_ENDED');
         assert.equal(await savedRows(), ['a', 'b']);

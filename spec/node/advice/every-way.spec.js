@@ -81,10 +81,19 @@ for (const [style, compileSource] of DECORATOR_COMPILERS) {
 
         assert.equal([rows, events], [['ada 2'], ['begin', 'rollback', 'begin', 'commit']]);
         const calls = ['total true', 'total true', 'place true', 'total true', 'total false', 'place false'];
-        assert.equal(lines, calls.map((call) => `Shop.${call}`));
-        assert.equal(spans().map(({ name, status }) => `${name} ${status.code === 0}`), lines);
+        assert.equal(
+          lines,
+          calls.map((call) => `Shop.${call}`),
+        );
+        assert.equal(
+          spans().map(({ name, status }) => `${name} ${status.code === 0}`),
+          lines,
+        );
         const counts = timing.report().map(({ method, calls, failures }) => [method, calls, failures]);
-        assert.equal(counts.sort(), [['Shop.place', 2, 1], ['Shop.total', 4, 1]]);
+        assert.equal(counts.sort(), [
+          ['Shop.place', 2, 1],
+          ['Shop.total', 4, 1],
+        ]);
       }),
     );
 

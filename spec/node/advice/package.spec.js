@@ -20,7 +20,10 @@ describe('the entry cglib-ts/advice', (test) => {
       const stdin = { contents: `export { ${name} } from 'cglib-ts/advice';`, resolveDir: ROOT };
       const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: 'esm', write: false });
       const holds = (text) => outputFiles[0].text.includes(text);
-      assert.equal(Object.keys(TRACES).filter((each) => holds(TRACES[each])), [name]);
+      assert.equal(
+        Object.keys(TRACES).filter((each) => holds(TRACES[each])),
+        [name],
+      );
       assert.is(holds('ttlAutopurge'), name === 'cached', name);
     }
   });
