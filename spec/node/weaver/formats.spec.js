@@ -40,6 +40,20 @@ const FORMATS = {
       ...['cart.js.total', 'cart.js.discount', 'cart.js.pay', 'cart.js.receipts'],
     ],
   },
+  3: {
+    async use({ makeTab, Table, Bar }) {
+      const [first, second] = [makeTab(0), makeTab(10)];
+      const sums = [await first.settled, first.order({ price: 4 }), second.order({ price: 2 }), first.split()];
+      return [...sums, new Table(4).free(), Bar.open().close()];
+    },
+    result: [0, 4, 12, 2, 4, 'closed'],
+    seen: [
+      ...['makeTab', 'makeTab', 'tab.js:12', 'tab.js:12', 'order', 'add', 'order', 'add', 'split', 'half', 'free'].map(
+        (name) => `tab.js.${name}`,
+      ),
+      ...['Bar.open', 'Bar.constructor', 'Bar.close'],
+    ],
+  },
 };
 
 for (const [number, { use, result, seen }] of Object.entries(FORMATS)) {
@@ -75,7 +89,7 @@ const RELEASED_RUNTIME = `
     registry.listeners.push(advise);
   }`;
 
-/** Runs the steps in a new process, and gives the calls that each copy's advice saw in the code of both formats. */
+/** Runs the steps in a new process, and gives the calls that each copy's advice saw in the code of all formats. */
 function seenByCopies(steps) {
   const main = `
     import * as first from 'cglib-ts/weaver';
@@ -86,11 +100,11 @@ function seenByCopies(steps) {
     first.addWovenAdvisors([]);
     for (const step of ${JSON.stringify(steps)}) {
       const before = ({ name }) => void (seen[step] ??= []).push(name);
-      if (step === 'load') loaded = ${JSON.stringify([1, 2].map(readFormat))}.map((code) => new Function(code)());
+      if (step === 'load') loaded = ${JSON.stringify([1, 2, 3].map(readFormat))}.map((code) => new Function(code)());
       else ({ first, second, released })[step].addWovenAdvisors([{ pointcut: () => true, advice: { before } }]);
     }
-    const [{ Till }, { Cart, total }] = loaded, cart = new Cart();
-    const result = [new Till().onScan(10), cart.p(), cart.f(), Cart.s(), cart.m(), total()];
+    const [{ Till }, { Cart, total }, { Table }] = loaded, cart = new Cart();
+    const result = [new Till().onScan(10), cart.p(), cart.f(), Cart.s(), cart.m(), total(), new Table(6).free()];
     console.log(JSON.stringify({ result, seen }));`;
   const files = { 'main.mjs': main, 'released.mjs': RELEASED_RUNTIME, 'copy/package.json': '{ "type": "module" }' };
   return inProject(files, (cwd) => {
@@ -103,8 +117,22 @@ function seenByCopies(steps) {
   });
 }
 
-describe('both formats, under two copies of the package', (test) => {
-  const ALL = ['constructor', 'onScan', 'add', '#withTax', '#round', '#sum', 'p', '#sum', 'f', 's', 'm', 'total'];
+describe('all formats, under two copies of the package', (test) => {
+  const ALL = [
+    'constructor',
+    'onScan',
+    'add',
+    '#withTax',
+    '#round',
+    '#sum',
+    'p',
+    '#sum',
+    'f',
+    's',
+    'm',
+    'total',
+    'free',
+  ];
   const HOOKED = ['onScan', '#withTax', '#round', '#sum', '#sum', 'f', 's'];
 
   for (const [a, b] of [
@@ -119,7 +147,7 @@ describe('both formats, under two copies of the package', (test) => {
     ]) {
       test(steps.join(', then '), async () => {
         const seen = Object.fromEntries([a, b].map((copy) => [copy, copy === 'released' ? HOOKED : ALL]));
-        assert.equal(await seenByCopies(steps), { result: [12, 1, 2, 3, 4, 5], seen });
+        assert.equal(await seenByCopies(steps), { result: [12, 1, 2, 3, 4, 5, 6], seen });
       });
     }
   }
