@@ -39,6 +39,7 @@ export function ofKind(...kinds: MemberKind[]): Matcher {
 
 /** Matches a member declared `async`. Both `isAsync` and `isAsync()` are that matcher. */
 export function isAsync(): Matcher;
+/** Whether the member is declared `async`. That is also true of an async generator. */
 export function isAsync(method: Method): boolean;
 export function isAsync(method?: Method): Matcher | boolean {
   return method === undefined ? isAsync : method.isAsync;

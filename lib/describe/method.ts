@@ -61,7 +61,7 @@ const WithContext = sharedState(
 
 /** A frozen description of one method, getter, setter or function-valued field. */
 export class Method {
-  /** A private member's name starts with `#`. */
+  /** The member's name. That of a private member starts with `#`. */
   declare readonly name: string | symbol;
   /** Whether it is a method, a getter, a field and so on. */
   declare readonly kind: MemberKind;

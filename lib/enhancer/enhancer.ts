@@ -26,7 +26,25 @@ import { classOfInstance, userClassOf } from '../describe/user-class.js';
 
 export type { EnhancedClass };
 
-/** Generates a subclass whose methods, getters and setters go to callbacks. Setters return the enhancer. */
+/**
+ * Generates a subclass whose methods, getters and setters go to callbacks. Setters return the enhancer.
+ *
+ * @example
+ * ```ts
+ * import { Enhancer } from 'cglib-ts';
+ *
+ * class Greeter {
+ *   greet(name: string) {
+ *     return `Hello, ${name}`;
+ *   }
+ * }
+ *
+ * const greeter = new Enhancer(Greeter)
+ *   .route('greet', (obj, method, args, proxy) => proxy.invokeSuper(obj, args).toUpperCase())
+ *   .create();
+ * console.log(greeter.greet('Ann')); // → HELLO, ANN
+ * ```
+ */
 export class Enhancer<Class extends AnyClass = new () => object, Extra = unknown> {
   #settings: EnhancerSettings = DEFAULT_SETTINGS;
   #loader: ClassLoader | undefined;

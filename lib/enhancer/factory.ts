@@ -6,7 +6,24 @@ import type { CallbackTypes } from './callbacks/callback-types.js';
 import type { Callback } from './callbacks/kinds.js';
 import type { InstanceBinder } from '../bind/instance-binder.js';
 
-/** Reads and replaces one instance's callbacks. It is a separate object so that it cannot hide a user's method. */
+/**
+ * Reads and replaces one instance's callbacks. It is a separate object so that it cannot hide a user's method.
+ *
+ * @example
+ * ```ts
+ * import { Enhancer, Factory, fixedValue } from 'cglib-ts';
+ *
+ * class Clock {
+ *   now() {
+ *     return Date.now();
+ *   }
+ * }
+ *
+ * const clock = Enhancer.create(Clock, fixedValue(() => 1));
+ * Factory.of(clock).setCallback(0, fixedValue(() => 2));
+ * console.log(clock.now()); // → 2
+ * ```
+ */
 export class Factory<Instance extends object = object> {
   readonly #instance: Instance;
   readonly #binder: InstanceBinder;
@@ -18,7 +35,7 @@ export class Factory<Instance extends object = object> {
     this.#types = types;
   }
 
-  /** With stacked layers, the factory is that of the outermost. */
+  /** The factory of an enhanced instance. If its class was enhanced several times, it is that of the outermost layer. */
   static of<Instance extends object>(instance: Instance): Factory<Instance> {
     const [layer] = callbackLayersOf(instance);
     if (layer) return new Factory(instance, layer.binder, layer.types);
@@ -30,13 +47,13 @@ export class Factory<Instance extends object = object> {
     );
   }
 
-  /** `undefined` if the instance has no callbacks. */
+  /** The callback at this index, or `undefined` if the instance has no callbacks. */
   getCallback(index: number): Callback<Instance> | undefined {
     this.#types.checkIndex(index);
     return this.getCallbacks()[index];
   }
 
-  /** A copy of the list. It is empty if the instance has no callbacks. */
+  /** A copy of the list of callbacks. It is empty if the instance has none. */
   getCallbacks(): Callback<Instance>[] {
     return this.#types.callbacksIn(this.#binder.find(this.#instance)) as Callback<Instance>[];
   }

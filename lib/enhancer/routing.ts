@@ -5,7 +5,12 @@ import { ask, type Matcher } from '../describe/matchers.js';
 import type { Method } from '../describe/method.js';
 
 /** Gives each member the index of its callback. It is asked when a class is planned, never on a call. */
-export type CallbackFilter = ((method: Method) => number) | { accept(method: Method): number };
+export type CallbackFilter =
+  | ((method: Method) => number)
+  | {
+      /** Gives the index of the callback that this member goes to. */
+      accept(method: Method): number;
+    };
 
 export interface RoutingSettings {
   readonly callbacks: readonly unknown[];

@@ -45,12 +45,25 @@ const KINDS = new Map<unknown, readonly MemberKind[]>([
 /**
  * Gives a TypeScript interface a form at run time, for proxies and `instanceof`.
  * `members` lists the members of `Own`; those of `parents` are inherited.
+ *
+ * @example
+ * ```ts
+ * import { defineInterface, newProxyInstance } from 'cglib-ts';
+ *
+ * interface Users {
+ *   find(id: number): string;
+ * }
+ * const Users = defineInterface<Users>('Users', { find: 'method' });
+ *
+ * console.log(newProxyInstance([Users], () => 'Ann') instanceof Users); // → true
+ * ```
  */
 export function defineInterface<Own extends object = UntypedInterface>(
   name: string,
   members: InterfaceMembers<NoInfer<Own>>,
   parents?: readonly AnyClass[],
 ): Interface<Own>;
+/** The same, with the types of the parents, so that `members` lists only what the interface adds to them. */
 export function defineInterface<Own extends object, const Parents extends readonly AnyClass[]>(
   name: string,
   members: InterfaceMembers<Omit<Own, keyof InstanceOfAll<Parents>>>,

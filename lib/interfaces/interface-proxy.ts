@@ -28,7 +28,19 @@ class FunctionHandler {
   }
 }
 
-/** An object that has the members of `interfaces` and sends every call to `handler`. */
+/**
+ * An object that has the members of `interfaces` and sends every call to `handler`.
+ *
+ * @example
+ * ```ts
+ * import { defineInterface, newProxyInstance } from 'cglib-ts';
+ *
+ * const Users = defineInterface<{ find(id: number): string }>('Users', { find: 'method' });
+ *
+ * const users = newProxyInstance([Users], (proxy, method, args) => `${method} was given ${args}`);
+ * console.log(users.find(7)); // → Users.find was given 7
+ * ```
+ */
 export function newProxyInstance<const Interfaces extends readonly AnyClass[]>(
   interfaces: Interfaces,
   handler: ProxyHandler<NoInfer<InstanceOfAll<Interfaces> & object>>,

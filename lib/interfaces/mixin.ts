@@ -21,7 +21,17 @@ interface Assignment {
 
 const PROPERTY: readonly MemberKind[] = ['getter', 'setter'];
 
-/** One object that forwards each method, accessor and field to the first delegate that has it. */
+/**
+ * One object that forwards each method, accessor and field to the first delegate that has it.
+ *
+ * @example
+ * ```ts
+ * import { mixin } from 'cglib-ts';
+ *
+ * const both = mixin([{ greet: () => 'hello' }, new Set(['tea'])]);
+ * console.log(both.greet(), both.has('tea')); // → hello true
+ * ```
+ */
 export function mixin<Delegates extends readonly object[]>(
   delegates: readonly [...Delegates],
   loader?: ClassLoader,

@@ -5,7 +5,7 @@ import { Loader, type ClassDefinition } from './loader.js';
 export interface ClassLoaderOptions {
   /** `false` builds classes from closures and never tries `new Function`. By default that is only the fallback. */
   readonly codegen?: boolean | undefined;
-  /** Hears of each new class. */
+  /** Is called with the name and the source of each new class. */
   readonly onDefine?: ((definition: ClassDefinition) => void) | undefined;
 }
 
@@ -15,7 +15,18 @@ const HOT_AFTER = Symbol.for('cglib-ts.hotAfter');
 const loaders = new WeakMap<object, Loader>();
 let defaultLoader: ClassLoader | undefined;
 
-/** Owns a cache of generated classes. The cache holds superclasses weakly, and no filter, callback or target. */
+/**
+ * Owns a cache of generated classes. The cache holds superclasses weakly, and no filter, callback or target.
+ *
+ * @example
+ * ```ts
+ * import { ClassLoader, Enhancer, NoOp } from 'cglib-ts';
+ *
+ * // Never try `new Function`, which a Content Security Policy would report.
+ * ClassLoader.default = new ClassLoader({ codegen: false });
+ * console.log(Enhancer.getBackend(Enhancer.create(Map, NoOp))); // → closures
+ * ```
+ */
 export class ClassLoader {
   // Keeps other objects from passing for a loader in TypeScript.
   declare private readonly nominal: never;

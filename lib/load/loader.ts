@@ -5,12 +5,13 @@ import { WeakCache } from '../support/weak-cache.js';
 import { compile, isCodegenForbidden } from './compile.js';
 import { writeDebugFile } from './debug-location.js';
 
-/** What `onDefine` hears about a class. */
+/** What `onDefine` is told about a new class. */
 export interface ClassDefinition {
   /** The name in the class's declaration. */
   readonly name: string;
   /** The generated text. A class built from closures does what this text says, but the text never runs. */
   readonly source: string;
+  /** Whether the class runs generated source, or was built from closures. */
   readonly backend: Backend;
 }
 

@@ -35,7 +35,7 @@ export type CglibErrorCode =
   | 'UNSUPPORTED_RUNTIME'
   | 'WRONG_PROPAGATION';
 
-/** Every error that the library raises. Errors from your own code pass through unchanged. */
+/** The library's own error, whose `code` names the cause. Errors from your code or the runtime pass through unchanged. */
 export class CglibError extends Error {
   /** Stays the same between releases; the message may not. */
   readonly code: CglibErrorCode;

@@ -4,7 +4,18 @@ import type { AnyClass } from '../../support/types.js';
 
 /** How a call ended. */
 export type Outcome<Value = unknown> =
-  { readonly ok: true; readonly value: Value } | { readonly ok: false; readonly error: unknown };
+  | {
+      /** The call succeeded. */
+      readonly ok: true;
+      /** What the call gave. For a promise, it is the value that the promise was fulfilled with. */
+      readonly value: Value;
+    }
+  | {
+      /** The call failed. */
+      readonly ok: false;
+      /** What the call threw, or what its promise was rejected with. */
+      readonly error: unknown;
+    };
 
 /** What `observe` takes after its listener. */
 export interface ObserveOptions {

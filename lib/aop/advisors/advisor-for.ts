@@ -40,6 +40,21 @@ type GeneralAdvice<Target, Thrown, Returned> = Pick<Advice<Target, Thrown>, 'err
 /**
  * An advisor for the named members of a class and its subclasses, inherited members too. It goes by reference, so it
  * survives minifying. The advice's arguments and result are typed from the members.
+ *
+ * @example
+ * ```ts
+ * import { advise, advisorFor } from 'cglib-ts/aop';
+ *
+ * class Users {
+ *   find(name: string) {
+ *     return `<${name}>`;
+ *   }
+ * }
+ *
+ * const trimming = advisorFor(Users, 'find', { invoke: (call) => call.proceed([call.args[0].trim()]) });
+ * const TrimmedUsers = advise(Users, [trimming]);
+ * console.log(new TrimmedUsers().find(' Ann ')); // → <Ann>
+ * ```
  */
 export function advisorFor<Class extends AnyClass, Name extends NameIn<Class>, Thrown = unknown>(
   type: Class,

@@ -5,7 +5,22 @@ import type { Advisor } from './advice.js';
 const matched = new WeakSet<object>();
 const probes = new Set<() => void>();
 
-/** Those of the list that have matched no member so far, so that a typo does not pass in silence. */
+/**
+ * Those of the list that have matched no member so far, so that a typo does not pass in silence.
+ *
+ * @example
+ * ```ts
+ * import { advise, unmatchedAdvisors } from 'cglib-ts/aop';
+ *
+ * class Orders {
+ *   place() {}
+ * }
+ *
+ * const advisors = [{ pointcut: 'target(Ordrs)', advice: { before() {} } }];
+ * advise(Orders, advisors);
+ * console.log(unmatchedAdvisors(advisors)[0].pointcut); // → target(Ordrs)
+ * ```
+ */
 export function unmatchedAdvisors<Listed extends Advisor<never>>(advisors: readonly Listed[]): Listed[] {
   const list = checkList(advisors, 'The argument of unmatchedAdvisors()', 'INVALID_ADVICE');
   for (const advisor of list) {

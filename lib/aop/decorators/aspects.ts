@@ -74,6 +74,26 @@ export function AfterThrowing(
  * The advisors of an aspect, the same ones each time. Its methods run with it as `this`. They nest by kind, as the
  * members of one advice object do, and within a kind the first written is outermost. Each is named after its method,
  * as in `Auth.check`.
+ *
+ * @example
+ * ```ts
+ * import type { Method } from 'cglib-ts';
+ * import { Before, advise, advisorsOf } from 'cglib-ts/aop';
+ *
+ * class Orders {
+ *   place() {}
+ * }
+ *
+ * class Auditing {
+ *   @Before('target(Orders)')
+ *   record(method: Method) {
+ *     console.log(`${method} was called`);
+ *   }
+ * }
+ *
+ * const AuditedOrders = advise(Orders, advisorsOf(new Auditing()));
+ * new AuditedOrders().place(); // → Orders.place was called
+ * ```
  */
 export function advisorsOf(aspect: object): Advisor[] {
   if (!isObject(aspect) || isFunction(aspect)) {

@@ -25,7 +25,9 @@ let storage: AsyncStorage<unknown> | undefined;
  *   .addAdvice({ before: (method) => console.log(method.name) })
  *   .setExposeProxy(true)
  *   .getProxy();
- * report.print(); // prints "print", then "header"
+ * report.print();
+ * // → print
+ * // → header
  * ```
  */
 export function currentProxy<Proxy extends object = object>(): Proxy {

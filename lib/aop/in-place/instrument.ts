@@ -16,6 +16,20 @@ const onClasses = new WeakMap<object, readonly CheckedAdvisor[]>();
 /**
  * Puts advice on the members of a class, an object or a CommonJS module's exports, by changing the subject itself.
  * Existing instances follow, and calls on `this` are advised. Gives a function that takes the advice off.
+ *
+ * @example
+ * ```ts
+ * import { instrument } from 'cglib-ts/aop';
+ *
+ * class Cart {
+ *   add(item: string) {}
+ * }
+ *
+ * const cart = new Cart();
+ * const remove = instrument(Cart, [{ advice: { before: (method) => console.log(`${method}`) } }]);
+ * cart.add('tea'); // → Cart.add
+ * remove();
+ * ```
  */
 export function instrument<Subject extends object>(
   subject: Subject,

@@ -22,6 +22,7 @@ import { sourceOfTarget, type CheckedSource } from './target-sources.js';
 export interface AutoProxyOptions {
   /** Whether `currentProxy()` works during calls. The default is `false`, which is faster. */
   readonly exposeProxy?: boolean | undefined;
+  /** The loader to use in place of `ClassLoader.default`. */
   readonly loader?: ClassLoader | undefined;
 }
 
@@ -40,8 +41,20 @@ interface ClassAnswers {
 const NONE: readonly never[] = [];
 
 /**
- * A hook for a DI container. It gives an object's proxy, always the same one, or the value itself when no
- * pointcut matches any of its members.
+ * Makes a function that gives an object's proxy, for a factory or a container's hook. An object always gets the same
+ * proxy. A value with no member that a pointcut matches comes back as it is.
+ *
+ * @example
+ * ```ts
+ * import { autoProxy } from 'cglib-ts/aop';
+ *
+ * class Mailer {
+ *   send() {}
+ * }
+ *
+ * const withLogging = autoProxy([{ pointcut: 'target(Mailer)', advice: { before: (method) => console.log(`${method}`) } }]);
+ * withLogging(new Mailer()).send(); // → Mailer.send
+ * ```
  */
 export function autoProxy(
   advisors: readonly Advisor[],

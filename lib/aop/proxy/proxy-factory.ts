@@ -21,6 +21,17 @@ export type ProxyOf<Target, Shown, Introduced> = (unknown extends Shown ? Target
 /**
  * Makes proxies that put advice around a target. Existing proxies follow later changes to the advice, and keep
  * their target, interfaces and introductions.
+ *
+ * @example
+ * ```ts
+ * import { ProxyFactory } from 'cglib-ts/aop';
+ *
+ * const prices = new Map([['tea', 3]]);
+ * const proxy = new ProxyFactory(prices).addAdvice({ before: (method) => console.log(`${method}`) }).getProxy();
+ *
+ * proxy.get('tea'); // → Map.get
+ * prices.get('tea'); // The target itself has no advice.
+ * ```
  */
 export class ProxyFactory<Target extends object = object, Shown = unknown, Introduced = unknown> {
   #settings: TargetSettings = { source: undefined, interfaces: [], introductions: [] };

@@ -9,9 +9,11 @@ import { isPlainPromise } from '../outcome/promises.js';
 
 /** Supplies the target for each call: a pool, a request scope, or one of the built-in sources. */
 export interface TargetSource<Target extends object = object> {
+  /** The class of the targets. The proxy has its methods and accessors. */
   readonly targetClass: AnyClass<Target>;
   /** The public fields whose use fetches the target. A class does not declare them at run time. */
   readonly fields?: readonly (string | symbol)[] | undefined;
+  /** Gives the target for one call. It must be the object itself, and not a promise of it. */
   getTarget(): Target;
   /** Called once for each `getTarget()`, when the call has returned, thrown or settled. */
   releaseTarget?(target: Target): void;
@@ -19,7 +21,7 @@ export interface TargetSource<Target extends object = object> {
 
 /** A source whose target can be replaced while its proxies are in use. */
 export interface HotSwappableTarget<Target extends object = object> extends TargetSource<Target> {
-  /** Returns the old target. */
+  /** Sends later calls to `target`, and returns the old target. */
   swap(target: Target): Target;
 }
 
@@ -44,7 +46,24 @@ export const ADVISE_A_WRAPPER =
 const NO_FIELDS: readonly MemberKey[] = [];
 const builtIn = new WeakMap<object, Partial<CheckedSource>>();
 
-/** A source that calls `load` when a member or one of `fields` is first used, and again only if it threw. */
+/**
+ * A source that calls `load` when a member or one of `fields` is first used, and again only if it threw.
+ *
+ * @example
+ * ```ts
+ * import { ProxyFactory, lazyTarget } from 'cglib-ts/aop';
+ *
+ * class Mailer {
+ *   constructor() {
+ *     console.log('connected');
+ *   }
+ *   send() {}
+ * }
+ *
+ * const mailer = new ProxyFactory().setTargetSource(lazyTarget(Mailer, () => new Mailer())).getProxy();
+ * mailer.send(); // → connected
+ * ```
+ */
 export function lazyTarget<Target extends object>(
   targetClass: AnyClass<Target>,
   load: () => NoInfer<Target>,

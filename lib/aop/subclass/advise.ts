@@ -12,7 +12,22 @@ import type { Advisor } from '../advisors/advice.js';
 import { checkAdvisors, placesFor, type CheckedAdvisor } from '../advisors/advisors.js';
 import { MemberJoinPoint } from '../engine/member-join-point.js';
 
-/** A subclass with the advice built in. There is no separate target, so calls on `this` are advised too. */
+/**
+ * Makes a subclass with the advice built in, and leaves the class itself as it is. Create your objects from the
+ * subclass. Their calls on `this` are advised too.
+ *
+ * @example
+ * ```ts
+ * import { advise } from 'cglib-ts/aop';
+ *
+ * class Orders {
+ *   place(item: string) {}
+ * }
+ *
+ * const LoggedOrders = advise(Orders, [{ advice: { before: (method, args) => console.log(`${method}`, args) } }]);
+ * new LoggedOrders().place('tea'); // → Orders.place [ 'tea' ]
+ * ```
+ */
 export function advise<Class extends AnyClass>(
   superclass: Class,
   advisors: readonly Advisor<InstanceOf<NoInfer<Class>>>[],

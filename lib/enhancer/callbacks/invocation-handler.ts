@@ -7,6 +7,7 @@ import { emitOverride, linkOverride, type CallbackKind, type CallbackMember } fr
 
 /** Runs in place of a member, with no way to the original. `method.invoke(target, args)` forwards the call. */
 export interface InvocationHandler<Instance = object> {
+  /** Answers one call. What it returns is the result of the call. */
   invoke(proxy: Instance, method: Method, args: unknown[]): unknown;
 }
 

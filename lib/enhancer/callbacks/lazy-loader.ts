@@ -6,7 +6,17 @@ import { createLoading, isLoading, type LoadingCallback } from './loading.js';
 /** What {@link lazyLoader} makes. */
 export type LazyLoader = LoadingCallback<'LazyLoader', () => unknown>;
 
-/** A callback that forwards to `load()`, which is asked once per instance, at first use, and again only if it threw. */
+/**
+ * A callback that forwards to `load()`, which is asked once per instance, at first use, and again only if it threw.
+ *
+ * @example
+ * ```ts
+ * import { Enhancer, lazyLoader } from 'cglib-ts';
+ *
+ * const prices = Enhancer.create(Map<string, number>, lazyLoader(() => new Map([['tea', 3]])));
+ * console.log(prices.get('tea')); // → 3
+ * ```
+ */
 export function lazyLoader(load: () => unknown): LazyLoader {
   return createLoading('LazyLoader', load);
 }

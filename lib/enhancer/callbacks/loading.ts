@@ -3,7 +3,9 @@ import { checkFunction } from '../../support/checks.js';
 
 /** A callback made by `fixedValue`, `lazyLoader` or `dispatcher`. */
 export interface LoadingCallback<Kind extends string, Load> {
+  /** The name that cglib gives this kind of callback. */
   readonly kind: Kind;
+  /** The function that the callback was made from. */
   readonly load: Load;
 }
 

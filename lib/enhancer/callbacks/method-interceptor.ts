@@ -18,7 +18,10 @@ export type InterceptorFunction<Instance = object> = (
 /** An interceptor, as a function or as an object with an `intercept` method. */
 export type MethodInterceptor<Instance = object> =
   | InterceptorFunction<Instance>
-  | { intercept(obj: Instance, method: Method, args: unknown[], proxy: MethodProxy): unknown };
+  | {
+      /** Runs in place of a member. `proxy.invokeSuper(obj, args)` runs the original. */
+      intercept(obj: Instance, method: Method, args: unknown[], proxy: MethodProxy): unknown;
+    };
 
 type InterceptorObject = Exclude<MethodInterceptor<unknown>, InterceptorFunction<unknown>>;
 

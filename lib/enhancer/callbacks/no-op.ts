@@ -2,6 +2,7 @@ import type { CallbackKind } from './kind.js';
 
 /** The type of {@link NoOp}. */
 export interface NoOp {
+  /** The name that cglib gives this kind of callback. */
   readonly kind: 'NoOp';
 }
 
