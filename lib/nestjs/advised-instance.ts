@@ -2,11 +2,8 @@ import { Logger } from '@nestjs/common';
 import { advisorsInPlace, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import type { FoundProperty } from '../aop/in-place/find-properties.js';
 import { Instrumentation } from '../aop/in-place/instrumentation.js';
-import { contextOf, type Method } from '../describe/method.js';
-import { overriddenBy } from '../describe/provenance.js';
+import type { Method } from '../describe/method.js';
 import { valueLabel } from '../support/labels.js';
-import type { MemberKey } from '../support/types.js';
-import { findDescriptor, isFunction } from '../support/values.js';
 import type { HandlerPrototype } from './handlers.js';
 
 /** An application, as far as the objects that it advises know it. */
@@ -26,14 +23,14 @@ const byInstance = new WeakMap<object, AdvisedInstance>();
 
 /** The advice on one object. Applications that share the object share this too, and the newest one's advisors run. */
 export class AdvisedInstance {
-  readonly instance: object;
+  readonly #instance: object;
   readonly #instrumentation: Instrumentation;
   #members: Members = { properties: [] };
   /** The applications that have advice for the object, oldest first. */
   #claimants: readonly Claimant[] = [];
 
   private constructor(instance: object) {
-    this.instance = instance;
+    this.#instance = instance;
     this.#instrumentation = new Instrumentation(instance);
   }
 
@@ -49,18 +46,8 @@ export class AdvisedInstance {
   }
 
   /** Whether any member has been replaced. */
-  get isActive(): boolean {
+  get #isActive(): boolean {
     return this.#instrumentation.isActive || this.#members.handlers?.isActive === true;
-  }
-
-  /** The functions that calls now meet in place of those that were found. */
-  standIns(): object[] {
-    const standIns: object[] = [];
-    for (const method of this.methods) {
-      const current = functionAt(this.instance, method.name);
-      if (current && overriddenBy(current) && current !== contextOf(method).implementation) standIns.push(current);
-    }
-    return standIns;
   }
 
   /** Call it whenever the application's advisors have changed. The members are found anew until one has advice. */
@@ -72,7 +59,7 @@ export class AdvisedInstance {
     else if (newest !== application) {
       if (this.#claimants.includes(application)) return;
       if (!this.methods.some((method) => advisorsInPlace(method, advisors).length > 0)) return;
-      if (!newest.isClosed) warnOfSharing(this.instance);
+      if (!newest.isClosed) warnOfSharing(this.#instance);
     }
     try {
       this.#advise(advisors);
@@ -80,7 +67,7 @@ export class AdvisedInstance {
       if (newest !== application) this.release(application);
       throw error;
     }
-    if (newest !== application && this.isActive) this.#claimants = [...this.#claimants, application];
+    if (newest !== application && this.#isActive) this.#claimants = [...this.#claimants, application];
   }
 
   /** Hands the object to the newest of the other applications, or else restores it. */
@@ -96,13 +83,6 @@ export class AdvisedInstance {
     this.#instrumentation.advise(this.#members.properties, advisors);
     this.#members.handlers?.advise(advisors);
   }
-}
-
-/** The method, the field's function or the accessor that an object has or inherits under a name. */
-export function functionAt(instance: object, name: MemberKey): object | undefined {
-  const descriptor = findDescriptor(instance, name);
-  const found: unknown = descriptor?.value ?? descriptor?.get ?? descriptor?.set;
-  return isFunction(found) ? found : undefined;
 }
 
 function warnOfSharing(instance: object): void {

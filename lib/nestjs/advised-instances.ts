@@ -1,10 +1,13 @@
 import type { CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { findProperties } from '../aop/in-place/find-properties.js';
-import type { Method } from '../describe/method.js';
+import { InstanceMembers } from '../describe/instance-members.js';
+import { contextOf, type Method } from '../describe/method.js';
+import { overriddenBy } from '../describe/provenance.js';
+import { classOfInstance } from '../describe/user-class.js';
 import type { MemberKey } from '../support/types.js';
-import { isFunction, ownValue, parentOf } from '../support/values.js';
+import { findDescriptor, isFunction, ownKeysOf, ownValue, parentOf } from '../support/values.js';
 import { WeakList } from '../support/weak-list.js';
-import { AdvisedInstance, functionAt, type Claimant, type Members } from './advised-instance.js';
+import { AdvisedInstance, type Claimant, type Members } from './advised-instance.js';
 import { HandlerPrototype, handlersOf } from './handlers.js';
 
 /** An object that this application advises. */
@@ -15,16 +18,22 @@ interface Entry {
   readonly isShared: boolean;
 }
 
+/** What the scoped instances of one class share. */
+interface Template {
+  /** An empty object with the instances' prototype. It is advised, and each instance copies its overrides. */
+  readonly overrides: object;
+  readonly ownMembers: InstanceMembers;
+}
+
 /** The instances of one application. Each gets the advice itself, because its class may serve other applications. */
 export class AdvisedInstances implements Claimant {
   advisors: readonly CheckedAdvisor[] = [];
   isClosed = false;
   readonly #byInstance = new WeakMap<object, Entry>();
   readonly #all = new WeakList<Entry>();
-  /** The entry that put each stand-in in place. */
-  readonly #byStandIn = new WeakMap<object, Entry>();
-  /** For each prototype, an empty object that inherits from it and has the overrides that scoped instances copy. */
-  readonly #templates = new WeakMap<object, object>();
+  readonly #handlerPrototypes = new WeakSet<object>();
+  /** By the prototype of their instances. */
+  readonly #templates = new WeakMap<object, Template>();
   readonly #copiesOfTemplates = new WeakSet<object>();
   /** The prototypes of the subclasses that Nest makes for a middleware with excluded routes. */
   readonly #middlewareSubclasses = new WeakSet<object>();
@@ -36,7 +45,9 @@ export class AdvisedInstances implements Claimant {
 
   setAdvisors(advisors: readonly CheckedAdvisor[]): void {
     this.advisors = advisors;
-    for (const entry of this.#all.alive()) if (!(this.isClosed && entry.isShared)) this.#update(entry);
+    for (const { advised, findMembers, isShared } of this.#all.alive()) {
+      if (!(this.isClosed && isShared)) advised.update(this, findMembers);
+    }
   }
 
   /** For what Nest constructed. It keeps its advice after the application has closed, since a job may still be running. */
@@ -47,14 +58,18 @@ export class AdvisedInstances implements Claimant {
 
   /** For what Nest constructed for one request. These share their overrides, so pointcuts are asked once for a class. */
   addScoped(instance: object): void {
-    if (!Object.isExtensible(instance) || this.#hasOwnMembers(instance)) {
+    const { overrides, ownMembers } = this.#templateOf(instance);
+    const isMember = (name: MemberKey): boolean => {
+      const descriptor = Object.getOwnPropertyDescriptor(instance, name)!;
+      return ownMembers.at(instance, name, descriptor).length > 0 && !this.#isProvider(descriptor.value);
+    };
+    if (!Object.isExtensible(instance) || ownKeysOf(instance).some(isMember)) {
       return this.#add(instance, false, () => this.#membersOf(instance));
     }
-    const template = this.#templateOf(parentOf(instance)!);
     this.#copiesOfTemplates.add(instance);
-    for (const name of Reflect.ownKeys(template)) {
+    for (const name of ownKeysOf(overrides)) {
       if (Object.hasOwn(instance, name)) continue;
-      Object.defineProperty(instance, name, Object.getOwnPropertyDescriptor(template, name)!);
+      Object.defineProperty(instance, name, Object.getOwnPropertyDescriptor(overrides, name)!);
     }
   }
 
@@ -84,16 +99,9 @@ export class AdvisedInstances implements Claimant {
     if (this.#byInstance.has(instance) || this.#copiesOfTemplates.has(instance)) return;
     const entry = { advised: AdvisedInstance.of(instance), findMembers, isShared };
     // An object that cannot be advised is not recorded, so that it is refused again when the next request brings it.
-    this.#update(entry);
+    entry.advised.update(this, findMembers);
     this.#byInstance.set(instance, entry);
     this.#all.add(entry);
-  }
-
-  #update(entry: Entry): void {
-    const { advised, findMembers } = entry;
-    advised.update(this, findMembers);
-    if (!advised.isActive) return;
-    for (const standIn of advised.standIns()) this.#byStandIn.set(standIn, entry);
   }
 
   #membersOf(instance: object, handlerNames: readonly MemberKey[] = [], type?: unknown): Members {
@@ -109,30 +117,33 @@ export class AdvisedInstances implements Claimant {
       // A callable that was injected into a field is no member.
       return !this.#isProvider(ownValue(instance, name));
     });
-    return { properties, handlers: hasHandlers ? new HandlerPrototype(instance, handlerNames, type) : undefined };
+    if (!hasHandlers) return { properties };
+    const handlers = new HandlerPrototype(instance, handlerNames, type);
+    this.#handlerPrototypes.add(handlers.prototype);
+    return { properties, handlers };
   }
 
   /** An ES Proxy around an advised object, or a copy of one, shows its stand-ins. Advising those would run advice twice. */
   #showsAdvisedMember(instance: object, name: MemberKey): boolean {
-    const shown = functionAt(instance, name);
-    const original = shown && this.#byStandIn.get(shown)?.advised.instance;
-    return original !== undefined && parentOf(original) === parentOf(instance) && functionAt(original, name) === shown;
+    const descriptor = findDescriptor(instance, name);
+    const shown: unknown = descriptor?.value ?? descriptor?.get ?? descriptor?.set;
+    const method = isFunction(shown) ? overriddenBy(shown) : undefined;
+    const owner = method?.name === name ? contextOf(method).owner : undefined;
+    if (!owner || owner === instance) return false;
+    const prototype = parentOf(instance);
+    if (this.#handlerPrototypes.has(owner)) return owner === prototype;
+    return this.#byInstance.has(owner) && parentOf(owner) === prototype;
   }
 
-  #templateOf(prototype: object): object {
+  #templateOf(instance: object): Template {
+    const prototype = parentOf(instance)!;
     if (!this.#templates.has(prototype)) {
-      const template = Object.create(prototype) as object;
-      this.#add(template, false, () => this.#membersOf(template));
-      this.#templates.set(prototype, template);
+      const overrides = Object.create(prototype) as object;
+      this.#add(overrides, false, () => this.#membersOf(overrides));
+      const ownMembers = new InstanceMembers(classOfInstance(instance), prototype);
+      this.#templates.set(prototype, { overrides, ownMembers });
     }
     return this.#templates.get(prototype)!;
-  }
-
-  #hasOwnMembers(instance: object): boolean {
-    return Reflect.ownKeys(instance).some((name) => {
-      const descriptor = Object.getOwnPropertyDescriptor(instance, name)!;
-      return !('value' in descriptor) || (isFunction(descriptor.value) && !this.#isProvider(descriptor.value));
-    });
   }
 
   #isProvider(value: unknown): boolean {

@@ -15,9 +15,10 @@ import {
   isLeftAlone,
   isMadeForUse,
   isScoped,
+  placeholderOf,
   wrappersIn,
 } from './providers.js';
-import { checkAllMatched, checkAspectScope, failScopedAspect } from './start-up-checks.js';
+import { checkAllMatched, checkAspectScope, checkRequiredAnnotations, failScopedAspect } from './start-up-checks.js';
 
 /** The options of one import of the module. */
 export interface CheckedOptions {
@@ -78,8 +79,9 @@ export class ApplicationAdvice implements ApplicationListener {
     for (const wrapper of wrappers.filter(isScoped)) {
       checkAspectScope(wrapper);
       // Packages look for handlers on the placeholder that stands for a scoped class, and the checks need it too.
-      if (isClassProvider(wrapper) && isObject(wrapper.instance)) this.constructed(wrapper.instance, wrapper);
+      for (const placeholder of placeholderOf(wrapper)) this.constructed(placeholder, wrapper);
     }
+    checkRequiredAnnotations(wrappers);
     if (!this.#isStrictCheckDue) return;
     this.#isStrictCheckDue = false;
     checkAllMatched(this.#instances.advisors, this.#instances.methods);

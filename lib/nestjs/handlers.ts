@@ -4,6 +4,7 @@
 import { checkAdvisors, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { findProperties, type FoundProperty } from '../aop/in-place/find-properties.js';
 import { Instrumentation } from '../aop/in-place/instrumentation.js';
+import { holdsMember } from '../describe/find-members.js';
 import type { MemberKey } from '../support/types.js';
 import { chainOf, isFunction, isRootPrototype, ownValue, parentOf } from '../support/values.js';
 
@@ -23,7 +24,7 @@ export function handlersOf(instance: object): MemberKey[] {
     if (isRootPrototype(holder)) break;
     for (const name of Object.getOwnPropertyNames(holder)) {
       const method = ownValue(holder, name);
-      if (name === 'constructor' || !isFunction(method)) continue;
+      if (!holdsMember(holder, name, method)) continue;
       const keys = Reflect.getMetadataKeys(method) as unknown[];
       if (keys.includes(ROUTE) ? keys.includes(MESSAGE_PATTERN) : keys.length > 0) names.add(name);
     }
@@ -34,20 +35,20 @@ export function handlersOf(instance: object): MemberKey[] {
 /** A prototype that holds the advice of an object's handlers. It goes into the chain once an advisor matches one. */
 export class HandlerPrototype {
   readonly properties: readonly FoundProperty[];
+  readonly prototype: object;
   readonly #instance: object;
-  readonly #prototype: object;
   readonly #instrumentation: Instrumentation;
 
   /** `type` is the class that Nest constructed, if it did. */
   constructor(instance: object, names: readonly MemberKey[], type?: unknown) {
     this.#instance = instance;
-    this.#prototype = Object.create(parentOf(instance)) as object;
+    this.prototype = Object.create(parentOf(instance)) as object;
     // Nest finds the guards of a class by the instance's prototype, or else by `constructor`, which mixins overwrite.
     if (isFunction(type) && type.prototype === parentOf(instance) && instance.constructor !== type) {
-      Object.defineProperty(this.#prototype, 'constructor', { value: type, writable: true, configurable: true });
+      Object.defineProperty(this.prototype, 'constructor', { value: type, writable: true, configurable: true });
     }
-    this.properties = findProperties(this.#prototype).filter(({ name }) => names.includes(name));
-    this.#instrumentation = new Instrumentation(this.#prototype);
+    this.properties = findProperties(this.prototype).filter(({ name }) => names.includes(name));
+    this.#instrumentation = new Instrumentation(this.prototype);
   }
 
   get isActive(): boolean {
@@ -61,11 +62,11 @@ export class HandlerPrototype {
     // Some packages list only the names of the nearest prototype, so it gets every handler, advised or not.
     this.#instrumentation.advise(this.properties, REPLACE_ALL);
     this.#instrumentation.advise(this.properties, advisors);
-    Object.setPrototypeOf(this.#instance, this.#prototype);
+    Object.setPrototypeOf(this.#instance, this.prototype);
   }
 
   remove(): void {
     this.#instrumentation.remove();
-    if (parentOf(this.#instance) === this.#prototype) Reflect.setPrototypeOf(this.#instance, parentOf(this.#prototype));
+    if (parentOf(this.#instance) === this.prototype) Reflect.setPrototypeOf(this.#instance, parentOf(this.prototype));
   }
 }

@@ -52,6 +52,11 @@ export function instancesOf(wrapper: InstanceWrapper): object[] {
   return hosts.map((host): unknown => host?.isResolved && host.instance).filter(isObject);
 }
 
+/** The unconstructed object, if any, that Nest keeps in the place of a scoped class's instances. */
+export function placeholderOf(wrapper: InstanceWrapper): object[] {
+  return isClassProvider(wrapper) && isScoped(wrapper) ? [wrapper.instance as unknown].filter(isObject) : [];
+}
+
 /** Looks at each class only once, since every request brings new instances. */
 export function isAspectInstance(instance: object): boolean {
   const prototype = parentOf(instance);

@@ -2,9 +2,13 @@
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { isAspect } from '../aop/decorators/aspects.js';
+import { advisorLabel } from '../aop/explain/explain.js';
+import { unservedRequirements } from '../aop/explain/unserved.js';
+import { isClassLike } from '../describe/find-members.js';
 import type { Method } from '../describe/method.js';
 import { CglibError } from '../support/error.js';
 import { isFunction } from '../support/values.js';
+import { instancesOf, placeholderOf } from './providers.js';
 
 /** Nest never makes a scoped provider that nobody injects. What a factory would give is known only from its token. */
 export function checkAspectScope(scoped: InstanceWrapper): void {
@@ -22,16 +26,25 @@ export function failScopedAspect(aspect: InstanceWrapper): never {
 
 /** Asks about this application's members alone. The same advisor may well have matched in another application. */
 export function checkAllMatched(advisors: readonly CheckedAdvisor[], methods: readonly Method[]): void {
-  const labels = advisors.filter(({ matches }) => !methods.some((method) => matches(method))).map(advisorLabel);
-  if (labels.length === 0) return;
+  const unmatched = advisors.filter((checked) => !methods.some((method) => checked.matches(method)));
+  if (unmatched.length === 0) return;
+  const labels = unmatched.map(({ advisor }) => advisorLabel(advisor));
   throw new CglibError(
     'INVALID_POINTCUT',
-    `AopModule is strict, and no member of a provider or a controller matches ${labels.join(', or ')}. ` +
+    `AopModule is strict, and these advisors match no member of a provider or a controller: ${labels.join(', ')}. ` +
       'Correct the pointcut, or remove the advisor. explain(provider, advisors) tells why a member does not match.',
   );
 }
 
-function advisorLabel({ advisor: { name, pointcut } }: CheckedAdvisor): string {
-  const subject = name === undefined ? 'an advisor' : `the advisor ${name}`;
-  return pointcut === undefined ? subject : `${subject} with the pointcut ${String(pointcut)}`;
+/** A call would fail too, but only when it is made, which may be long after the start. */
+export function checkRequiredAnnotations(wrappers: readonly InstanceWrapper[]): void {
+  const instances = wrappers.flatMap((wrapper) => [...instancesOf(wrapper), ...placeholderOf(wrapper)]);
+  // The methods of a class that is itself the value belong to its instances, which are no providers.
+  const checked = instances.filter((instance) => !isClassLike(instance) && !Array.isArray(instance));
+  const faults = new Set(checked.flatMap(unservedRequirements));
+  if (faults.size === 0) return;
+  throw new CglibError(
+    'NOT_ADVISED',
+    `${[...faults].join('\n')}\nGive the missing advisor to AopModule.forRoot(), or list its aspect in providers.`,
+  );
 }

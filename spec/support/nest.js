@@ -10,8 +10,9 @@ export function injectable(Class, dependencies = [], options = undefined) {
 }
 
 export function decorate(Class, name, ...decorators) {
-  const descriptor = Object.getOwnPropertyDescriptor(Class.prototype, name);
-  for (const decorator of decorators) decorator(Class.prototype, name, descriptor);
+  let descriptor = Object.getOwnPropertyDescriptor(Class.prototype, name);
+  for (const decorator of decorators) descriptor = decorator(Class.prototype, name, descriptor) ?? descriptor;
+  Object.defineProperty(Class.prototype, name, descriptor);
   return Class;
 }
 

@@ -22,6 +22,7 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { WsAdapter } from '@nestjs/platform-ws';
 import { Cron, Interval, ScheduleModule, SchedulerRegistry, Timeout } from '@nestjs/schedule';
 import { SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
+import { annotatedWith, createAnnotation } from 'cglib-ts/aop';
 import { AopModule } from 'cglib-ts/nestjs';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -30,7 +31,7 @@ import { createServer } from 'node:net';
 import { firstValueFrom } from 'rxjs';
 import * as assert from 'uvu/assert';
 import WebSocket from 'ws';
-import { idle, watcher } from '../../support/advice.js';
+import { idle, tagging, watcher } from '../../support/advice.js';
 import { decorate, injectable, moduleOf } from '../../support/nest.js';
 import { describe } from '../../support/suites.js';
 
@@ -215,6 +216,18 @@ describe('GraphQL', (test) => {
     });
     assert.equal([plain, denied], ['r', 'denied']);
   });
+
+  for (const [scope, options] of Object.entries(SCOPES)) {
+    test(`a required annotation on a ${scope} resolver, above or below @Query`, async () => {
+      const Admin = createAnnotation('Admin', { required: true });
+      const methods = { query: [Query(), Admin()], guarded: [Admin(), Query()] };
+      const Items = handlerClass([], methods, { options });
+      Resolver()(Items);
+      const aop = AopModule.forRoot({ advisors: [{ pointcut: annotatedWith(Admin), advice: tagging('a') }] });
+      const app = await listening({ imports: [graphql(), aop], providers: [Items] });
+      assert.equal(await post(app, '{ query guarded }').finally(() => app.close()), { query: 'a(r)', guarded: 'a(r)' });
+    });
+  }
 
   for (const place of ['class', 'method']) {
     test(`a guard on the ${place} of an advised resolver still refuses`, async () => {

@@ -2,10 +2,11 @@
 //
 //   npm run test:nestjs                 the oldest version of each supported range, and the one in its lockfile
 //   npm run test:nestjs -- 12 10.4.0    the Nest 12 of fixtures/nestjs/12, and exactly Nest 10.4.0
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { ROOT, run, runNode } from '../../support/processes.js';
 
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const FIXTURES = join(ROOT, 'fixtures/nestjs');
 const NPM_OPTIONS = ['--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'];
 /** The packages that are released together, under one version number. */
@@ -37,12 +38,17 @@ function copyInto(cwd) {
   for (const path of ['package.json', 'dist']) cpSync(join(ROOT, path), join(library, path), { recursive: true });
   for (const path of ['spec/support', 'spec/node/nestjs'])
     cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
+  // Nest's packages bring older versions of some of the library's dependencies.
+  for (const name of Object.keys(manifest.dependencies)) {
+    const link = join(library, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules', name), link, 'junction');
+  }
   writeFileSync(join(cwd, 'spec/package.json'), '{ "type": "module" }');
 }
 
 function supportedVersions() {
-  const { peerDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  return peerDependencies['@nestjs/core'].match(/[\d.]+/g).flatMap((oldest) => [oldest, oldest.split('.')[0]]);
+  return manifest.peerDependencies['@nestjs/core'].match(/[\d.]+/g).flatMap((oldest) => [oldest, oldest.split('.')[0]]);
 }
 
 const asked = process.argv.slice(2);

@@ -20,7 +20,7 @@ describe('AopModule: strict', (test) => {
   test('names each advisor that has matched nothing', async () => {
     const advisors = [tag(named('run'), 'fine'), tag('within(Servcie)', 'typo'), tag(named('walk'))];
     const error = await strict(advisors, [Service]).catch((error) => error);
-    await rejectsCode(Promise.reject(error), 'INVALID_POINTCUT', 'advisor typo', 'within(Servcie)', 'walk');
+    await rejectsCode(Promise.reject(error), 'INVALID_POINTCUT', 'typo', 'walk');
     assert.not.match(error.message, 'fine');
     assert.is(
       (await compile({ imports: [AopModule.forRoot({ advisors })], providers: [Service] })).get(Service).run(),
