@@ -33,16 +33,23 @@ export class Till {
   }
 }
 export const Drawer = class {
-  close(): void {}
+  close(): number {
+    const count = (): number => 1;
+    return count();
+  }
 };`;
 
+/** Added before the file loads, so that advice on the coverage tool's own functions would show. */
+const ADVISORS = `import { addWovenAdvisors } from 'cglib-ts/weaver';
+  export const advised: unknown[] = [];
+  // swc adds a top-level function named _export, with or without coverage.
+  addWovenAdvisors([{ pointcut: ({ name }) => name !== '_export', advice: { before: ({ name }) => void advised.push(name) } }]);`;
+
 const TEST = `import { writeFileSync } from 'node:fs';
-  import { addWovenAdvisors } from 'cglib-ts/weaver';
+  import { advised } from './advisors';
   import round, { Drawer, Till, discount, label } from './src/till';
   declare const test: any;
   test('sale', () => {
-    const advised: unknown[] = [];
-    addWovenAdvisors([{ pointcut: () => true, advice: { before: ({ name }) => void advised.push(name) } }]);
     const till = Till.open();
     till.onSale(round(discount(50)));
     label({ name: 'tea' });
@@ -50,12 +57,17 @@ const TEST = `import { writeFileSync } from 'node:fs';
     writeFileSync('outcome.json', JSON.stringify({ frame: till.where(), advised }));
   });`;
 
-const PROJECT = { 'src/till.ts': TILL, 'a.test.ts': TEST, 'tsconfig.json': shop()['tsconfig.json'] };
+const PROJECT = {
+  'src/till.ts': TILL,
+  'advisors.ts': ADVISORS,
+  'a.test.ts': TEST,
+  'tsconfig.json': shop()['tsconfig.json'],
+};
 
 const NO_REACH = { reach: [], advised: 'open onSale #tax close where' };
 const FULL_REACH = {
-  reach: ['functions', 'constructors'],
-  advised: 'open constructor discount default onSale #tax label constructor close where',
+  reach: ['functions', 'nested', 'constructors'],
+  advised: 'open constructor discount default onSale #tax label constructor close count where',
 };
 
 /** `runTests(env)` writes Istanbul's JSON report. It leaves the weaver out if `env` has `PLAIN`. */
