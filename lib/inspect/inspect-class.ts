@@ -19,7 +19,26 @@ import { liveParameters } from './function-source.js';
 import type { InspectedMember } from './inspected-member.js';
 import { privateFields, publicFields } from './instance-fields.js';
 
-/** Lists the members of a class and of its superclasses. It reads descriptors and source, and runs nothing. */
+/**
+ * Lists the members of a class and of its superclasses, and says what can intercept each. It reads property descriptors
+ * and source text, and runs none of the class's code.
+ *
+ * @example
+ * ```ts
+ * import { inspectClass } from 'cglib-ts/inspect';
+ *
+ * class Cart {
+ *   add(item: string) {}
+ *   onClick = () => this.#save();
+ *   #save() {}
+ * }
+ *
+ * for (const { name, reach } of inspectClass(Cart)) console.log(name, reach);
+ * // → add enhancer
+ * // → onClick fields
+ * // → #save weaver
+ * ```
+ */
 export function inspectClass(type: AnyClass): InspectedMember[] {
   if (!isConstructor(type))
     throw wrongValue('The class to inspect', 'a class or a constructor function', type, 'NOT_A_CLASS');
@@ -42,7 +61,21 @@ export function inspectClass(type: AnyClass): InspectedMember[] {
   ];
 }
 
-/** The public instance fields that the constructor sets to functions: the names to hand to `setFields`. */
+/**
+ * The names of the public instance fields that hold functions, for an Enhancer's `setFields`.
+ *
+ * @example
+ * ```ts
+ * import { functionFields } from 'cglib-ts/inspect';
+ *
+ * class Button {
+ *   label = 'Save';
+ *   onClick = () => {};
+ * }
+ *
+ * console.log(functionFields(Button)); // → [ 'onClick' ]
+ * ```
+ */
 export function functionFields(type: AnyClass): (string | symbol)[] {
   return inspectClass(type).flatMap(({ name, reach }) => (reach === 'fields' ? [name] : []));
 }

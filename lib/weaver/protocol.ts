@@ -20,7 +20,10 @@ export type FieldHook = (holder: object, name: MemberKey, value: AnyFunction) =>
 /** A private method that a compiler has moved out of the class's body, for its decorators to replace. */
 export type MovedMethod = readonly [name: string, isStatic: boolean, variable: { value: AnyFunction }];
 
-/** A module's function. `fn` is missing until its `const` is initialised. A default export is named so, unless `keepsName`. */
+/**
+ * A module's top-level function. `fn` is missing until its `const` is initialised. A default export gets `'default'` as
+ * its `name` property, unless `keepsName` says that a compiler has given it another.
+ */
 export type ModuleFunction = [
   name: string,
   length: number,
@@ -76,9 +79,9 @@ export interface ClassRecord {
   readonly reachesConstructor?: boolean;
   /** Set by the runtime: the next call of the function or constructor in this place runs its body, not the advice. */
   proceeding?: Place | undefined;
-  /** Set by the runtime, with `advisedNew`. It gets what the advice answered, and gives what `new` is to give. */
+  /** Set by the runtime, with `advisedNew`. It returns the advice's result, or throws if that is not an object. */
   checkInstance?: (answer: unknown) => object;
-  /** The class is one of so many alike that the registry does not list it, so later advisors cannot find it. */
+  /** Its module has made so many classes of this name that the registry lists no more. Later advisors cannot find it. */
   readonly isUnlisted?: true;
 
   /** Missing before format 3, as is all that follows. The slot of a nested function holds a {@link ClosureHook}. */

@@ -11,11 +11,25 @@ export interface WeaveOptions extends RewriteOptions {
 
 /** A woven module. */
 export interface Woven {
+  /** The woven source. Every line of the given source has kept its number. */
   readonly code: string;
+  /** Leads from `code` to the given source or, if that has a source map of its own, to that map's sources. */
   readonly map: SourceMap;
 }
 
-/** Rewrites an ES module or a CommonJS file so that the members of its classes can take advice. */
+/**
+ * Rewrites an ES module or a CommonJS file so that the members of its classes can take advice. Use it in a tool for
+ * which there is no plugin. The advice itself comes from {@link addWovenAdvisors}, when the woven code runs.
+ *
+ * @example
+ * ```ts
+ * import { addWovenAdvisors, weave } from 'cglib-ts/weaver';
+ *
+ * const { code } = weave('function greet() {} greet();', { filename: 'greet.js', reach: ['functions'] });
+ * addWovenAdvisors([{ pointcut: 'function(greet)', advice: { before: (method) => console.log(method.name) } }]);
+ * new Function(code)(); // → greet
+ * ```
+ */
 export function weave(source: string, options: WeaveOptions = {}): Woven {
   if (typeof source !== 'string') throw wrongValue('The source to weave', 'a string', source);
   checkObject(options, 'The second argument of weave()');

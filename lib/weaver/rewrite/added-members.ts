@@ -33,7 +33,7 @@ export function memberInsertions(
   });
 }
 
-/** A field that the constructor assigns would hide a method of its name. */
+/** The names that the class has taken. A field that its constructor assigns counts, as it would hide an added method. */
 function claimsOfClass(node: Class): string[] {
   const constructor = constructorOf(node);
   const assigned = constructor ? assignedFields(new ConstructorBody(constructor, false)) : [];

@@ -75,7 +75,10 @@ const HELPERS = {
 /** A group of a record's methods. */
 export type Helper = keyof typeof HELPERS;
 
-/** For a module that may have a `globalThis` of its own. The last resort is a getter that the global object inherits. */
+/**
+ * Finds the global object in a module that may declare a variable named `globalThis`. The last resort puts a getter on
+ * `Object.prototype` for a moment. The global object inherits it, so reading it as a variable gives that object.
+ */
 const FIND_GLOBAL = `(() => {
     const Object = {}.constructor;
     for (const read of [() => globalThis, () => self]) {
@@ -95,10 +98,10 @@ const FIND_GLOBAL = `(() => {
  * The function that each woven class calls first. A module may have declared its own `Object` or `WeakRef`,
  * so globals are reached through the global object.
  *
- * - Its empty loop keeps a renamed class fast in V8, as in finish-class.ts.
- * - An entry of `privates` ends with the original or with the temporary key that it was defined under.
+ * - Renaming a class puts it in V8's slow dictionary mode. The empty loop over an object that inherits from it undoes that.
+ * - An entry of `privates` ends with the member's function, or with the temporary public key that holds the function.
  * - A `WeakRef` keeps its target alive until the running job ends, so a loop that makes classes would fill the heap
- *   if all of them were listed. The length of the source tells modules apart well enough for that count.
+ *   if all of them were listed. Classes are counted by their name and, to tell modules apart, the source's length.
  */
 export function bootstrapSource(name: string, source: string, helpers: ReadonlySet<Helper>): string {
   return `

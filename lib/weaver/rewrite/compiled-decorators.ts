@@ -11,11 +11,11 @@ import { walkNear } from './walk-near.js';
 export interface MovedMethod {
   readonly name: string;
   readonly isStatic: boolean;
-  /** What the helper is given the method in: a descriptor by tsc, a variable by esbuild. */
+  /** The helper's argument that holds the method. tsc passes a descriptor, and esbuild a variable. */
   readonly container: AnyNode;
 }
 
-/** What the decorators of a module call for. */
+/** What compiled decorators have done to a module's classes. */
 export interface Decorations {
   readonly moved: ReadonlyMap<Class, MovedMethod[]>;
   /** The lists of classes' decorators, each with an expression for the class as it was written. */
@@ -80,7 +80,7 @@ export function reportMovedMethods(methods: readonly MovedMethod[], record: stri
   }
 }
 
-/** Adds a last decorator that lets a class which the others have replaced keep the metadata of its members. */
+/** A class decorator can return another class, which then gets the metadata. This adds one that gives it to both. */
 export function keepMetadata({ onClasses }: Decorations, { editor, bootstrap }: ModuleEdits): void {
   if (onClasses.length === 0) return;
   const name = `${bootstrap}$metadata`;
@@ -96,7 +96,10 @@ export function keepMetadata({ onClasses }: Decorations, { editor, bootstrap }: 
 }`);
 }
 
-/** esbuild decorates after the class, in the same scope. A class between the two is in a function that it has moved. */
+/**
+ * esbuild calls its helper after the class, in the same scope. The nearest class before the call may be a different one,
+ * inside a method that esbuild has moved out, so the scopes are compared.
+ */
 function classBefore(position: number, classes: readonly FoundClass[]): Class | undefined {
   return classes.findLast(({ node, scopeEnd }) => node.end <= position && position < scopeEnd)?.node;
 }

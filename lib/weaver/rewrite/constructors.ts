@@ -22,7 +22,8 @@ export function rewriteConstructor(node: Class, edits: ClassEdits): string {
     insertGuard(constructor, { statement, record, hideable }, editor);
     return '';
   }
-  // The escape hides it from containers that inject by a constructor's text, so they go on to the superclass as before.
+  // Some containers read a class's dependencies from the text of its constructor, or else from that of its superclass.
+  // The escape in the name keeps them from finding this added constructor.
   return `"\\x63onstructor"(){${statement('arguments')}${node.superClass ? 'super(...arguments)' : ''}}`;
 }
 

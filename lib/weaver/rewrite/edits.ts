@@ -51,7 +51,7 @@ export function findToken(source: string, start: number, end: number, token: str
   return offset < 0 ? -1 : start + offset;
 }
 
-/** Errs towards yes: any use of the name other than as an object, a callee or an operand counts. */
+/** Whether `root` may declare the name. To be safe, any use of it other than as an object, a callee or an operand counts. */
 export function mayDeclare(root: AnyNode, name: string | undefined): boolean {
   if (name === undefined) return false;
   let found = false;

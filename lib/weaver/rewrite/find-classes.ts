@@ -23,7 +23,7 @@ const REPEATS = /Function|^(For|ForIn|ForOf|While|DoWhile)Statement$|^ClassBody$
 export function findClasses(program: Program, source: string): FoundClass[] {
   const found: Draft[] = [];
   const scopeEnds: number[] = [];
-  // Those that a later call may name, by their scope and a variable that holds them.
+  // A later call of esbuild's `__name` may give a class its written name. The key is the scope and the class's variable.
   const byVariable = new Map<string, Draft>();
   walkNear(program, source, /\bclass\b|\b__(name|decorateElement)\d*\(/g, (node, parent) => {
     while (scopeEnds.at(-1)! <= node.start) scopeEnds.pop();

@@ -67,7 +67,7 @@ export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits
   fields.declared.forEach((field, index) => rewriteDeclared(field, index, edits));
   for (const field of fields.assignedStatic) passThrough(`this.${RECORD_FIELD}`, field);
   if (fields.assigned.length + fields.described.length === 0) return '';
-  // A method is out of reach of the constructor's names, but adds a brand to every instance, so it is a last resort.
+  // If the constructor hides the class's name, a private method finds the record. That slows the making of every instance.
   const isShadowed = mayDeclare(constructorOf(node) as AnyNode, edits.hideable);
   const record = isShadowed ? `this.${RECORD_FIELD}record()` : edits.record;
   for (const field of fields.assigned) passThrough(record, field);
@@ -97,7 +97,7 @@ function rewriteDeclared(field: PropertyDefinition, index: number, edits: ClassE
   const name = staticKey(field.key, field.computed);
   const takesName = isFunctionLiteral(value) && !value.id;
   if (name === undefined) {
-    // The key must be evaluated only once, so a field that follows finds it by the value.
+    // A computed key must be evaluated only once. So an added field comes next, and finds the key by the field's value.
     surround(value, `${record}.note(`, ')', edits);
     edits.helpers.add('computedFields');
     editor.appendLeft(

@@ -31,7 +31,7 @@ export function insertGuard(fn: FunctionNode, guard: Guard, editor: Editor): voi
   const hidesGuard =
     mayDeclare(fn as AnyNode, guard.hideable) ||
     (!isArrow && (declared.has('arguments') || fn.params.some((parameter) => boundName(parameter) === 'arguments')));
-  // Among the body's variables, a default would see those of the same name.
+  // A default that moved into the body would read the body's variable, and not the outer one of the same name.
   const needsOwnScope = !isSimple && names.some((name) => declared.has(name));
   if (hidesGuard || needsOwnScope) nest(fn, guard, editor);
   else if (isArrow || !isSimple) lowerParameters(fn, guard, editor, usesArguments);
@@ -47,8 +47,9 @@ function namesOf({ params }: FunctionNode, { hideable }: Guard): string[] {
 }
 
 /**
- * A list that evaluates nothing and gives the same `length`, then the start of a body with the guard. In sloppy code,
- * `arguments` follows the variables of a list that has only plain names; `unlinksArguments` adds a default to stop that.
+ * A parameter list that evaluates nothing and gives the same `length`, then the start of a body with the guard.
+ * In sloppy code, assigning to a parameter also changes `arguments` if the list has only plain names. Where the written
+ * list was not like that, `unlinksArguments` adds a parameter with a default, which keeps the two apart.
  */
 function headOf(fn: FunctionNode, names: readonly string[], guard: Guard, unlinksArguments = false): string {
   const list = fn.params.map(({ type }, index) =>
@@ -94,7 +95,7 @@ function lowerParameter(parameter: Pattern, name: string, editor: Editor): void 
     // An error from destructuring quotes a plain variable, and this one has a name that the user never wrote.
     if (boundName(parameter) === undefined) editor.appendLeft(parameter.end, `=${name}!==void 0?${name}:void 0`);
   } else if (/Function|Class/.test(parameter.right.type)) {
-    // As a default it takes the parameter's name, which it would not as an operand.
+    // An anonymous function or class takes the parameter's name only as a default, so it has to stay one.
     editor.prependRight(parameter.start, '{_:').appendLeft(parameter.end, `}={_:${name}}`);
   } else {
     const equals = findToken(editor.original, parameter.left.end, parameter.right.start, '=');

@@ -12,7 +12,7 @@ export class ModuleRecord {
   readonly #edits: ModuleEdits;
   /** A hoisted function that makes the record on its first call, and keeps it in a property. */
   readonly #holder: string;
-  /** In an ES module V8 takes only a `const` for a constant, and then a guard with no advice costs nothing. */
+  /** In an ES module V8 treats only a `const` as a constant, and can then optimise a guard with no advice away. */
   readonly #constant: string;
   readonly #mayBeInCycle: boolean;
 

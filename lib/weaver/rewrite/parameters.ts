@@ -27,7 +27,7 @@ export function namesInParameters({ params }: FunctionNode): string[] {
   return params.flatMap(variablesIn);
 }
 
-/** Errs towards more: what the body's inner blocks declare counts too. */
+/** To be safe, this includes the names that the body's inner blocks declare. */
 export function namesDeclaredInBody({ body }: FunctionNode): Set<string> {
   const names = new Set<string>();
   walk(body, (node) => {

@@ -49,7 +49,7 @@ function nameOf({ key, computed }: ClassElement): string | undefined {
   return staticKey(key, computed);
 }
 
-/** An inner class has private names of its own, and an optional chain may stop short of a call. */
+/** Leaves out inner classes, which have private names of their own, and optional chains, which may not make the call. */
 function callsIn(element: ClassElement): Call[] {
   const calls: Call[] = [];
   if (!element.value) return calls;

@@ -41,12 +41,12 @@ export function rewriteClass(
   const hasMethods = elementsOf(node).some((it) => it.type === 'MethodDefinition' && it.kind !== 'constructor');
   if (!needsRecord && !hasMethods && moved.length === 0) return false;
 
-  // V8 takes a script's function declaration for a constant, but not a class's name, so the record is kept on one.
+  // V8 treats a script's function declaration as a constant, but not a class's name. So a function holds the record.
   const holder = (needsRecord && found.isMadeOnce) || moved.length > 0 ? `${bootstrap}$${node.start}` : undefined;
-  // In an ES module it takes only a `const` for one. That matters to a guard, which runs even with no advisor.
+  // In an ES module V8 treats only a `const` as a constant. That matters to a guard, which runs even with no advisor.
   if (reachesConstructor && found.isMadeOnce) editor.appendLeft(module.start, `const ${holder}=function(){};`);
   else if (holder) editor.append(`\n;function ${holder}(){}`);
-  // They report straight after their class, so the holder serves even for a class that is made many times.
+  // Moved methods report straight after their class, so the holder has the right record even if the class is made often.
   reportMovedMethods(moved, `${holder}.record`, module);
   const edits = needsRecord ? classEdits(found, holder, module) : undefined;
   let added = '';
@@ -84,7 +84,10 @@ function classEdits(found: FoundClass, holder: string | undefined, module: Modul
   return byName(name);
 }
 
-/** Its own name is best for stack traces, but must not capture a use of the variable, which may be reassigned. */
+/**
+ * Whether an anonymous class can be given the name of its variable, which is best for stack traces. It cannot if its body
+ * may use that variable, because the name would hide the variable, and the variable may be reassigned.
+ */
 function canTake(node: Class, name: string, source: string): boolean {
   const text = source.slice(node.start, node.end);
   return classIdentifier(name) === name && !text.includes(name) && !/\\u|\beval\b/.test(text);

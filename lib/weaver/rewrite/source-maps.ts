@@ -4,10 +4,15 @@ import type { RewrittenModule } from './rewrite-module.js';
 
 /** A version 3 source map. */
 export interface SourceMap {
+  /** Always 3. */
   version: number;
+  /** The paths or URLs of the files that the code came from. */
   sources: string[];
+  /** The text of each of those files, or `null` where it is not known. */
   sourcesContent: (string | null)[];
+  /** The original identifiers that `mappings` refers to. */
   names: string[];
+  /** The positions, in the format's base64 VLQ encoding. */
   mappings: string;
 }
 
@@ -17,7 +22,7 @@ export function mapToSource({ editor }: RewrittenModule, filename: string): Sour
   return { version: 3, sources: [filename], sourcesContent: [editor.original], names, mappings };
 }
 
-/** Goes on through the source's own map, if it has one. A map that is missing or broken is ignored, as Node does. */
+/** From the woven code to what was written: through the source's own map, if it has one. A map that is missing or broken is ignored, as Node does. */
 export function mapToOriginal(rewritten: RewrittenModule, filename: string): SourceMap {
   const own = mapToSource(rewritten, filename);
   const address = rewritten.sourceMapUrl;

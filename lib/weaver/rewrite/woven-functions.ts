@@ -7,7 +7,7 @@ import type { FoundFunction } from './find-functions.js';
 const MARKS =
   /\.record\.diverts\(\d|\{\s*isComplete:\s*(true|!0),\s*functions:|\.defineProperty\(\w+,\s*Symbol\.metadata\s*\?\?/;
 
-/** Leaves out those that have a guard and those that weaving added. It goes by what a minifier does not rename. */
+/** Leaves out the functions that have a guard, and those that weaving added. It looks for text that minifiers keep. */
 export function unwovenFunctions(
   functions: readonly FoundFunction[],
   classes: readonly FoundClass[],

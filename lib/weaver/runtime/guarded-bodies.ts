@@ -6,13 +6,13 @@ import type { AnyFunction } from '../../support/types.js';
 import { isObject } from '../../support/values.js';
 import type { ClassRecord } from '../protocol.js';
 
-/** Runs the body of the module's function at this index. */
-export function functionBody(record: ClassRecord, index: number): AnyFunction {
-  const entry = record.functions![index];
+/** Runs the body of the module's function in this place. For a nested function, that is the body of `closure`. */
+export function functionBody(record: ClassRecord, place: number, closure?: AnyFunction): AnyFunction {
+  const entry = record.functions![place];
   return function (...args) {
-    record.proceeding = index;
+    record.proceeding = place;
     try {
-      return Reflect.apply(entry[4]!, this, args);
+      return Reflect.apply(closure ?? entry[4]!, this, args);
     } finally {
       // The guard has done this already, unless the stack overflowed before it ran.
       record.proceeding = undefined;

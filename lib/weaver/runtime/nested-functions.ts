@@ -10,6 +10,7 @@ import type { HotCompiler } from '../../plan/plan.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { ClassRecord, ClosureHook } from '../protocol.js';
+import { functionBody } from './guarded-bodies.js';
 import { noteNested } from './locations.js';
 import { layerHook } from './record-hooks.js';
 import { WovenMember, type AdviceHolder, type MemberOwner } from './woven-member.js';
@@ -33,7 +34,7 @@ class NestedMember implements AdviceHolder {
     const joinPoint = (this.#joinPoint = new FieldJoinPoint(method, loaderOf()));
     layerHook(record, `advised${place}`, (readInner) => {
       const hook: ClosureHook = (closure, self, args) => {
-        const next = readInner ? throughOtherCopy(readInner(), closure) : closureBody(record, place, closure);
+        const next = readInner ? throughOtherCopy(readInner(), closure) : functionBody(record, place, closure);
         const callee = new Callee(method, { original: next });
         if (joinPoint.hot) return Reflect.apply(joinPoint.hot, { self, target: self, callee }, args) as unknown;
         return joinPoint.begin(self, self, Reflect.apply(listOf, undefined, args) as unknown[], callee).proceed();
@@ -45,19 +46,6 @@ class NestedMember implements AdviceHolder {
   setAdvisors(advisors: DeferredAdvisors, compiler: HotCompiler): void {
     this.#joinPoint.setAdvisors(advisors, compiler);
   }
-}
-
-/** Calls the closure again, and has its guard let that one call through. */
-function closureBody(record: ClassRecord, place: number, closure: AnyFunction): AnyFunction {
-  return function (...args) {
-    record.proceeding = place;
-    try {
-      return Reflect.apply(closure, this, args);
-    } finally {
-      // The guard has done this already, unless the stack overflowed before it ran.
-      record.proceeding = undefined;
-    }
-  };
 }
 
 /** Another copy of the package advised the function first, so its advice comes between ours and the body. */

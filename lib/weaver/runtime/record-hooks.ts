@@ -3,10 +3,11 @@ import type { ClassRecord, Place } from '../protocol.js';
 type HookKey = 'onField' | `advised${Place}`;
 
 /**
- * Takes over a property of the record, on top of any other copy of the package that has it already. `layer` is given
- * the way to read that copy's hook, and gives the way to read ours.
+ * Puts a hook in a property of the record. Another copy of the package may have a hook there already, which ours then
+ * has to call. `layer` receives a function that reads the other hook, if there is one, and returns one that reads ours.
  *
- * Release 0.1 assigns its hooks without looking. The setter puts such a hook underneath, and `layer` is called again.
+ * Release 0.1 assigns its hooks without checking for others. So the property has a setter, which calls `layer` again
+ * to put our hook on top of the assigned one.
  */
 export function layerHook<Key extends HookKey>(
   record: ClassRecord,
@@ -16,7 +17,7 @@ export function layerHook<Key extends HookKey>(
   type Hook = NonNullable<ClassRecord[Key]>;
   const inner = Object.getOwnPropertyDescriptor(record, key);
   const read = layer(inner && (inner.get ?? (() => inner.value as Hook)));
-  // A variable of its own, so that V8 can take the usual `read` for a constant.
+  // `read` is never reassigned, so that V8 can treat it as a constant.
   let relayered: typeof read | undefined;
   const putUnderneath = (hook: Hook): void => void (relayered = layer(() => hook));
   Object.defineProperty(record, key, {

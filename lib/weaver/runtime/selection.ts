@@ -5,7 +5,7 @@ import type { Method } from '../../describe/method.js';
 
 /** An advisor as one call of `addWovenAdvisors` added it. */
 export interface WovenAdvisor extends CheckedAdvisor {
-  /** An object of its own, so that the copies that are made for single members share it. */
+  /** An advisor is copied for some members. The copies share this object, and so see each other's changes. */
   readonly status: { hasMatched: boolean; isRemoved: boolean };
 }
 
@@ -27,7 +27,7 @@ export function select(method: Method, advisors: readonly WovenAdvisor[]): Woven
   return selected;
 }
 
-/** For a class that cannot be found again: a copy that checks on each call whether it has been removed. */
+/** A copy of the advisor that checks on each call whether it has been removed, for a class that the registry omits. */
 export function checkingRemoval(advisor: WovenAdvisor): WovenAdvisor {
   return onlyFor(advisor, () => !advisor.status.isRemoved);
 }

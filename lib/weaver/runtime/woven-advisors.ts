@@ -12,8 +12,24 @@ let advisors: readonly WovenAdvisor[] = [];
 const currentAdvisors: CurrentAdvisors = () => advisors;
 
 /**
- * Applies advisors to woven classes, now and as they load. Gives a function that takes them away again.
- * An instance's function-valued field, or a private one, gets advice only if an advisor matches it when it is made.
+ * Applies advisors to woven code, both to what has loaded and to what loads later. Returns a function that removes them.
+ *
+ * Add them before the code loads where you can. Later ones miss a method that something has taken hold of, as `bind`
+ * does, the function-valued fields of existing objects, and the public members of a frozen class.
+ *
+ * @example
+ * ```ts
+ * import { addWovenAdvisors, weave } from 'cglib-ts/weaver';
+ *
+ * // In a program, registerWeaver() or a build plugin does the weaving.
+ * const Till = new Function(weave('return class Till { #add() {} scan() { this.#add() } }').code)();
+ *
+ * const remove = addWovenAdvisors([
+ *   { pointcut: 'execution(Till.#add(..))', advice: { before: (method) => console.log(`${method}`) } },
+ * ]);
+ * new Till().scan(); // → Till.#add
+ * remove();
+ * ```
  */
 export function addWovenAdvisors(added: readonly Advisor[]): () => void {
   const checked = toWovenAdvisors(added);
@@ -26,7 +42,18 @@ export function addWovenAdvisors(added: readonly Advisor[]): () => void {
   return () => remove(checked);
 }
 
-/** The woven advisors that have matched no member so far, so that a typo does not pass in silence. */
+/**
+ * The weaver's advisors that have matched no member so far. Call it once the program has loaded, to find a typo in a
+ * pointcut or a file that was not woven.
+ *
+ * @example
+ * ```ts
+ * import { addWovenAdvisors, unmatchedAdvisors } from 'cglib-ts/weaver';
+ *
+ * addWovenAdvisors([{ pointcut: 'within(Cuonter)', advice: { before() {} } }]);
+ * for (const { pointcut } of unmatchedAdvisors()) console.log(pointcut); // → within(Cuonter)
+ * ```
+ */
 export function unmatchedAdvisors(): Advisor[] {
   probeDeferredMembers();
   return advisors
@@ -63,7 +90,10 @@ function wovenClassOf(record: ClassRecord): WovenClass {
   return woven;
 }
 
-/** No change of advisors can find an unlisted class, so it keeps those of this moment for as long as they last. */
+/**
+ * The registry does not list an unlisted class, so no later change of advisors can find it. It keeps the advisors that
+ * exist now, and each of those checks on every call whether it has been removed.
+ */
 function advisorsFor({ isUnlisted }: ClassRecord): CurrentAdvisors {
   if (!isUnlisted) return currentAdvisors;
   const kept = keptAdvisors.get(advisors) ?? advisors.map(checkingRemoval);

@@ -50,7 +50,7 @@ export class WovenClass implements MemberOwner {
     return this.#fields ? [...changes, this.#fields.planAdding(added)] : changes;
   }
 
-  /** Takes in the methods that have reported since the class did. Each does so just before its decorators run. */
+  /** A private method that a compiler has moved out of the class reports after the class, just before its decorators run. */
   adviseMovedMethods(): void {
     for (const method of this.record.moved?.slice(this.#movedCount) ?? []) {
       const member = movedMember(this, method);
