@@ -22,7 +22,12 @@ function hasSoundSyncHooks(): boolean {
 /** Whether `--require` has loaded this package. `module.isPreloading` cannot tell, because ts-node resets it. */
 function isRequiredByPreload(): boolean {
   const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
-  return /(^|\s)(-r|--require)\b/.test(flags) && requiredPaths().some(isOwnFile);
+  return /(^|\s)(-r|--require)\b/.test(flags) && requiredPaths().some(isOwnEntry);
+}
+
+/** The command's agent does not count, because its preload does nothing on the hooks thread. */
+function isOwnEntry(path: string): boolean {
+  return isOwnFile(path) && !/[\\/]cli[\\/]agent[\\/][^\\/]+$/.test(path);
 }
 
 export function needsHooksThread(): boolean {
