@@ -30,7 +30,8 @@ const FLAGS = {
 type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
 
 const ALWAYS_HIDDEN = ['password', 'token', 'secret', 'authorization'];
-const OUTSIDE_NODE_MODULES = '^(?!.*/node_modules/)';
+/** Only absolute paths, because Node compiles code of its own for `-e` under a name such as `[eval]-wrapper`. */
+const OUTSIDE_NODE_MODULES = '^(?!.*/node_modules/)(?:[A-Za-z]:)?/';
 
 export function parseOptions(argv: readonly string[]): Options | 'help' | 'version' {
   const separator = argv.includes('--') ? argv.indexOf('--') : argv.length;

@@ -17,18 +17,20 @@ const PASSED_ON = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2
 const FROM_KEYBOARD: readonly string[] = ['SIGINT', 'SIGQUIT'];
 /** Time for the agent to write its last batch, where a script ends the program straight after a burst of work. */
 const SIGNAL_DELAY_MS = 30;
+/** Once the program has ended, a signal is for the command. npx repeats a Ctrl-C, which must not cut off the table. */
+const LAST_OUTPUT_MS = 5000;
 
 export function runProgram([command, ...args]: readonly string[], settings: Settings): Promise<Exit> {
   const isAtTerminal = [0, 1, 2].some(isatty);
   const passOn = (signal: NodeJS.Signals): void => {
-    if (!(isAtTerminal && FROM_KEYBOARD.includes(signal))) setTimeout(() => child.kill(signal), SIGNAL_DELAY_MS);
+    const hasEnded = child.exitCode !== null || child.signalCode !== null;
+    if (hasEnded) setTimeout(() => endLike(exitBy(signal)), LAST_OUTPUT_MS).unref();
+    else if (!(isAtTerminal && FROM_KEYBOARD.includes(signal))) setTimeout(() => child.kill(signal), SIGNAL_DELAY_MS);
   };
   for (const signal of PASSED_ON) if (signal in constants.signals) process.on(signal, passOn);
   const child = spawn(command, args, { stdio: 'inherit', env: environmentFor(settings) });
   return new Promise((resolve) => {
-    child.on('exit', (status, signal) =>
-      resolve(signal ? { status: 128 + constants.signals[signal], signal } : { status: status! }),
-    );
+    child.on('exit', (status, signal) => resolve(signal ? exitBy(signal) : { status: status! }));
     child.on('error', (error: NodeJS.ErrnoException) => {
       if (child.pid === undefined) resolve(failureToStart(command, error));
     });
@@ -56,6 +58,10 @@ function environmentFor(settings: Settings): NodeJS.ProcessEnv {
     NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ''} ${flag}`.trim(),
     [SETTINGS_VARIABLE]: JSON.stringify(settings),
   };
+}
+
+function exitBy(signal: NodeJS.Signals): Exit {
+  return { status: 128 + constants.signals[signal], signal };
 }
 
 /** The statuses are those that a shell gives. */

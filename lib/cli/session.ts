@@ -1,5 +1,6 @@
 // One run of the command: starts the program, and hands what its agents record to a view until it ends.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -36,9 +37,9 @@ export async function runSession(options: Options, output: Output): Promise<Exit
     }
   }
 
-  try {
+  async function showUntil(ended: Promise<Exit>): Promise<void> {
     let exit: Exit | undefined;
-    void runProgram(options.program, settingsFor(options, folder)).then((ended) => (exit = ended));
+    void ended.then((value) => (exit = value));
     while (!exit) {
       await showNewMessages();
       view.tick?.();
@@ -49,12 +50,17 @@ export async function runSession(options: Options, output: Output): Promise<Exit
     view.finish?.();
     if (exit.failure) output.notice(exit.failure);
     else inventory.summarize();
-    await output.flush();
-    return exit;
-  } finally {
-    // A process that the program has left running may still be adding files.
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   }
+
+  const ended = runProgram(options.program, settingsFor(options, folder));
+  // Whatever goes wrong here, the program runs to its end. Its agents stop when they find the folder gone.
+  await showUntil(ended).catch((error) => output.notice(`Stopped showing calls, because of ${String(error)}`));
+  // A process that the program has left running may still be adding files.
+  await rm(folder, { recursive: true, force: true, maxRetries: 5 }).catch(() =>
+    output.notice(`Left ${folder} behind.`),
+  );
+  await output.flush();
+  return ended;
 }
 
 function createFolder(): string {

@@ -120,6 +120,24 @@ describe('a program under the command', (test) => {
     for (const command of ['watch', 'trace', 'monitor']) assert.is((await cglibOn(source, [command])).stdout, 'done');
   });
 
+  test('goes on, with its own status, when the command cannot read the records', async () => {
+    const source = `import { mkdirSync } from 'node:fs'; import { setTimeout as sleep } from 'node:timers/promises';
+      mkdirSync(JSON.parse(process.env.CGLIB_TS_COMMAND).folder + '/unreadable.0');
+      await sleep(100); console.log('done'); process.exitCode = 4;`;
+    const { stdout, stderr } = await cglibOn(source, ['watch'], { status: 4 });
+    assert.is(stdout, 'done\n');
+    assert.match(stderr, 'Stopped showing calls, because of Error: EISDIR');
+  });
+
+  test('can be given with -e, or be an ES module in a package with no type', () =>
+    inFolder({ 'main.js': 'import { step } from "./step.js"; step(1);', 'step.js': `export ${STEP}` }, (cwd) => {
+      for (const program of [['main.js'], ['-e', 'import("./main.js")']]) {
+        const { records, stderr } = cglib(['watch', '--json', '--', NODE, ...program], { cwd });
+        assert.equal(methodsIn(records), ['step']);
+        assert.not.match(stderr, 'CGLIB_NOT_WOVEN');
+      }
+    }));
+
   test('is followed through npm start, into child processes and workers, and leaves no files', () => {
     const files = {
       'package.json': JSON.stringify({ scripts: { start: `"${NODE}" main.cjs` } }),

@@ -5,6 +5,7 @@ import { node } from '../node-api.js';
 import { warnOfHiddenImports } from './warnings.js';
 
 interface CommonJsModule {
+  readonly id: string;
   _compile(source: string, filename: string, format?: string, ...rest: unknown[]): unknown;
 }
 
@@ -14,7 +15,9 @@ export function hookRequire(weaver: FileWeaver): void {
   const compile = prototype._compile;
   prototype._compile = function (source, filename, format, ...rest) {
     const text = weaver.weaveRequired(filename, { source, format });
-    if (!registerHooks && format !== 'commonjs') warnOfHiddenImports(filename, source, weaver);
+    // If the main module turns out to be an ES module, Node imports it, and the hooks see its imports.
+    const isMain = this.id === '.';
+    if (!registerHooks && format !== 'commonjs' && !isMain) warnOfHiddenImports(filename, source, weaver);
     return compile.call(this, text.source, filename, text.format, ...rest);
   };
 }
