@@ -84,15 +84,13 @@ export class Ending {
   }
 
   private followAsync(promise: Promise<unknown>): Promise<unknown> {
-    const leave = (isValue: boolean, outcome: unknown): unknown => {
-      if (latestEnding === this) latestEnding = latestPromise = undefined;
-      return this.leave(isValue, outcome, true);
-    };
+    // Without a proxy there is no target to hide.
+    if (this.call.proxy === this.target) return (this.call[NEW_PROMISE] = this.follow(promise));
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- it outlives this call
     latestEnding = this;
     latestPromise = promise.then(
-      (value) => leave(true, value),
-      (error: unknown) => leave(false, error),
+      (value) => this.leave(true, value, true),
+      (error: unknown) => this.leave(false, error, true),
     );
     return (this.call[NEW_PROMISE] = latestPromise);
   }
@@ -151,6 +149,7 @@ export class Ending {
 
   /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
   private leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
+    if (latestEnding === this) latestEnding = latestPromise = undefined;
     while (this.depth > 0) {
       const step = this.chain.steps[--this.depth];
       if (step.kind === 'hideTarget') this.hidesTarget = true;

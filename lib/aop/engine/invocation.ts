@@ -97,6 +97,8 @@ export class MethodInvocation {
         if (last.kind === 'invoke' && advisors[last.advisor].hasAsyncInvoke) warnOnPlainResult(inner);
         if (last.kind === 'invoke') result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
         else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
+        // Around advice mostly hands on the promise that it was given, which needs no second look.
+        if (!chain.hasExit && result !== undefined && result === inner[NEW_PROMISE]) return result;
       }
     } catch (error) {
       return this.#fail(depth, target, args, error);
@@ -127,7 +129,8 @@ export class MethodInvocation {
 
   #end(depth: number, target: unknown, args: unknown[], result: unknown): unknown {
     const chain = this[CHAIN];
-    if (chain.startsEarly && returnsPromise(this.method)) result = toPromise(result);
+    const isNewPromise = result !== undefined && result === this[NEW_PROMISE];
+    if (!isNewPromise && chain.startsEarly && returnsPromise(this.method)) result = toPromise(result);
     if (!chain.hasExit) return result;
     return new Ending(this, chain, depth, this[ADVISORS], target, args).returned(result);
   }
