@@ -129,6 +129,6 @@ onBothBackends('promises under advice that only looks', (test) => {
           assert.ok(advice.ends.length >= least && advice.ends.length <= callers.length);
         },
       ),
-      { seed: 20_261_221, numRuns: 400 },
+      { seed: 20_261_221, numRuns: Number(process.env.PROPERTY_RUNS ?? 400) },
     ));
 });

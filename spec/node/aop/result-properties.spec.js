@@ -173,6 +173,10 @@ onBothBackends('results under observe', (test) => {
           }
         },
       ),
-      { seed: 20_261_225, numRuns: 400, examples: [[PROMISE_OF_GETTER, 'ignore', 'a pooled target', [{}]]] },
+      {
+        seed: 20_261_225,
+        numRuns: Number(process.env.PROPERTY_RUNS ?? 400),
+        examples: [[PROMISE_OF_GETTER, 'ignore', 'a pooled target', [{}]]],
+      },
     ));
 });
