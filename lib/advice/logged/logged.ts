@@ -13,7 +13,20 @@ export type LogRecord = {
   readonly args: unknown[];
   /** How long the call took, in milliseconds. */
   readonly ms: number;
-} & ({ readonly ok: true; readonly value: unknown } | { readonly ok: false; readonly error: unknown });
+} & (
+  | {
+      /** The call succeeded. */
+      readonly ok: true;
+      /** Its result, or the value of its promise. */
+      readonly value: unknown;
+    }
+  | {
+      /** The call failed. */
+      readonly ok: false;
+      /** What it threw or rejected with. */
+      readonly error: unknown;
+    }
+);
 
 /** The options of {@link logged}. */
 export interface LoggedOptions extends PointcutOptions {

@@ -58,7 +58,7 @@ export function resilient(options: OrderOption = {}): ReadyMadeAdvisor {
   checkAdvisorOptions('resilient', options, []);
   const policiesOf = perMethod((method) => getAnnotations(method, Resilient));
 
-  async function invoke(call: Invocation): Promise<unknown> {
+  async function runThroughPolicies(call: Invocation): Promise<unknown> {
     let mistake: Error | undefined;
     const proceed = (): unknown => {
       const result = call.proceed();
@@ -72,6 +72,8 @@ export function resilient(options: OrderOption = {}): ReadyMadeAdvisor {
     return result;
   }
 
+  // An `invoke` that is itself async would draw the engine's warning about plain results, beside the error above.
+  const invoke = (call: Invocation): unknown => runThroughPolicies(call);
   return readyMade('resilient', { ...options, pointcut: methodsMarked(Resilient) }, { invoke });
 }
 

@@ -257,7 +257,10 @@ describe('the keys of cached', (test) => {
     const values = [text, fc.constantFrom(0, 1, 1n, null, undefined)];
     const anything = fc.anything({ key: text, values, maxDepth: 2, maxKeys: 2, withMap: true, withSet: true });
     const isRight = (args) => printer.print(...args) === fc.stringify(args);
-    fc.assert(fc.property(fc.array(anything, { maxLength: 2 }), isRight), { seed: 1, numRuns: 3000 });
+    fc.assert(fc.property(fc.array(anything, { maxLength: 2 }), isRight), {
+      seed: 1,
+      numRuns: Number(process.env.PROPERTY_RUNS ?? 3000),
+    });
   });
 
   test('refuse all other arguments, before the method runs', () => {

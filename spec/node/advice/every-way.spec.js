@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
 import { handleAll, retry } from 'cockatiel';
 import * as advice from 'cglib-ts/advice';
+import { annotatedWith } from 'cglib-ts/aop';
 import { AopModule } from 'cglib-ts/nestjs';
 import { addWovenAdvisors, weave } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
@@ -53,7 +54,7 @@ function setUp() {
 for (const [style, compileSource] of DECORATOR_COMPILERS) {
   const source = compileSource(SOURCE);
 
-  /** `check` gets the set-up, and a function that gives an advised object of one of the fixture's classes. */
+  /** `check` gets the set-up, a function that gives an advised object of a class of the fixture, and the way's name. */
   const byEveryWay = (check) => () =>
     forEach(WAYS, async (way, name) => {
       const { defineShop } = await importSource(name === 'woven' ? weave(source).code : source);
@@ -61,7 +62,11 @@ for (const [style, compileSource] of DECORATOR_COMPILERS) {
       const classes = defineShop(advice, retry(handleAll, { maxAttempts: 1 }), world.write);
       const cleanups = [];
       try {
-        await check(world, (className, advisors = world.advisors) => way(() => classes[className], advisors, cleanups));
+        await check(
+          world,
+          (className, advisors = world.advisors) => way(() => classes[className], advisors, cleanups),
+          name,
+        );
       } finally {
         for (const cleanup of cleanups) await cleanup();
       }
@@ -108,6 +113,19 @@ for (const [style, compileSource] of DECORATOR_COMPILERS) {
         await rejectsCode(ledger.add('b'), 'ACCESS_DENIED');
         await rejectsCode(ledger.correct(), 'WRONG_PROPAGATION');
         assert.equal([ledger.title, rows, events], ['ledger', ['a'], ['begin', 'commit']]);
+      }),
+    );
+
+    test(
+      'runs no marked body without its own advisor',
+      byEveryWay(async ({ advisors, rows }, create, way) => {
+        const lookalike = { pointcut: annotatedWith(advice.Secured), advice: { before() {} } };
+        const shop = () => create('Shop', [...advisors.filter(({ name }) => name !== 'secured'), lookalike]);
+        if (way === 'NestJS') return rejectsCode(shop(), 'NOT_ADVISED', '@Secured');
+        const unsecured = await shop();
+        throwsCode(() => unsecured.total('ada'), 'NOT_ADVISED', '@Secured');
+        await rejectsCode(unsecured.place('ada'), 'NOT_ADVISED', '@Secured');
+        assert.equal(rows, []);
       }),
     );
   });
