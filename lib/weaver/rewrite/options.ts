@@ -36,8 +36,8 @@ export function checkRewriteOptions(options: RewriteOptions): CheckedRewriteOpti
 
 /** A test that is much cheaper than parsing. Where it says no, weaving would change nothing. */
 export function mayNeedWeaving(source: string, { reach }: CheckedRewriteOptions): boolean {
-  // Nothing short of parsing tells the method of an object literal from other code.
-  if (reach.includes('nested')) return true;
+  // The parameters of every function or method are followed by an arrow, a body or a comment.
+  if (reach.includes('nested') && /=>|\)\s*[{/]/.test(source)) return true;
   return /\bclass\b/.test(source) || (reach.includes('functions') && /\bfunction\b|=>/.test(source));
 }
 

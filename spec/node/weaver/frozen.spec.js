@@ -52,6 +52,16 @@ describe('an advisor that cannot reach a woven member is unmatched', (test) => {
   });
 });
 
+describe('a woven method that was bound before the advisor came', (test) => {
+  test('runs without the advice, as the manual says, while the private method that it calls has it', async () => {
+    const safe = new (runWoven(SAFE))();
+    const bound = safe.open.bind(safe);
+    const { seen, advisor } = tracer('within(Safe)');
+    await withAdvisors([advisor], () => [bound(), safe.open()]);
+    assert.equal(seen, ['Safe.#turn', 'Safe.open', 'Safe.#turn']);
+  });
+});
+
 describe('woven code under a frozen globalThis', (test) => {
   const run = async (steps) => {
     const files = {

@@ -50,8 +50,8 @@ const UNREACHED = ['cart.ts:12 12: it is a synchronous callback with no name', '
 
 /** Runs the code in a realm's registry of its own, and gives what the runtime then says of it. */
 function describeCode(code) {
-  const globalThis = { Object, Reflect, WeakRef };
-  const runtime = runScript(`${RUNTIME}; return runtime`, { globalThis });
+  const scope = { globalThis: { Object, Reflect, WeakRef } };
+  const runtime = runScript(`${RUNTIME}; return runtime`, scope);
   const [members, files] = [[], new Set()];
   const pointcut = (method) => {
     const { file, line, isInner } = runtime.locationOf(method);
@@ -60,7 +60,7 @@ function describeCode(code) {
     return false;
   };
   runtime.addWovenAdvisors([{ pointcut, advice: { before() {} } }]);
-  runScript(code, { globalThis });
+  runScript(code, scope);
   const unreached = runtime.unreachedFunctions().map(({ name, file, line, reason }) => {
     files.add(file);
     return `${name} ${line}: ${reason}`;

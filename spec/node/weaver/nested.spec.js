@@ -234,6 +234,18 @@ describe('reach: nested', (test) => {
     assert.equal(await runRegistered(files, 'main.mjs'), [1, ['m']]);
   });
 
+  test('finds the only method of a file, and leaves JSON alone', async () => {
+    const files = {
+      'register.mjs': `import { registerWeaver } from 'cglib-ts/weaver'; globalThis.seen = [];
+        await registerWeaver({ include: /shop/, reach: ['nested'], advisors: [{ advice: { before: ({ name }) => seen.push(name) } }] });`,
+      'shop.json': '{ "text": "() => {}", "more": 1 }',
+      'shop.cjs': `module.exports = { text() // no keyword and no arrow
+        { return require('./shop.json').text } }`,
+      'main.mjs': `import { text } from './shop.cjs'; console.log(JSON.stringify([text(), seen]));`,
+    };
+    assert.equal(await runRegistered(files, 'main.mjs'), ['() => {}', ['text']]);
+  });
+
   test('keeps the named exports that Node finds in CommonJS', async () => {
     const sources = [
       'module.exports = { f() { return 1 } }',
