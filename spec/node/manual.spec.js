@@ -4,12 +4,12 @@
 // whose `// →` comments are its output. A console block is a command and its output. A `js generated` block is
 // part of the source that the page's `enhancer` generates. A block marked `setup`, as in `ts setup`, is a named file
 // that a check in spec/tools or spec/servers takes from the page and gives to the real tool. Blocks can import the
-// dev dependencies.
+// dev dependencies. Each `@example` in a doc comment counts as a page of its own.
 import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { cglib, withoutTimes } from '../support/command.js';
-import { blocksOf } from '../support/manual.js';
+import { blocksOf, docExamples } from '../support/manual.js';
 import { ROOT, inFolder, runNode } from '../support/processes.js';
 import { describe } from '../support/suites.js';
 
@@ -35,6 +35,8 @@ function codeOf(page) {
 }
 
 const code = new Map(pages.map((page) => [page, codeOf(page)]));
+for (const { path, text } of docExamples()) code.set(path, { files: {}, main: text, commands: [], generated: [] });
+
 const project = {
   'package.json': '{ "type": "module" }',
   'tsconfig.json': JSON.stringify({
@@ -64,7 +66,7 @@ function checkPage(page, cwd) {
   for (const text of commands.filter((text) => text.startsWith(OWN_COMMAND))) checkOwnCommand(text, options);
   for (const text of commands.filter((text) => !text.startsWith(OWN_COMMAND))) {
     const [, args, output] = /^\$ node (.*)\n([^]*)/.exec(text);
-    assert.fixture(runNode(args.split(' '), options).stdout, output, page);
+    assert.fixture(withoutTimes(runNode(args.split(' '), options).stdout), withoutTimes(output), page);
   }
   for (const text of generated) {
     const { stdout } = runNode(['-e', 'import("./main.js").then((page) => console.log(page.generated))'], options);
@@ -89,7 +91,7 @@ describe('the manual', (test) => {
         symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
       }
       runNode([join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', folder]);
-      for (const page of pages) checkPage(page, join(folder, page));
+      for (const page of code.keys()) checkPage(page, join(folder, page));
     }));
 
   test('has no setup block that the checks of the tools pass over', () => {
@@ -107,9 +109,9 @@ describe('the manual', (test) => {
   });
 
   test('has no broken link', () => {
-    for (const page of pages) {
-      for (const [, path, anchor] of read(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)) {
-        const target = join(dirname(page), path);
+    for (const page of [...pages, 'CHANGELOG.md']) {
+      for (const [, path, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
+        const target = path ? join(dirname(page), path) : page;
         assert.ok(existsSync(join(ROOT, target)), `${page} links to ${path}`);
         if (anchor) assert.ok(anchorsOf(read(target)).includes(anchor), `${page} links to ${path}#${anchor}`);
       }
@@ -118,7 +120,7 @@ describe('the manual', (test) => {
 
   test('lists every error code', () => {
     const declared = Array.from(read('lib/support/error.ts').matchAll(/\| '(\w+)'/g), ([, name]) => name);
-    const listed = Array.from(read('docs/limits.md').matchAll(/^\| `([A-Z_]+)`/gm), ([, name]) => name);
+    const listed = Array.from(read('docs/limits.md').matchAll(/^\| `(?!CGLIB_)([A-Z_]+)`/gm), ([, name]) => name);
     assert.ok(declared.length > 0);
     assert.equal(listed, declared);
   });

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './processes.js';
 
@@ -15,4 +15,16 @@ export function blocksOf(page) {
     }
   }
   return blocks;
+}
+
+/** Each `@example` in the doc comments of lib, with a path that says where it is, such as `lib/aop/x.ts/2`. */
+export function docExamples() {
+  const files = readdirSync(join(ROOT, 'lib'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  return files.flatMap((name) => {
+    const comments = readFileSync(join(ROOT, 'lib', name), 'utf8').matchAll(/@example\b([^]*?)\*\/$/gm);
+    return Array.from(comments, ([, comment], index) => ({
+      path: `lib/${name}/${index + 1}`,
+      text: comment.replace(/^ *\* ?/gm, '').replace(/^```.*/gm, ''),
+    }));
+  });
 }
