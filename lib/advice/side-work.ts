@@ -18,7 +18,7 @@ export function runAside(work: () => unknown, code: WarningCode, subject: string
 
 /** `subject` says what failed, as the start of a sentence. */
 export function warnOfFailure(code: WarningCode, subject: string, error: unknown): void {
-  warn(code, `${subject} failed: ${error instanceof Error ? error.message : valueLabel(error)}`, error);
+  warn(code, `${subject} failed: ${(error instanceof Error && error.message) || valueLabel(error)}`, error);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

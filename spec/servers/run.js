@@ -19,6 +19,8 @@ process.exitCode = await withServers(async (addresses) => {
     signal: interrupted.signal,
     timeout: 10 * 60_000,
   });
-  const [status] = await once(checks, 'exit');
+  const [status] = await once(checks, 'exit').catch((error) =>
+    interrupted.signal.aborted ? [] : Promise.reject(error),
+  );
   return status ?? 1;
 });
