@@ -15,6 +15,8 @@ export interface AdviceDeclaration extends Pick<Advisor, 'pointcut' | 'order'>, 
 }
 
 const ADVICE = sharedState('advice marker', () => ({}));
+/** In any class. NestJS asks of every provider whether it is an aspect, and other names need no look-up. */
+const adviceNames = sharedState('names of advice methods', () => new Set<MemberKey>());
 
 /** Takes the first two arguments of a standard or a legacy decorator. */
 export function declareAdvice(
@@ -35,6 +37,7 @@ export function declareAdvice(
   }
   const marking: Marking = [ADVICE, { ...declaration }];
   mark(subject, contextOrKey, marking, decorator);
+  adviceNames.add(context ? context.name : (contextOrKey as MemberKey));
   if (context && !context.metadata) markPrototypeLater(context, marking);
 }
 
@@ -44,6 +47,7 @@ export function declaredAdvice(start: object): (AdviceDeclaration & { readonly n
   for (const holder of chainOf(start).reverse()) {
     if (isRootPrototype(holder)) continue;
     for (const name of Reflect.ownKeys(holder)) {
+      if (!adviceNames.has(name)) continue;
       const markings = [...new Set(markingsOnMember(holder, false, name))].filter(([marker]) => marker === ADVICE);
       if (markings.length > 0)
         byName.set(
