@@ -40,12 +40,24 @@ let importCount = 0;
  * those of its options and those of every provider that is an aspect.
  *
  * @example
+ * ```ts
  * import { Module } from '@nestjs/common';
+ * import { NestFactory } from '@nestjs/core';
  * import { logged } from 'cglib-ts/advice';
  * import { AopModule } from 'cglib-ts/nestjs';
  *
+ * class OrderService {
+ *   cancel() {}
+ * }
+ *
+ * const logging = logged({ pointcut: 'target(*Service)', log: ({ method }) => console.log(method) });
+ *
+ * @Module({ imports: [AopModule.forRoot({ advisors: [logging], strict: true })], providers: [OrderService] })
  * class AppModule {}
- * Module({ imports: [AopModule.forRoot({ advisors: [logged({ pointcut: 'target(*Service)' })] })] })(AppModule);
+ *
+ * const app = await NestFactory.createApplicationContext(AppModule, { logger: false });
+ * app.get(OrderService).cancel(); // → OrderService.cancel
+ * ```
  */
 export class AopModule {
   /** Nest calls this. Import the module itself, or what `forRoot` or `forRootAsync` gives. */

@@ -44,6 +44,15 @@ describe('AopModule and handlers on prototypes', (test) => {
     assert.ok(consumer instanceof Consumer && consumer.constructor === Consumer);
   });
 
+  test('a handler is known behind a wrapper that inherits its metadata', async () => {
+    const Wrapped = decorate(consumerClass(), 'consume', (_, __, descriptor) => {
+      const { value } = descriptor;
+      return { ...descriptor, value: Object.setPrototypeOf(() => value(), value) };
+    });
+    const app = await compile({ imports: [aop('consume')], providers: [Wrapped] });
+    assert.equal(deliver(app.get(Wrapped)), ['a(c)', 'o']);
+  });
+
   test('an instance keeps its prototype unless a handler is advised, and a route is no such handler', async () => {
     const Routes = decorate(consumerClass(), 'plain', Get());
     Controller()(Routes);
