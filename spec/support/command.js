@@ -30,7 +30,6 @@ export function cglibOn(source, args, options) {
 
 /** Starts the command, and gives `use` the running process. It is ended afterwards, whatever happens. */
 export async function whileRunning(args, options, use) {
-  // A process group of its own, so that the program can be ended with it.
   const child = spawn(NODE, [COMMAND, ...args], {
     detached: true,
     env: { ...process.env, ...NO_FORCED_COLOUR },
@@ -39,14 +38,10 @@ export async function whileRunning(args, options, use) {
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   const closed = once(child, 'close');
-  const killAll = () => {
-    try {
-      process.kill(-child.pid, 'SIGKILL');
-    } catch (error) {
-      if (error.code !== 'ESRCH') throw error;
-    }
-  };
-  const watchdog = setTimeout(killAll, 60_000);
+  // The command passes this on to the program. It is also sent if the test runner exits, or if a test hangs.
+  const terminate = () => child.kill('SIGTERM');
+  process.on('exit', terminate);
+  const watchdog = setTimeout(terminate, 60_000);
   const until = async (name, pattern) => {
     while (!pattern.test(output[name])) {
       const hasEnded = await Promise.race([once(child[name], 'data').then(() => false), closed.then(() => true)]);
@@ -63,7 +58,9 @@ export async function whileRunning(args, options, use) {
     return await use({ child, until, ended, stop });
   } finally {
     clearTimeout(watchdog);
-    killAll();
+    process.off('exit', terminate);
+    terminate();
+    await closed;
   }
 }
 
