@@ -2,6 +2,7 @@ import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const title = 'A server under `cglib-ts monitor`';
@@ -34,6 +35,8 @@ async function startMonitor() {
   process.env.CGLIB_TS_COMMAND = String(await once(command.stdout, 'data'));
   createRequire(import.meta.url)(builtFile('agent/preload.cjs'));
   return async () => {
+    // This process does not exit with the placeholder, so the agent's last batch needs time to be written.
+    await sleep(50);
     command.stdin.end();
     const records = (await table).match(/^\{.*/gm) ?? [];
     return records.reduce((sum, record) => sum + JSON.parse(record).calls, 0);
