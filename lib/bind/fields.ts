@@ -12,10 +12,14 @@ import { ignoresThis, markReplacement, overriddenBy } from '../describe/provenan
 import type { AnyFunction, MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
 
-/** `this.m = this.m.bind(this)` already leads to the override, and wrapping it would intercept each call twice. */
+/**
+ * `this.m = this.m.bind(this)` already leads to the override, and wrapping it would intercept each call twice. A bound
+ * function inherits from what its target inherits from, which tells it from `Base.prototype.m.bind(this)`.
+ */
 export function isBoundOverride(instance: object, name: MemberKey, fn: AnyFunction): boolean {
   const inherited: unknown = findDescriptor(parentOf(instance), name)?.value;
-  return isFunction(inherited) && overriddenBy(inherited) !== undefined && nameOf(fn) === `bound ${nameOf(inherited)}`;
+  if (!isFunction(inherited) || !overriddenBy(inherited) || parentOf(fn) !== parentOf(inherited)) return false;
+  return nameOf(fn).endsWith(`bound ${nameOf(inherited)}`);
 }
 
 /** Gives the function that wraps the fields of a new instance. */

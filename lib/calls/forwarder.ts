@@ -1,5 +1,5 @@
 // The function that users hold in place of a member. It keeps its identity while the code behind it changes.
-/* eslint-disable prefer-rest-params, @typescript-eslint/no-unused-vars -- the parameters only give each function its length */
+/* eslint-disable prefer-rest-params -- as long as `arguments` is only passed to `apply`, V8 never builds it */
 import type { AnyFunction } from '../support/types.js';
 
 /** What a forwarder calls. */
@@ -9,32 +9,38 @@ export interface Code {
   cold(self: unknown, args: unknown[]): unknown;
 }
 
+type Maker = (code: Code, name: string) => Record<string, AnyFunction | null>;
+
 const apply = Reflect.apply as <Result>(fn: (...args: unknown[]) => Result, self: unknown, args: IArguments) => Result;
 
-/** As long as `arguments` is only passed to `apply`, V8 never builds it. */
 export const listOf = (...args: unknown[]): unknown[] => args;
 
 /**
- * One maker for each `length`, and the name comes from a computed key. Redefining either afterwards turns a function
- * into a dictionary, which the benchmark "start-up" shows in time and in memory. Method syntax makes it refuse `new`.
+ * There is one maker for each `length`, and the name comes from a computed key. Redefining either afterwards turns a
+ * function into a dictionary, which the benchmark "start-up" shows in time and in memory. Without `__proto__`, the
+ * literal would get a hidden class for each name. Method syntax makes the function refuse `new`.
  */
 // prettier-ignore
-const MAKERS: readonly ((code: Code, name: string) => Record<string, AnyFunction>)[] = [
-  (code, name) => ({ [name]() {
-    return code.hot === undefined ? code.cold(this, apply(listOf, undefined, arguments)) : apply(code.hot, this, arguments);
+const MAKERS: readonly Maker[] = [
+  (code, name) => ({ __proto__: null, [name]() {
+    if (code.hot !== undefined) return apply(code.hot, this, arguments);
+    return code.cold(this, arguments.length === 0 ? [] : apply(listOf, undefined, arguments));
   } }),
-  (code, name) => ({ [name](_a) {
-    return code.hot === undefined ? code.cold(this, apply(listOf, undefined, arguments)) : apply(code.hot, this, arguments);
+  (code, name) => ({ __proto__: null, [name](a) {
+    if (code.hot !== undefined) return apply(code.hot, this, arguments);
+    return code.cold(this, arguments.length === 1 ? [a] : apply(listOf, undefined, arguments));
   } }),
-  (code, name) => ({ [name](_a, _b) {
-    return code.hot === undefined ? code.cold(this, apply(listOf, undefined, arguments)) : apply(code.hot, this, arguments);
+  (code, name) => ({ __proto__: null, [name](a, b) {
+    if (code.hot !== undefined) return apply(code.hot, this, arguments);
+    return code.cold(this, arguments.length === 2 ? [a, b] : apply(listOf, undefined, arguments));
   } }),
-  (code, name) => ({ [name](_a, _b, _c) {
-    return code.hot === undefined ? code.cold(this, apply(listOf, undefined, arguments)) : apply(code.hot, this, arguments);
+  (code, name) => ({ __proto__: null, [name](a, b, c) {
+    if (code.hot !== undefined) return apply(code.hot, this, arguments);
+    return code.cold(this, arguments.length === 3 ? [a, b, c] : apply(listOf, undefined, arguments));
   } }),
 ];
 
 /** A longer function gets the wrong `length`, which `passFor` corrects. */
-export function forwarderOf(code: Code, name: string, length: number): AnyFunction {
-  return (MAKERS[length] ?? MAKERS[0])(code, name)[name];
+export function forwarderOf(code: Code, name = '', length = 0): AnyFunction {
+  return (MAKERS[length] ?? MAKERS[0])(code, name)[name]!;
 }

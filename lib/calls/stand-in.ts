@@ -2,20 +2,21 @@
 // becomes the only way to the original, so it also has to share the original's state and work with `new`.
 import { asWritten } from '../describe/provenance.js';
 import type { AnyFunction, Constructor } from '../support/types.js';
-import { isConstructor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
+import { isConstructor, isFunction, parentOf } from '../support/values.js';
 import { forwarderOf, listOf, type Code } from './forwarder.js';
 import {
   PROMISIFIED,
+  appearanceOf,
   copyMetadata,
-  isDeclarationKey,
   looksLikeConstructor,
   passFor,
+  type Appearance,
   type Redirect,
 } from './pass-for.js';
 
 /** Code that can also run its advice around another function. */
 export interface RedirectableCode extends Code {
-  redirect?(other: AnyFunction): AnyFunction;
+  redirect(other: AnyFunction): AnyFunction;
 }
 
 const apply = Reflect.apply;
@@ -37,44 +38,47 @@ export function codeOf(fn: AnyFunction): Code {
   return { hot: fn, cold: (self, args) => apply(fn, self, args) };
 }
 
-/** A forwarder with the name and the length of `original`, which `passFor` then need not change. */
-export function forwarderLike(original: AnyFunction | undefined, code: Code): AnyFunction {
-  return original
-    ? forwarderOf(code, nameOf(original), ownValue(original, 'length') as number)
-    : forwarderOf(code, '', 0);
+/** A function that passes for `original` in a subclass, and whose calls go to `code`. */
+export function overrideFor(original: AnyFunction, code: RedirectableCode): AnyFunction {
+  const appearance = appearanceOf(original);
+  const isForNew = appearance.hasPrototype && looksLikeConstructor(original);
+  const override = isForNew ? constructible(original, code) : forwarderOf(code, appearance.name, appearance.length);
+  return passFor(override, appearance, redirectOf(appearance, code));
 }
 
-/** Use the result, which is another function than `override` if the original has to work with `new`. */
-export function overrideFor(original: AnyFunction, override: AnyFunction, redirect?: Redirect): AnyFunction {
-  const isForNew = looksLikeConstructor(original);
-  return passFor(isForNew ? constructible(original, codeOf(override)) : override, original, redirect);
+/** The same for an override that has been written already. The result is another function if it has to work with `new`. */
+export function finishOverride(original: AnyFunction, written: AnyFunction, redirect?: Redirect): AnyFunction {
+  const appearance = appearanceOf(original);
+  const isForNew = appearance.hasPrototype && looksLikeConstructor(original);
+  return passFor(isForNew ? constructible(original, codeOf(written)) : written, appearance, redirect);
 }
 
-/** A function that passes for `original`, and whose calls go to `code`. */
+/** A function that passes for `original` in its very place, and whose calls go to `code`. */
 export function standInFor(original: AnyFunction, code: RedirectableCode, isField: boolean): AnyFunction {
+  const appearance = appearanceOf(original);
+  const redirect = redirectOf(appearance, code);
   // An ES Proxy may not hide a read-only property, and Node's own functions for `promisify` are read-only.
-  const isPromisified = Object.hasOwn(original, PROMISIFIED);
-  if (!isPromisified && hasState(original)) return liveStandIn(liveOriginals.get(original) ?? original, code);
-  const isForNew = Object.hasOwn(original, 'prototype') && isConstructor(original);
-  const standIn = isForNew ? constructible(asWritten(original), code) : forwarderLike(original, code);
-  const redirect = isPromisified ? code.redirect?.bind(code) : undefined;
-  return passFor(standIn, original, redirect, parentFor(standIn, original, isField));
+  if (!redirect && hasState(appearance)) return liveStandIn(liveOriginals.get(original) ?? original, code);
+  const isForNew = appearance.hasPrototype && isConstructor(original);
+  const standIn = isForNew
+    ? constructible(asWritten(original), code)
+    : forwarderOf(code, appearance.name, appearance.length);
+  return passFor(standIn, appearance, redirect, isField ? fieldParent(standIn, original) : original);
 }
 
 /** Makes a stand-in inherit from another original, once the one that it was made for has been taken out. */
 export function moveStandIn(standIn: AnyFunction, original: AnyFunction, isField: boolean): void {
-  if (!liveOriginals.has(standIn)) Reflect.setPrototypeOf(standIn, parentFor(standIn, original, isField));
+  if (!liveOriginals.has(standIn)) Reflect.setPrototypeOf(standIn, isField ? fieldParent(standIn, original) : original);
 }
 
 /** A model, a client or a function-style class: something that is used for more than calling. */
-export function hasState(fn: AnyFunction): boolean {
-  const keys = Reflect.ownKeys(fn);
-  for (let index = 0; index < keys.length; index++) {
-    const key = keys[index];
-    if (key === 'prototype' ? looksLikeConstructor(fn) : key !== 'name' && key !== 'length' && !isDeclarationKey(key))
-      return true;
-  }
-  return isCallableObject(fn);
+export function hasState({ original, hasPrototype, otherKeys }: Appearance): boolean {
+  if (otherKeys.length > 0 && otherKeys.some((key) => key !== 'name' && key !== 'length')) return true;
+  return (hasPrototype && looksLikeConstructor(original)) || isCallableObject(original);
+}
+
+function redirectOf({ otherKeys }: Appearance, code: RedirectableCode): Redirect | undefined {
+  return otherKeys.includes(PROMISIFIED) ? code.redirect.bind(code) : undefined;
 }
 
 /** It inherits from an object of the user's, where a plain function inherits from a function or a built-in. */
@@ -84,8 +88,8 @@ function isCallableObject(fn: AnyFunction): boolean {
 }
 
 /** A field's function may read its own properties by name, so it is handed what is written to its stand-in. */
-function parentFor(standIn: AnyFunction, original: AnyFunction, isField: boolean): object {
-  return isField ? new Proxy(original, { set: writingThrough(() => standIn) }) : original;
+function fieldParent(standIn: AnyFunction, original: AnyFunction): object {
+  return new Proxy(original, { set: writingThrough(() => standIn) });
 }
 
 /** What inherits from the stand-in, as a subclass does, keeps its writes to itself. */

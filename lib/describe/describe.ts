@@ -53,15 +53,16 @@ export function checkMemberCount(count: number, type: AnyClass): void {
 /** Fills `snapshots` from the descriptors that the finder reads anyway. */
 function findMethods(prototype: object, type: AnyClass, snapshots: Snapshot[]): Method[] {
   const chain = chainOf(prototype).filter((holder) => !isRootPrototype(holder));
-  const contents = new Map<object, unknown[]>(chain.map((holder) => [holder, []]));
+  const contents = chain.map((): unknown[] => []);
   const properties = findMembers(chain, type, (holder, name) => {
     const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-    contents.get(holder)!.push(name, firstFunctionIn(descriptor), descriptor?.set);
+    contents[chain.indexOf(holder)].push(name, firstFunctionIn(descriptor), descriptor?.set);
     return descriptor;
   });
   // A copy has no room to grow, which it would never use.
-  for (const [holder, list] of contents) snapshots.push({ holder, contents: list.slice() });
-  const methods = properties.flatMap((property) => property.methods);
+  chain.forEach((holder, index) => snapshots.push({ holder, contents: contents[index].slice() }));
+  const methods: Method[] = [];
+  for (let index = 0; index < properties.length; index++) methods.push(...properties[index].methods);
   checkMemberCount(methods.length, type);
   return methods;
 }

@@ -66,11 +66,13 @@ export function findMembers(
     if (named) holderClass = userClassOf(named);
     const holder = { object, isInstance: isInstance && object === owner && !named, describe };
     const names = Reflect.ownKeys(object);
+    const parent = parentOf(object);
+    const hidesAny = parent !== null && parent !== Object.prototype;
     for (let index = 0; index < names.length; index++) {
       const name = names[index];
       const descriptor = read(object, name);
       if (shadowed.has(name)) continue;
-      shadowed.add(name);
+      if (hidesAny) shadowed.add(name);
       const methods = membersAt(holder, name, descriptor);
       if (methods.length > 0) found.push({ owner, name, methods });
     }

@@ -5,6 +5,7 @@ import { CglibError } from '../support/error.js';
 import { classLabel, memberLabel } from '../support/labels.js';
 import { isAccessor, methodOf, withFacts, type Method } from './method.js';
 import { emptySuperclass } from './user-class.js';
+import { sharedState } from '../support/shared-state.js';
 import type { AnyClass, MemberKey } from '../support/types.js';
 import {
   chainOf,
@@ -19,9 +20,9 @@ import {
 
 const MAX_INTERFACES = 65_535;
 
-const definedInterfaces = new WeakSet<AnyClass>();
+const definedInterfaces = sharedState('defined interfaces', () => new WeakSet<AnyClass>());
 /** From a prototype to the interfaces that it declares, their parents included. */
-const implemented = new WeakMap<object, ReadonlySet<AnyClass>>();
+const implemented = sharedState('implemented interfaces', () => new WeakMap<object, ReadonlySet<AnyClass>>());
 
 export function registerInterface(type: AnyClass, parents: readonly AnyClass[]): void {
   definedInterfaces.add(type);

@@ -76,7 +76,15 @@ export class Method {
   /** Comes from an interface, so there is no original to run. */
   declare readonly isAbstract: boolean;
 
-  private constructor() {}
+  private constructor(facts: MethodFacts) {
+    this.name = facts.name;
+    this.kind = facts.kind;
+    this.declaringClass = facts.declaringClass;
+    this.length = facts.length;
+    this.isAsync = facts.isAsync;
+    this.isGenerator = facts.isGenerator;
+    this.isAbstract = facts.isAbstract;
+  }
 
   /** Calls, reads or writes this member on `target`. */
   invoke(target: unknown, args: readonly unknown[] = []): unknown {
@@ -91,14 +99,7 @@ export class Method {
 
 /** `invoke` replaces the general `Method.invoke` with one that suits this member better. */
 export function createMethod(facts: MethodFacts, context: MemberContext, invoke?: Method['invoke']): Method {
-  const method = Object.create(Method.prototype) as { -readonly [Key in keyof Method]: Method[Key] };
-  method.name = facts.name;
-  method.kind = facts.kind;
-  method.declaringClass = facts.declaringClass;
-  method.length = facts.length;
-  method.isAsync = facts.isAsync;
-  method.isGenerator = facts.isGenerator;
-  method.isAbstract = facts.isAbstract;
+  const method = new (Method as unknown as new (facts: MethodFacts) => Method)(facts);
   if (invoke) Object.defineProperty(method, 'invoke', { value: invoke });
   new WithContext(method, context);
   return Object.freeze(method);

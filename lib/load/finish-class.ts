@@ -7,7 +7,7 @@ import type { ClassPlan, LoadedMember, PlannedMember, Route } from '../plan/plan
 import type { AnyClass, AnyFunction, Members } from '../support/types.js';
 import { findDescriptor, isNative, ownValue, prototypeOfClass } from '../support/values.js';
 import type { Redirect } from '../calls/pass-for.js';
-import { overrideFor } from '../calls/stand-in.js';
+import { finishOverride } from '../calls/stand-in.js';
 import { linkStub } from './link-class.js';
 
 export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members: readonly LoadedMember[]): AnyClass {
@@ -60,11 +60,19 @@ function rename(type: AnyClass, { name, superclass }: ClassPlan): void {
   for (const key in Object.create(type)) void key;
 }
 
+function passingForOriginal(written: AnyFunction, route: Route | undefined, member: LoadedMember): AnyFunction {
+  const { method } = member;
+  const original = contextOf(method).implementation;
+  const override = original ? finishOverride(original, written, route && redirectOf(route, member)) : written;
+  markReplacement(override, { method });
+  return override;
+}
+
 /** A second override by the same route, for which `super` has another function. */
 function redirectOf(route: Route, member: LoadedMember): Redirect {
   return (substitute) => {
     const parent = { [member.method.name]: substitute };
-    const other = { ...member, parent, substitute, methodProxy: undefined };
+    const other = { ...member, parent, methodProxy: undefined };
     return route.link(other as LoadedMember<never>, linkStub(parent, member.method));
   };
 }
@@ -81,11 +89,7 @@ function finishMember({ route, isShared }: PlannedMember, member: LoadedMember, 
   const written = isShared
     ? route!.link(member as LoadedMember<never>, stub!)
     : functionIn(Object.getOwnPropertyDescriptor(part, name), kind)!;
-  const original = contextOf(method).implementation;
-  const override = original ? overrideFor(original, written, route && redirectOf(route, member)) : written;
-  // An override with advice has made itself known already, as the layer that it is.
-  const layer = replacementOf(written);
-  if (!layer || override !== written) markReplacement(override, layer ?? { method });
+  const override = replacementOf(written) ? written : passingForOriginal(written, route, member);
   // A hidden override would hide an enumerable original from `for...in`.
   const { enumerable = false, writable = true } = findDescriptor(parent, name) ?? {};
   const configurable = true;

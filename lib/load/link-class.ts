@@ -2,16 +2,11 @@
 import { descriptorPart, failAbstract, functionIn, type Method } from '../describe/method.js';
 import type { Binder, ClassPlan, LoadedMember } from '../plan/plan.js';
 import type { AnyClass, AnyFunction, Constructor, Members } from '../support/types.js';
-import { findDescriptor } from '../support/values.js';
+import { findDescriptor, prototypeOfClass } from '../support/values.js';
 
 export function linkClass(plan: ClassPlan, binder: Binder, members: readonly LoadedMember[]): AnyClass {
-  const type = class extends (plan.superclass as Constructor) {
-    constructor(...args: unknown[]) {
-      if (binder.constructs) return binder.construct(new.target, args);
-      super(...args);
-    }
-  };
-  const { prototype } = type;
+  const type = emptySubclass(plan.superclass, binder);
+  const prototype = prototypeOfClass(type);
   plan.members.forEach(({ method, route, superName, isShared }, index) => {
     if (route && !route.emit) return;
     const stub = linkStub(members[index].parent, method);
@@ -22,6 +17,16 @@ export function linkClass(plan: ClassPlan, binder: Binder, members: readonly Loa
     if (route) Object.defineProperty(prototype, superName, { value: stub, writable: true, configurable: true });
   });
   return type;
+}
+
+/** A function of its own, so that the class does not keep the records of its members alive. */
+function emptySubclass(superclass: AnyClass, binder: Binder): AnyClass {
+  return class extends (superclass as Constructor) {
+    constructor(...args: unknown[]) {
+      if (binder.constructs) return binder.construct(new.target, args);
+      super(...args);
+    }
+  };
 }
 
 /** A method that does what `super` does: it looks the member up on every call, so that a later replacement runs. */

@@ -49,8 +49,6 @@ export interface LoadedMember<Owner extends Binder = Binder> {
   readonly superName: string;
   /** The prototype that `super` looks in. */
   readonly parent: object;
-  /** A function to call in place of the member's, such as the one that `util.promisify` uses for it. */
-  readonly substitute?: AnyFunction;
   readonly binder: Owner;
   readonly compiler: HotCompiler;
   /** This member's entry in the class's `MethodProxy` table. */
@@ -85,7 +83,7 @@ export interface Route {
   readonly emit?: (emitter: MemberEmitter) => Statement[];
   /** The member's lines of the table alone, for a route whose async members share `link`'s code on both back ends. */
   readonly emitTable?: ((emitter: MemberEmitter) => void) | undefined;
-  /** The override, as a closure. */
+  /** The override, as a closure. Unless it is marked as a replacement, the loader makes it pass for the original. */
   readonly link: MemberFactory<AnyFunction>;
 }
 

@@ -33,6 +33,7 @@ export function checkSpelling(
   otherNames: Readonly<Record<string, string>> = {},
 ): void {
   for (const key of Object.keys(options)) {
+    if (known.includes(key)) continue;
     const plain = key.toLowerCase().replace(/_|s$/g, '');
     const meant = Object.hasOwn(otherNames, plain)
       ? otherNames[plain]

@@ -26,9 +26,9 @@ export function ownDescriptor(holder: object, key: MemberKey): PropertyDescripto
 }
 
 /** `Reflect.ownKeys`, which on an instance takes twice as long as these two. */
-export function ownKeysOf(instance: object): MemberKey[] {
-  const names = Object.getOwnPropertyNames(instance);
-  const symbols = Object.getOwnPropertySymbols(instance);
+export function ownKeysOf(holder: object): MemberKey[] {
+  const names = Object.getOwnPropertyNames(holder);
+  const symbols = Object.getOwnPropertySymbols(holder);
   return symbols.length === 0 ? names : [...names, ...symbols];
 }
 
@@ -99,6 +99,7 @@ export function isExtendable(value: unknown): value is AnyClass {
 
 /** A `class` or a built-in constructor: unlike a plain function, its `prototype` is read-only. */
 export function isDeclaredClass(value: object): boolean {
+  if (!Object.hasOwn(value, 'prototype')) return false;
   const prototype = Object.getOwnPropertyDescriptor(value, 'prototype');
   if (prototype === undefined || prototype.writable) return false;
   // Freezing makes any function's `prototype` read-only, so then the source has to tell.

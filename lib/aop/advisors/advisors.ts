@@ -7,7 +7,7 @@ import type { Members } from '../../support/types.js';
 import { isFunction, isObject, nameOf } from '../../support/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { isAnnotation } from '../decorators/annotation-store.js';
-import { noteMatch } from './matched-advisors.js';
+import { MatchRecord } from './matched-advisors.js';
 import { hasAsyncInvoke } from '../outcome/async-advice.js';
 import { parsePointcut } from '../pointcut/parser.js';
 import { pointcutBehind, pointcutOf, settle, type Pointcut } from '../pointcut/pointcut.js';
@@ -28,6 +28,7 @@ export interface CheckedAdvisor {
   readonly kinds: readonly AdviceKind[];
   readonly hasAsyncInvoke: boolean;
   readonly pointcut: Pointcut;
+  readonly record: MatchRecord;
   /** Answers for objects of the very class in which the member was found. */
   readonly matches: Matcher;
   readonly inPlace: InPlacePointcut;
@@ -53,18 +54,20 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
   if (when !== undefined) checkPredicate(when, "An advisor's when", 'INVALID_ADVICE');
   const checked = checkPointcut(pointcut);
+  const record = new MatchRecord(advisor);
   return {
     advisor,
     advice,
     kinds,
     hasAsyncInvoke: hasAsyncInvoke(advice),
     pointcut: checked,
+    record,
     matches(method) {
       const isMatch = settle(checked.selects(method), method);
-      if (isMatch) noteMatch(advisor);
+      if (isMatch) record.noteMatch();
       return isMatch;
     },
-    inPlace: new InPlacePointcut(checked, advisor),
+    inPlace: new InPlacePointcut(checked, record),
     order,
     when: when && ((args) => when.call(advisor, args)),
   };

@@ -1,8 +1,9 @@
 // Which advisors have matched a member, by any way of applying them.
 import { checkList, checkObject, wrongValue } from '../../support/checks.js';
+import { sharedState } from '../../support/shared-state.js';
 import type { Advisor } from './advice.js';
 
-const matched = new WeakSet<object>();
+const matched = sharedState('matched advisors', () => new WeakSet<object>());
 const probes = new Set<() => void>();
 
 /**
@@ -28,17 +29,23 @@ export function unmatchedAdvisors<Listed extends Advisor<never>>(advisors: reado
     if (!('advice' in advisor)) throw wrongValue('An advisor', 'an object with advice', advisor, 'INVALID_ADVICE');
   }
   for (const probe of probes) probe();
-  return list.filter((advisor) => !hasMatched(advisor));
+  return list.filter((advisor) => !matched.has(advisor));
 }
 
-/** Whether the user's advisor is known to apply to some member. */
-export function hasMatched(advisor: Advisor<never>): boolean {
-  return matched.has(advisor);
-}
+/** The one record of whether an advisor has matched. Each list that the advisor is applied in has its own. */
+export class MatchRecord {
+  /** Whether the advisor is known to apply to some member through this list. */
+  hasMatched = false;
+  readonly #advisor: Advisor<never>;
 
-/** Records that the user's advisor applies to some member. */
-export function noteMatch(advisor: Advisor<never>): void {
-  matched.add(advisor);
+  constructor(advisor: Advisor<never>) {
+    this.#advisor = advisor;
+  }
+
+  noteMatch(): void {
+    if (!this.hasMatched) matched.add(this.#advisor);
+    this.hasMatched = true;
+  }
 }
 
 /** `probe` runs before each listing, to ask pointcuts about members for which that was put off. */

@@ -15,7 +15,7 @@ export interface CalleePlace {
   /** An object of the user's, in whose current prototype each call looks. */
   readonly child?: object | undefined;
   /** Whether `this` is the target, and not the object that the caller used. */
-  readonly isOnTarget?: boolean;
+  readonly isOnTarget?: boolean | undefined;
 }
 
 const NO_PARENT = Object.freeze(Object.create(null) as object);

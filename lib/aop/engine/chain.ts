@@ -15,6 +15,27 @@ export interface Step {
   readonly span: number;
 }
 
+/**
+ * A step with work to do on the way out, linked to the next such step. Walking these lists, in place of all steps twice,
+ * shows its gain in the benchmark "warm async calls".
+ */
+export interface Exit {
+  readonly kind: Step['kind'];
+  readonly advisor: number;
+  readonly outer: Exit | undefined;
+}
+
+/** The same for the way in: before advice, or fetching the target. */
+export interface Entry {
+  readonly isAdvice: boolean;
+  readonly advisor: number;
+  readonly next: Entry | undefined;
+  /** Its place among the steps. */
+  readonly index: number;
+  /** Where the way out starts if the call gets no further. */
+  readonly exit: Exit | undefined;
+}
+
 /** These hand the rest of the chain to a function, and so need a stack frame. All other steps run in a loop. */
 const NESTING = ['invoke', 'when', 'expose'];
 const ON_ERROR = ['after', 'afterThrowing', 'release'];
@@ -29,14 +50,15 @@ export class Chain {
   readonly key: string;
   /** The steps before the first that nests, outermost first. */
   readonly steps: readonly Step[];
+  /** Where the way in through `steps` starts, and the way out. */
+  readonly entry: Entry | undefined;
+  readonly exit: Exit | undefined;
   /** The step that nests. Without one, the member is called. */
   readonly last: Step | undefined;
   /** What `last` goes on to, and where it goes if it is a `when` that says no. */
   readonly inner: Chain | undefined;
   readonly skipped: Chain | undefined;
-  /** Whether any of `steps` has work to do on the way out. */
-  readonly hasExit: boolean;
-  /** Whether any has work to do when the call fails. */
+  /** Whether any of `steps` has work to do when the call fails. */
   readonly hearsErrors: boolean;
   /** Whether any waits for a promise to settle. */
   readonly waits: boolean;
@@ -46,9 +68,12 @@ export class Chain {
   readonly hasAfterAdvice: boolean;
   /** Whether users' code runs before the member has made its promise. */
   readonly startsEarly: boolean;
+  /** Whether the first thing that a call has to do is around advice, and no advice waits for the end of that. */
+  readonly opensWithAround: boolean;
   /** Exposing a proxy or pooling a target costs far more than a call, so code of its own would gain nothing. */
   readonly gainsFromOwnCode: boolean;
   readonly #all: readonly Step[];
+  readonly #places: readonly number[];
   readonly #remainders: Chain[] = [];
 
   constructor(key: string, all: readonly Step[]) {
@@ -58,9 +83,10 @@ export class Chain {
     const has = (kinds: readonly string[]): boolean => steps.some(({ kind }) => kinds.includes(kind));
     this.key = key;
     this.steps = steps;
-    this.hasExit = steps.some(({ kind }) => kind !== 'before' && kind !== 'acquire');
+    ({ entry: this.entry, exit: this.exit } = waysThrough(steps));
     this.last = last;
     this.#all = all;
+    this.#places = [...new Set(all.map(({ advisor }) => advisor))].filter((place) => place >= 0);
     this.inner = last && this.after(nesting);
     this.skipped = last?.kind === 'when' ? this.after(nesting + last.span) : undefined;
     this.waits = has([...ON_END, 'hideTarget']);
@@ -68,18 +94,29 @@ export class Chain {
     this.onlyHides = this.waits && !has(ON_END);
     this.hasAfterAdvice = has(['after', 'afterReturning', 'afterThrowing']);
     this.startsEarly = has(['before', 'acquire']) || (last !== undefined && last.kind !== 'expose');
+    this.opensWithAround = last?.kind === 'invoke' && steps.every(({ kind }) => kind === 'hideTarget');
     this.gainsFromOwnCode = !all.some(({ kind }) => kind === 'expose' || kind === 'release');
   }
 
   /** The advisors that this chain runs, outermost first, out of the list that it was made for. */
   advisorsIn(list: readonly CheckedAdvisor[]): CheckedAdvisor[] {
-    return [...new Set(this.#all.map(({ advisor }) => advisor))].flatMap((place) => list[place] ?? []);
+    return this.#places.map((place) => list[place]);
   }
 
   /** The chain of the steps that follow the one at `index`. */
   after(index: number): Chain {
     return (this.#remainders[index] ??= intern(this.#all.slice(index + 1)));
   }
+}
+
+function waysThrough(steps: readonly Step[]): Pick<Chain, 'entry' | 'exit'> {
+  const entries: Omit<Entry, 'next'>[] = [];
+  let exit: Exit | undefined;
+  steps.forEach(({ kind, advisor }, index) => {
+    if (kind === 'before' || kind === 'acquire') entries.push({ isAdvice: kind === 'before', advisor, index, exit });
+    else exit = { kind, advisor, outer: exit };
+  });
+  return { entry: entries.reduceRight<Entry | undefined>((next, entry) => ({ next, ...entry }), undefined), exit };
 }
 
 export const EMPTY_CHAIN = /* @__PURE__ */ new Chain('', []);

@@ -1,19 +1,23 @@
 // The way out of a chain: after-advice, giving back a pooled target, and hiding the target. However many steps
 // wait for a promise, they do so with one `then`.
-import type { Method } from '../../describe/method.js';
+import { returnsPromise, type Method } from '../../describe/method.js';
 import type { Advice } from '../advisors/advice.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { callbackIn } from '../outcome/callbacks.js';
-import { isObserved, isThenable } from '../outcome/promises.js';
+import { isObserved, isThenable, toPromise } from '../outcome/promises.js';
 import { NEW_PROMISE, hideTarget, kindOfResult, type ReadCall } from '../outcome/results.js';
-import type { Chain, Step } from './chain.js';
+import type { Chain, Exit } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
+
+export const NOTE_ENDING = Symbol('CGLIB$noteEnding');
 
 /** What the ending needs of the call. With a target source, `target` is that source. */
 export interface EndedCall extends ReadCall {
   readonly proxy: unknown;
   readonly target: unknown;
+  /** Hears of the promise that takes the place of an async method's own. */
+  [NOTE_ENDING]?(ending: Ending, promise: Promise<unknown>): void;
 }
 
 /** By proxy, then by the target's promise. A method that gives the same promise twice must do so through a proxy too. */
@@ -22,28 +26,55 @@ const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
 /** The promises that `followQuietly` made, and whether each was rejected with the error of the method itself. */
 const failedInMethod = new WeakMap<object, boolean>();
 
-/**
- * The async call that last gave out a promise, until that settles. If around advice passes the promise on, the proxy
- * further out lets the same `then` hide its target. The benchmark "warm async calls" shows the gain, for `autoProxy`.
- */
-let latestEnding: Ending | undefined;
-let latestPromise: Promise<unknown> | undefined;
+/** Takes a call's result out through the steps from `exit` on. */
+export function endWithResult(
+  call: EndedCall,
+  chain: Chain,
+  exit: Exit | undefined,
+  advisors: readonly CheckedAdvisor[],
+  target: unknown,
+  args: unknown[],
+  result: unknown,
+): unknown {
+  const isNewPromise = result === call[NEW_PROMISE] && result !== undefined;
+  if (!isNewPromise && chain.startsEarly && returnsPromise(call.method)) result = toPromise(result);
+  if (chain.exit === undefined) return result;
+  const ending = new Ending(call, chain, exit, advisors, target, args);
+  return isNewPromise ? ending.followAsync(result as Promise<unknown>) : ending.returned(result);
+}
+
+/** The same for an error. An async method never throws, also when its advice does. */
+export function endWithError(
+  call: EndedCall,
+  chain: Chain,
+  exit: Exit | undefined,
+  advisors: readonly CheckedAdvisor[],
+  target: unknown,
+  args: unknown[],
+  error: unknown,
+): unknown {
+  if (!chain.startsEarly || !returnsPromise(call.method))
+    return new Ending(call, chain, exit, advisors, target, args).leave(false, error, false);
+  // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
+  return endWithResult(call, chain, exit, advisors, target, args, Promise.reject(error));
+}
 
 /** Users never see one. It has no class fields or `#private` members, which would make each of them dearer to build. */
 export class Ending {
-  declare private hidesTarget: boolean;
+  /** A proxy further out may set this, if around advice has handed on this ending's promise. That spares it a `then`. */
+  declare hidesTarget: boolean;
   declare private readonly call: EndedCall;
   declare private readonly chain: Chain;
   declare private readonly advisors: readonly CheckedAdvisor[];
   declare private readonly target: unknown;
   declare private readonly args: unknown[];
-  /** How many of the chain's steps the call has entered and has yet to leave. */
-  declare private depth: number;
+  /** The innermost step that the call has yet to leave. */
+  declare private exit: Exit | undefined;
 
   constructor(
     call: EndedCall,
     chain: Chain,
-    depth: number,
+    exit: Exit | undefined,
     advisors: readonly CheckedAdvisor[],
     target: unknown,
     args: unknown[],
@@ -51,19 +82,14 @@ export class Ending {
     this.hidesTarget = false;
     this.call = call;
     this.chain = chain;
-    this.depth = depth;
+    this.exit = exit;
     this.advisors = advisors;
     this.target = target;
     this.args = args;
   }
 
-  threw(error: unknown): unknown {
-    return this.leave(false, error, false);
-  }
-
   returned(result: unknown): unknown {
     const chain = this.chain;
-    if (chain.onlyHides && result === latestPromise && latestEnding?.takesOverHiding(this)) return result;
     const kind = chain.waits ? kindOfResult(result, this.call) : 'other';
     if (kind === 'other') return this.leave(true, result, false);
     const promise = result as Promise<unknown>;
@@ -77,22 +103,11 @@ export class Ending {
     return this.followOnce(promise, callback === 'possible');
   }
 
-  private takesOverHiding(outer: Ending): boolean {
-    const isSameProxy = this.call.proxy === outer.call.proxy && this.target === outer.target;
-    if (isSameProxy) this.hidesTarget = true;
-    return isSameProxy;
-  }
-
-  private followAsync(promise: Promise<unknown>): Promise<unknown> {
-    // Without a proxy there is no target to hide.
-    if (this.call.proxy === this.target) return (this.call[NEW_PROMISE] = this.follow(promise));
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- it outlives this call
-    latestEnding = this;
-    latestPromise = promise.then(
-      (value) => this.leave(true, value, true),
-      (error: unknown) => this.leave(false, error, true),
-    );
-    return (this.call[NEW_PROMISE] = latestPromise);
+  /** For a promise that nobody else holds. */
+  followAsync(promise: Promise<unknown>): Promise<unknown> {
+    const next = this.follow(promise);
+    this.call[NOTE_ENDING]?.(this, next);
+    return next;
   }
 
   /** Gives a new promise, whose outcome after-advice can replace. */
@@ -148,16 +163,14 @@ export class Ending {
   }
 
   /** Takes the outcome through the steps, innermost first. `waits` says whether a promise from advice holds it up. */
-  private leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
-    if (latestEnding === this) latestEnding = latestPromise = undefined;
-    while (this.depth > 0) {
-      const step = this.chain.steps[--this.depth];
+  leave(isValue: boolean, outcome: unknown, waits: boolean): unknown {
+    for (let step = this.exit; step !== undefined; step = step.outer) {
       if (step.kind === 'hideTarget') this.hidesTarget = true;
       else if (step.kind === 'hideTargetAtOnce') this.hidesTarget = !waits;
-      else if (step.kind !== 'before' && step.kind !== 'acquire') {
+      else {
         try {
           const answer = this.notify(step, isValue, outcome);
-          if (waits && isThenable(answer)) return this.resume(answer, isValue, outcome);
+          if (waits && isThenable(answer)) return this.resume(answer, step, isValue, outcome);
         } catch (error) {
           isValue = false;
           outcome = error;
@@ -168,14 +181,15 @@ export class Ending {
     return this.hidesTarget ? hideTarget(outcome, this.target, this.call.proxy) : outcome;
   }
 
-  private resume(answer: PromiseLike<unknown>, isValue: boolean, outcome: unknown): Promise<unknown> {
+  private resume(answer: PromiseLike<unknown>, left: Exit, isValue: boolean, outcome: unknown): Promise<unknown> {
+    this.exit = left.outer;
     return Promise.resolve(answer).then(
       () => this.leave(isValue, outcome, true),
       (error) => this.leave(false, error, true),
     );
   }
 
-  private notify({ kind, advisor }: Step, isValue: boolean, outcome: unknown): unknown {
+  private notify({ kind, advisor }: Exit, isValue: boolean, outcome: unknown): unknown {
     const { method } = this.call;
     const target = this.target;
     if (kind === 'release') return void (this.call.target as { release(target: unknown): void }).release(target);

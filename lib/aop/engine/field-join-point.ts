@@ -1,4 +1,5 @@
-import { forwarderLike, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { forwarderOf } from '../../calls/forwarder.js';
+import { standInFor, type RedirectableCode } from '../../calls/stand-in.js';
 import type { Method } from '../../describe/method.js';
 import { ignoresThis, markReplacement } from '../../describe/provenance.js';
 import { emitCall } from '../../emit/emit-call.js';
@@ -73,7 +74,7 @@ class InstanceField implements RedirectableCode, Layer {
   }
 
   redirect(other: AnyFunction): AnyFunction {
-    return forwarderLike(other, new InstanceField(this.#point, this.#holder, other, this.#isBound));
+    return forwarderOf(new InstanceField(this.#point, this.#holder, other, this.#isBound));
   }
 
   currentAdvisors(): readonly CheckedAdvisor[] {

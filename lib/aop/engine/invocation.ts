@@ -2,17 +2,17 @@
 // `proceed` does that itself, and calls no helper on the way in, because every frame pushes the caller out of a
 // stack trace. emit-chain.ts writes the same for a hot member.
 import { returnsPromise, type Method } from '../../describe/method.js';
-import type { CheckedAdvisor } from '../advisors/advisors.js';
-import type { ObserveOptions } from '../advisors/advice.js';
 import type { Members } from '../../support/types.js';
-import { withCurrentProxy } from './current-proxy.js';
+import type { ObserveOptions } from '../advisors/advice.js';
+import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { warnOnPlainResult } from '../outcome/async-advice.js';
 import { observe, type EndListener } from '../outcome/observer.js';
-import { isThenable, toPromise } from '../outcome/promises.js';
+import { isThenable } from '../outcome/promises.js';
 import { NEW_PROMISE } from '../outcome/results.js';
 import type { Callee } from './callee.js';
 import type { Chain } from './chain.js';
-import { Ending, type FullAdvice } from './ending.js';
+import { withCurrentProxy } from './current-proxy.js';
+import { NOTE_ENDING, endWithError, endWithResult, type Ending, type FullAdvice } from './ending.js';
 import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
 import { addInvocationTraits } from './invocation-traits.js';
 
@@ -31,7 +31,8 @@ export class MethodInvocation {
   declare readonly [CALLEE]: Callee;
   declare readonly [CHAIN]: Chain;
   declare readonly [ADVISORS]: readonly CheckedAdvisor[];
-  declare [NEW_PROMISE]: unknown;
+  #newPromise: unknown;
+  #ending: Ending | undefined;
 
   constructor(
     callee: Callee,
@@ -48,95 +49,107 @@ export class MethodInvocation {
     this[CALLEE] = callee;
     this[CHAIN] = chain;
     this[ADVISORS] = advisors;
-    this[NEW_PROMISE] = undefined;
   }
 
-  /** Advice may call `proceed` on an ES Proxy around its invocation, or on a copy. Those lack the private members. */
-  static #behind(likeness: MethodInvocation): MethodInvocation {
-    const callee = likeness[CALLEE] ?? failDetached();
-    const { proxy, target, args } = likeness;
-    return new MethodInvocation(callee, likeness[CHAIN], likeness[ADVISORS], proxy, target, args);
+  /** It is kept in a private field, because advice may freeze its invocation. An ES Proxy around one lacks that field. */
+  get [NEW_PROMISE](): unknown {
+    return #newPromise in this ? this.#newPromise : undefined;
+  }
+
+  [NOTE_ENDING](ending: Ending, promise: Promise<unknown>): void {
+    this.#newPromise = promise;
+    this.#ending = ending;
+  }
+
+  /** Whether the `then` that made this invocation's new promise can hide the target as well. If so, it now does. */
+  static hidesTargetToo(invocation: MethodInvocation): boolean {
+    return invocation.#ending !== undefined && (invocation.#ending.hidesTarget = true);
   }
 
   proceed(given?: unknown[]): unknown {
     if (this === undefined) return failDetached();
-    if (!(#end in this)) return MethodInvocation.#behind(this).proceed(given);
+    if (!(#newPromise in this)) return invocationLike(this).proceed(given);
     const args = given === undefined ? this.args : checkArray(given);
     const callee = this[CALLEE];
     const chain = this[CHAIN];
     const advisors = this[ADVISORS];
-    const { steps, last } = chain;
+    const { last } = chain;
     let { target } = this;
-    let depth = 0;
+    let { entry } = chain;
     let result: unknown;
     try {
-      for (; depth < steps.length; depth++) {
-        const { kind, advisor } = steps[depth];
-        if (kind === 'acquire') target = (target as { acquire(): object }).acquire();
-        if (kind !== 'before') continue;
-        const answer = (advisors[advisor].advice as FullAdvice).before(callee.method, args, target);
-        if (isThenable(answer)) return this.#end(depth, target, args, this.#resume(answer, depth, target, args));
+      for (; entry !== undefined; entry = entry.next) {
+        if (!entry.isAdvice) {
+          target = (target as { acquire(): object }).acquire();
+          continue;
+        }
+        const answer = (advisors[entry.advisor].advice as FullAdvice).before(callee.method, args, target);
+        if (!isThenable(answer)) continue;
+        result = proceedAfter(
+          answer,
+          new MethodInvocation(callee, chain.after(entry.index), advisors, this.proxy, target, args),
+        );
+        return endWithResult(this, chain, entry.exit, advisors, target, args, result);
       }
       if (last === undefined) {
         const fn = callee.functionFor(target);
-        if (fn !== undefined) result = apply(fn, callee.isOnTarget ? target : this.proxy, args);
-        else if (callee.method.kind === 'getter') result = (target as Members)[callee.method.name];
+        if (fn !== undefined) {
+          const self = callee.isOnTarget ? target : this.proxy;
+          // V8 turns a list that is written out into a plain call, which the benchmark "warm async calls" shows.
+          if (args.length === 1) result = apply(fn, self, [args[0]]);
+          else if (args.length === 2) result = apply(fn, self, [args[0], args[1]]);
+          else result = apply(fn, self, args);
+        } else if (callee.method.kind === 'getter') result = (target as Members)[callee.method.name];
         else (target as Members)[callee.method.name] = args[0];
-        if (callee.method.kind === 'setter') result = undefined;
-        if (fn === callee.asyncFunction) this[NEW_PROMISE] = result;
+        if (fn === callee.asyncFunction) this.#newPromise = result;
+        else if (callee.method.kind === 'setter') result = undefined;
       } else {
         const isSkipped = last.kind === 'when' && !advisors[last.advisor].when!(args, target);
-        const inner = new MethodInvocation(
-          callee,
-          isSkipped ? chain.skipped! : chain.inner!,
-          advisors,
-          this.proxy,
-          target,
-          args,
-        );
-        if (last.kind === 'invoke' && advisors[last.advisor].hasAsyncInvoke) warnOnPlainResult(inner);
-        if (last.kind === 'invoke') result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
+        const rest = isSkipped ? chain.skipped! : chain.inner!;
+        const inner = new MethodInvocation(callee, rest, advisors, this.proxy, target, args);
+        if (last.kind === 'invoke') result = aroundAdviceFor(inner, advisors[last.advisor]).invoke(inner);
         else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
         // Around advice mostly hands on the promise that it was given, which needs no second look.
-        if (!chain.hasExit && result !== undefined && result === inner[NEW_PROMISE]) return result;
+        if (chain.exit === undefined && result === inner.#newPromise && result !== undefined) return result;
       }
     } catch (error) {
-      return this.#fail(depth, target, args, error);
+      return endWithError(this, chain, (entry ?? chain).exit, advisors, target, args, error);
     }
-    return this.#end(depth, target, args, result);
+    return endWithResult(this, chain, chain.exit, advisors, target, args, result);
   }
 
   observe(onEnd: EndListener, options?: ObserveOptions): unknown {
     if (this === undefined) return failDetached('observe');
     return observe(this, onEnd, options);
   }
-
-  /** Goes on once the promise from the before advice at `index` is fulfilled. */
-  #resume(answer: PromiseLike<unknown>, index: number, target: unknown, args: unknown[]): Promise<unknown> {
-    if (!returnsPromise(this.method)) failAsyncAdvice(this.method, answer);
-    const rest = new MethodInvocation(this[CALLEE], this[CHAIN].after(index), this[ADVISORS], this.proxy, target, args);
-    return Promise.resolve(answer).then(() => rest.proceed());
-  }
-
-  #fail(depth: number, target: unknown, args: unknown[], error: unknown): unknown {
-    // An async method never throws, also when its advice does.
-    if (this[CHAIN].startsEarly && returnsPromise(this.method)) {
-      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is whatever the user threw
-      return this.#end(depth, target, args, Promise.reject(error));
-    }
-    return new Ending(this, this[CHAIN], depth, this[ADVISORS], target, args).threw(error);
-  }
-
-  #end(depth: number, target: unknown, args: unknown[], result: unknown): unknown {
-    const chain = this[CHAIN];
-    const isNewPromise = result !== undefined && result === this[NEW_PROMISE];
-    if (!isNewPromise && chain.startsEarly && returnsPromise(this.method)) result = toPromise(result);
-    if (!chain.hasExit) return result;
-    return new Ending(this, chain, depth, this[ADVISORS], target, args).returned(result);
-  }
 }
 
 addInvocationTraits(MethodInvocation);
+
+/** The advice to call `invoke` on. The caller does that, which keeps this frame out of stack traces. */
+export function aroundAdviceFor(invocation: MethodInvocation, { advice, hasAsyncInvoke }: CheckedAdvisor): FullAdvice {
+  if (hasAsyncInvoke) warnOnPlainResult(invocation);
+  return advice as FullAdvice;
+}
+
+/** Advice may call `proceed` on an ES Proxy around its invocation, or on a copy of it. */
+function invocationLike(likeness: MethodInvocation): MethodInvocation {
+  const { proxy, target, args } = likeness;
+  return new MethodInvocation(
+    likeness[CALLEE] ?? failDetached(),
+    likeness[CHAIN],
+    likeness[ADVISORS],
+    proxy,
+    target,
+    args,
+  );
+}
+
+/** Goes on with the rest of the chain once the promise from before advice is fulfilled. */
+function proceedAfter(answer: PromiseLike<unknown>, rest: MethodInvocation): Promise<unknown> {
+  if (!returnsPromise(rest.method)) failAsyncAdvice(rest.method, answer);
+  return Promise.resolve(answer).then(() => rest.proceed());
+}
 
 function proceedExposed(inner: MethodInvocation): unknown {
   return withCurrentProxy(inner.proxy, () => inner.proceed());

@@ -1,5 +1,6 @@
 // The one way into the engine. Every way of advising makes a join point for each member, and sends its calls to `begin`.
-import { forwarderLike, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { forwarderOf } from '../../calls/forwarder.js';
+import { overrideFor, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
 import { Tiered } from '../../calls/tiered.js';
 import { contextOf, type Method } from '../../describe/method.js';
 import { markReplacement } from '../../describe/provenance.js';
@@ -9,13 +10,19 @@ import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { PassingCallee } from '../required/passing-callee.js';
-import { requirementsOf } from '../required/requirements.js';
+import { requirementsOf, type Requirement } from '../required/requirements.js';
+import { AroundCall } from './around-call.js';
 import { Callee, type CalleePlace } from './callee.js';
 import { EMPTY_CHAIN, chainFor, type Chain } from './chain.js';
 import { emitCallee } from './hot/emit-callee.js';
 import { emitChain, type HotMember } from './hot/emit-chain.js';
 import { MethodInvocation } from './invocation.js';
 import type { Layer } from './layer.js';
+
+/** A call that is ready to run. */
+export interface StartedCall {
+  proceed(): unknown;
+}
 
 const NONE: readonly never[] = [];
 
@@ -31,7 +38,9 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
   /** `undefined` until the next call works it out. */
   #chain: Chain | undefined;
   #callee: Callee | undefined;
-  #policy: 'shared' | 'counted' | 'guarded' = 'shared';
+  /** Set for a member with a required annotation, which stays cold. */
+  #requirements: readonly Requirement[] | undefined;
+  #canTurnHot = false;
 
   constructor(method: Method, compiler: HotCompiler) {
     super();
@@ -45,8 +54,8 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
   protected abstract placeOfCallee(): CalleePlace;
 
   /** A call that the member's own code does not serve. The target is the caller's `this`, unless a subclass knows better. */
-  cold(self: unknown, args: unknown[]): unknown {
-    return this.begin(self, self, args).proceed();
+  cold(self: unknown, args: unknown[], callee?: Callee): unknown {
+    return this.begin(self, self, args, callee).proceed();
   }
 
   /**
@@ -59,12 +68,13 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
     args: unknown[],
     callee?: Callee,
     advisors?: readonly CheckedAdvisor[],
-  ): MethodInvocation {
+  ): StartedCall {
     const chain = this.#chain ?? this.#prepare();
     callee ??= this.#callee!;
     advisors ??= this.#advisors;
-    if (this.#policy === 'guarded') callee = new PassingCallee(callee, chain.advisorsIn(advisors), self);
-    else if (this.#policy === 'counted' && this.turnsHot(args.length, this.compiler)) this.#heat(chain);
+    if (this.#requirements) callee = new PassingCallee(callee, this.#requirements, chain.advisorsIn(advisors), self);
+    else if (this.#canTurnHot && this.turnsHot(args.length, this.compiler)) this.#heat(chain);
+    if (chain.opensWithAround) return new AroundCall(callee, chain, advisors, self, target, args);
     return new MethodInvocation(callee, chain, advisors, self, target, args);
   }
 
@@ -76,9 +86,10 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
     return this;
   }
 
-  /** The function for a generated class. The loader makes it pass for the original. */
+  /** The function for a generated class. */
   createOverride(): AnyFunction {
-    const override = forwarderLike(contextOf(this.method).implementation, this);
+    const { implementation } = contextOf(this.method);
+    const override = implementation ? overrideFor(implementation, this) : forwarderOf(this);
     markReplacement(override, this);
     return override;
   }
@@ -90,12 +101,9 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
     return standIn;
   }
 
-  redirect(other: AnyFunction): AnyFunction {
-    const callee = new Callee(this.method, { original: other });
-    return forwarderLike(other, {
-      hot: undefined,
-      cold: (self, args) => this.begin(self, self, args, callee).proceed(),
-    });
+  redirect(original: AnyFunction): AnyFunction {
+    const callee = new Callee(this.method, { original, isOnTarget: this.placeOfCallee().isOnTarget });
+    return forwarderOf({ hot: undefined, cold: (self, args) => this.cold(self, args, callee) });
   }
 
   nextFor(receiver: object): AnyFunction | undefined {
@@ -126,16 +134,18 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
     this.#callee = new Callee(method, this.placeOfCallee());
     // The work below may call this very member, if it is one of Map's or Array's. Those calls take no advice.
     this.#chain = EMPTY_CHAIN;
-    this.#policy = 'shared';
+    this.#canTurnHot = false;
+    this.#requirements = undefined;
     let settled: Chain | undefined;
     try {
       const advisors = this.currentAdvisors();
       const chain = this.chainFor(advisors);
-      const isGuarded = requirementsOf(method).length > 0;
+      const requirements = requirementsOf(method);
       const isSettled = this.isSettled();
       const canTurnHot = isSettled && this.compiler.generates && gainsFromOwnCode(method) && chain.gainsFromOwnCode;
       this.#advisors = advisors;
-      this.#policy = isGuarded ? 'guarded' : canTurnHot ? 'counted' : 'shared';
+      this.#canTurnHot = canTurnHot;
+      if (requirements.length > 0) this.#requirements = requirements;
       if (isSettled) settled = chain;
       return chain;
     } finally {

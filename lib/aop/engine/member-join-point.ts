@@ -11,10 +11,12 @@ export interface DeferredAdvisors {
   isFinal(): boolean;
 }
 
+const NONE: readonly never[] = [];
+
 /** A join point that is told its advisors, and whose callee is always in the same place. */
 export class MemberJoinPoint extends JoinPoint {
   readonly #place: CalleePlace;
-  #matched: readonly CheckedAdvisor[] | DeferredAdvisors = [];
+  #matched: readonly CheckedAdvisor[] | DeferredAdvisors = NONE;
 
   constructor(method: Method, place: CalleePlace, compiler: HotCompiler) {
     super(method, compiler);
@@ -31,7 +33,7 @@ export class MemberJoinPoint extends JoinPoint {
   /** Gives a join point with these advisors and another callee. This one only passes calls on from now. */
   handOver(place: CalleePlace): MemberJoinPoint {
     const next = new MemberJoinPoint(this.method, place, this.compiler).setAdvisors(this.#matched);
-    this.setAdvisors([]);
+    this.setAdvisors(NONE);
     return next;
   }
 

@@ -66,8 +66,8 @@ function explainMember(member: ReachedMember, expected?: readonly CheckedAdvisor
   const advisors = advisorsOn(member).map(({ advisor }) => advisor as Advisor);
   if (!expected) return { method, advisors };
   const skipped = expected
-    .filter(({ advisor }) => !advisors.includes(advisor as Advisor))
-    .map((checked) => ({ advisor: checked.advisor as Advisor, reason: whySkipped(checked, member) }));
+    .filter(({ advisor }) => !advisors.includes(advisor))
+    .map((checked) => ({ advisor: checked.advisor, reason: whySkipped(checked, member) }));
   return { method, advisors, skipped };
 }
 

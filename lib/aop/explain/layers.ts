@@ -60,12 +60,21 @@ function behindUsersFunction(
   { method, receiver }: ReachedMember,
   seen: ReadonlySet<AnyFunction>,
 ): AnyFunction | undefined {
-  if (method.kind === 'method' && isBound(fn)) return functionAt(parentOf(receiver), method);
+  if (method.kind === 'method' && isBound(fn)) return boundFrom(fn, { method, receiver });
   const holder = chainOf(receiver).findLast((it) => seen.has(functionIn(ownDescriptor(it, method.name), method.kind)!));
   const early = holder ? earlyStandInsAt(holder, method.name) : [];
   return early.findLast(
     ({ standIn, method: { kind } }) => descriptorPart(kind) === descriptorPart(method.kind) && !seen.has(standIn!),
   )?.standIn;
+}
+
+/**
+ * The layer that a method was bound from, which is an inner one if advice came later. A bound function inherits from
+ * what its target inherits from, and each layer inherits from the one below.
+ */
+function boundFrom(bound: AnyFunction, { method, receiver }: ReachedMember): AnyFunction | undefined {
+  const layers = chainOf(functionAt(parentOf(receiver), method) ?? null);
+  return layers.find((layer) => parentOf(layer) === parentOf(bound)) as AnyFunction | undefined;
 }
 
 function membersOfProxy(state: ProxyState): Method[] {

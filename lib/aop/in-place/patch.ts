@@ -53,9 +53,12 @@ export class Patch extends JoinPoint {
     if (!isInherited) this.#replaced = this.#shape === 'export' ? descriptor.get : original;
     const standIn = this.createStandIn(original);
     this.#placed = this.#shape === 'export' ? this.#exportGetter(standIn) : standIn;
-    const change = { [this.#part]: this.#placed };
-    const attributes = isInherited ? { ...descriptor, enumerable: false, configurable: true, ...change } : change;
-    if (!Reflect.defineProperty(owner, method.name, attributes)) return false;
+    descriptor[this.#part] = this.#placed;
+    if (isInherited) {
+      descriptor.enumerable = false;
+      descriptor.configurable = true;
+    }
+    if (!Reflect.defineProperty(owner, method.name, descriptor)) return false;
     // Somebody may have uncovered a patch that was removed while theirs lay over it.
     const below = this.#patchIn(this.#replaced);
     if (below && !below.matched) this.#skip(below);
@@ -78,9 +81,9 @@ export class Patch extends JoinPoint {
     return matched.length > 0 && this.isOverride ? leaveSharedToParents(this, matched) : matched;
   }
 
-  override cold(self: unknown, args: unknown[]): unknown {
+  override cold(self: unknown, args: unknown[], callee?: Callee): unknown {
     const receiver = this.#shape === 'bound' ? this.owner : self;
-    return this.begin(receiver, receiver, args).proceed();
+    return this.begin(receiver, receiver, args, callee).proceed();
   }
 
   protected placeOfCallee(): CalleePlace {

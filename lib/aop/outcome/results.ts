@@ -22,7 +22,7 @@ export const NEW_PROMISE = Symbol('CGLIB$newPromise');
 /** The call whose result is read. */
 export interface ReadCall {
   readonly method: Method;
-  [NEW_PROMISE]?: unknown;
+  readonly [NEW_PROMISE]?: unknown;
 }
 
 export function kindOfResult(result: unknown, call: ReadCall): ResultKind {

@@ -1,8 +1,8 @@
-// The residues of one advisor: a test for each call, and the evidence that the advisor applies to anything.
+// A member that is advised where it stands is called on objects of any subclass. A pointcut such as `target(Admin)` can
+// then be decided only for each call. As in AspectJ, the test that is left over is called a residue.
 import { contextOf, isStatic, type Method } from '../../describe/method.js';
 import { chainOf, isObject, parentOf } from '../../support/values.js';
-import type { Advisor } from '../advisors/advice.js';
-import { hasMatched, noteMatch } from '../advisors/matched-advisors.js';
+import type { MatchRecord } from '../advisors/matched-advisors.js';
 import type { Pointcut, Residue } from './pointcut.js';
 
 /** Decides from the target of a call whether advice applies. */
@@ -14,18 +14,18 @@ const NO_CLASS = Object.create(null) as object;
 /** Answers for members that are advised where they stand. An advisor has matched only once it is known to apply. */
 export class InPlacePointcut {
   readonly #pointcut: Pointcut;
-  readonly #advisor: Advisor<never>;
-  /** By the owner of their member, for as long as nothing is known to pass one. */
+  readonly #record: MatchRecord;
+  /** The residues that no class is known to pass yet, by the prototype that holds their member. */
   #unproven: WeakMap<object, Set<Residue>> | undefined;
 
-  constructor(pointcut: Pointcut, advisor: Advisor<never>) {
+  constructor(pointcut: Pointcut, record: MatchRecord) {
     this.#pointcut = pointcut;
-    this.#advisor = advisor;
+    this.#record = record;
   }
 
   answer(method: Method): boolean | TargetTest {
     const answer = this.#pointcut.selects(method);
-    if (answer === true) noteMatch(this.#advisor);
+    if (answer === true) this.#record.noteMatch();
     else if (answer || this.#unproven) this.#seekProof(method, answer);
     return typeof answer === 'boolean' ? answer : this.#testOf(answer, isStatic(method));
   }
@@ -38,16 +38,19 @@ export class InPlacePointcut {
       let passes = (answers ??= new WeakMap()).get(type);
       if (passes === undefined) {
         answers.set(type, (passes = residue(type)));
-        if (passes) noteMatch(this.#advisor);
+        if (passes) this.#record.noteMatch();
       }
       return passes;
     };
   }
 
-  /** Each member that is asked about shows a class, which may pass the residue of a member that it inherits. */
+  /**
+   * Looks for a class that passes a residue, so that the advisor counts as matched before any call. When the members of
+   * `Admin extends User` are asked about, `Admin` is tried on the residues that the members of `User` have left.
+   */
   #seekProof(method: Method, answer: Residue | false): void {
     const { owner } = contextOf(method);
-    if (hasMatched(this.#advisor)) this.#unproven = undefined;
+    if (this.#record.hasMatched) this.#unproven = undefined;
     else if (owner) {
       const unproven = (this.#unproven ??= new WeakMap<object, Set<Residue>>());
       const inherited = unproven.has(owner)
@@ -56,7 +59,7 @@ export class InPlacePointcut {
       if (!unproven.has(owner)) unproven.set(owner, new Set());
       if (answer) unproven.get(owner)!.add(answer);
       const types = [owner, ...(this.#pointcut.knownTypes ?? [])];
-      if (inherited.some((residue) => residue(owner)) || (answer && types.some(answer))) noteMatch(this.#advisor);
+      if (inherited.some((residue) => residue(owner)) || (answer && types.some(answer))) this.#record.noteMatch();
     }
   }
 }

@@ -1,3 +1,4 @@
+import { appearanceOf } from '../../calls/pass-for.js';
 import { hasState } from '../../calls/stand-in.js';
 import type { MemberKey } from '../../support/types.js';
 import { holdsMember } from '../../describe/find-members.js';
@@ -18,7 +19,7 @@ export function newProxy(state: ProxyState): object {
 function isStubbable({ source }: ProxyState, name: MemberKey): boolean {
   const target = source!.peek()!;
   const value: unknown = descriptorBehindProxies(target, name)?.value;
-  return holdsMember(target, name, value) && !hasState(value);
+  return holdsMember(target, name, value) && !hasState(appearanceOf(value));
 }
 
 /**

@@ -29,7 +29,6 @@ export class ProxyJoinPoint extends JoinPoint {
   readonly #destination: Destination;
   readonly #classId: number;
   readonly #parent: object;
-  readonly #substitute: AnyFunction | undefined;
 
   constructor(loaded: LoadedMember<ProxyBinder>, chain: Chain, destination: Destination) {
     super(loaded.method, loaded.compiler);
@@ -37,16 +36,15 @@ export class ProxyJoinPoint extends JoinPoint {
     this.#destination = destination;
     this.#classId = loaded.binder.classId;
     this.#parent = loaded.parent;
-    this.#substitute = loaded.substitute;
   }
 
-  override cold(self: unknown, args: unknown[]): unknown {
+  override cold(self: unknown, args: unknown[], promisified?: Callee): unknown {
     const state = (self as Members | undefined)?.[STATE] as ProxyState | undefined;
     const plan = state?.plan;
-    if (plan?.classId !== this.#classId) return Reflect.apply(this.#currentMember(self), self, args);
+    if (plan?.classId !== this.#classId) return Reflect.apply(this.#currentMember(self, promisified), self, args);
     const destination = this.#destination;
     const target = typeof destination === 'number' ? state!.delegates[destination] : state!.target;
-    return this.begin(self, target, args, undefined, plan.advisors).proceed();
+    return this.begin(self, target, args, promisified, plan.advisors).proceed();
   }
 
   /** The class holds none. Each proxy's plan has its own. */
@@ -59,7 +57,7 @@ export class ProxyJoinPoint extends JoinPoint {
   }
 
   protected placeOfCallee(): CalleePlace {
-    const original = this.#destination === 'nothing' ? (): never => failAbstract(this.method) : this.#substitute;
+    const original = this.#destination === 'nothing' ? (): never => failAbstract(this.method) : undefined;
     return { original, isOnTarget: true };
   }
 
@@ -80,7 +78,7 @@ export class ProxyJoinPoint extends JoinPoint {
       typeof destination === 'number'
         ? member(member(state, 'delegates'), js.literal(destination))
         : member(state, 'target');
-    const cold: AnyFunction = forwarderOf({ hot: undefined, cold: this.cold.bind(this) }, '', 0);
+    const cold: AnyFunction = forwarderOf({ hot: undefined, cold: this.cold.bind(this) });
     const leaveIf = (test: Expression): Statement =>
       js.when(test, js.returns(js.call(unit.import('apply', Reflect.apply), unit.import('cold', cold), THIS, js.ARGS)));
     const isOtherClass = js.differ(member(CONTEXT, 'classId'), js.literal(this.#classId));
@@ -97,13 +95,13 @@ export class ProxyJoinPoint extends JoinPoint {
   }
 
   /** For a receiver of another class: a proxy whose advice has changed, which now moves on, or no proxy at all. */
-  #currentMember(self: unknown): AnyFunction {
+  #currentMember(self: unknown, promisified: Callee | undefined): AnyFunction {
     const { method } = this;
     const prototype = stateOf(self)?.plan.prototype;
     // A frozen proxy cannot move. It stays right, but comes by here on every call.
     if (prototype && Object.hasOwn(self as object, STATE)) Reflect.setPrototypeOf(self as object, prototype);
     const current = prototype && functionIn(Object.getOwnPropertyDescriptor(prototype, method.name), method.kind);
-    if (!this.#substitute) return current ?? linkStub(this.#parent, method);
-    return current ? ((current as unknown as Members)[PROMISIFIED] as AnyFunction) : this.#substitute;
+    if (!promisified) return current ?? linkStub(this.#parent, method);
+    return current ? ((current as unknown as Members)[PROMISIFIED] as AnyFunction) : promisified.original!;
   }
 }

@@ -1,14 +1,15 @@
 // Advice for the functions and accessors that a target holds itself. They stay on shared code.
-import { forwarderLike, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { forwarderOf } from '../../calls/forwarder.js';
+import { standInFor, type RedirectableCode } from '../../calls/stand-in.js';
 import { InstanceMembers } from '../../describe/instance-members.js';
 import type { MemberKind, Method } from '../../describe/method.js';
+import { markReplacement } from '../../describe/provenance.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { Callee, type CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
-import type { MethodInvocation } from '../engine/invocation.js';
-import { JoinPoint } from '../engine/join-point.js';
+import { JoinPoint, type StartedCall } from '../engine/join-point.js';
 import type { ProxyPlan, ProxyState } from './proxy-state.js';
 
 interface Wrapped {
@@ -40,6 +41,7 @@ export function standInForField(
   // read again, because it may by now hold a spy that calls this very stand-in.
   const readFrom = state.source!.constancy === 'varying' ? target : undefined;
   const standIn = standInFor(original, codeFor(proxy, state, method, { original, readFrom }), true);
+  markReplacement(standIn, { method: undefined, original });
   wrappedFields.set(proxy, byTarget.set(target, fields.set(name, { original, standIn })));
   origins.set(standIn, { state, original });
   return standIn;
@@ -70,7 +72,7 @@ export function accessOf(
   name: MemberKey,
   kind: MemberKind,
   args: unknown[],
-): MethodInvocation {
+): StartedCall {
   const method = ownMembersOf(state).describe(name, kind, undefined);
   return joinPointOf(state.plan, method).begin(proxy, state.target, args);
 }
@@ -84,7 +86,7 @@ function codeFor(proxy: object, state: ProxyState, method: Method, place: Callee
   return {
     hot: undefined,
     cold: (_, args) => joinPointOf(state.plan, method).begin(proxy, state.target, args, callee).proceed(),
-    redirect: (original) => forwarderLike(original, codeFor(proxy, state, method, { original })),
+    redirect: (original) => forwarderOf(codeFor(proxy, state, method, { original })),
   };
 }
 

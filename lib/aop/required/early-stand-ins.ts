@@ -14,9 +14,15 @@ export interface EarlyStandIn {
   moveAdviceTo(fn: AnyFunction): AnyFunction;
 }
 
-const byHolder = sharedState('early stand-ins', () => new WeakMap<object, EarlyStandIn[]>());
+const state = sharedState('early stand-ins', () => ({ byHolder: new WeakMap<object, EarlyStandIn[]>(), count: 0 }));
+const { byHolder } = state;
+
+export function hasEarlyStandIns(): boolean {
+  return state.count > 0;
+}
 
 export function noteEarlyStandIn(holder: object, standIn: EarlyStandIn): void {
+  state.count++;
   const known = byHolder.get(holder);
   if (known) known.push(standIn);
   else byHolder.set(holder, [standIn]);

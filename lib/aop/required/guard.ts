@@ -1,6 +1,7 @@
 // A guard takes the place of a method that has a required annotation. It lets a call through only with the right pass.
-import { passFor } from '../../calls/pass-for.js';
-import { forwarderLike } from '../../calls/stand-in.js';
+import { forwarderOf } from '../../calls/forwarder.js';
+import { appearanceOf, passFor } from '../../calls/pass-for.js';
+import { overrideFor, type RedirectableCode } from '../../calls/stand-in.js';
 import { traitsOf } from '../../describe/method.js';
 import { markReplacement, replacementOf } from '../../describe/provenance.js';
 import { userClassOf } from '../../describe/user-class.js';
@@ -11,8 +12,8 @@ import { chainOf, classOfPrototype, isFunction, isObject, nameOf } from '../../s
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { markingCount, markingsOnMember, shareMarkings } from '../decorators/annotation-store.js';
 import type { Layer } from '../engine/layer.js';
-import { earlyStandInsAt } from './early-stand-ins.js';
-import { showPass, stampsFor } from './pass.js';
+import { earlyStandInsAt, hasEarlyStandIns } from './early-stand-ins.js';
+import { showPass, stampsFor, type Stamp } from './pass.js';
 import { isSatisfied, type Requirement } from './requirements.js';
 
 /** `holder` is the prototype or the class that declares the method. A standard decorator is not told that. */
@@ -22,10 +23,14 @@ export function guarded(method: AnyFunction, name: MemberKey, added: Requirement
     below instanceof Guard
       ? new Guard(below.original, name, [added, ...below.requirements], holder)
       : new Guard(method, name, [added], holder);
-  const fn = passFor(forwarderLike(guard.original, guard), guard.original, (other) => guard.around(other));
+  const fn = overrideFor(guard.original, guard);
   markReplacement(fn, guard);
   shareMarkings(method, fn);
   return fn;
+}
+
+function satisfies(stamp: Stamp, requirement: Requirement): boolean {
+  return !('isGuard' in stamp) && isSatisfied(requirement, stamp);
 }
 
 function notAdvised(member: string, { marking: [annotation] }: Requirement): string {
@@ -36,7 +41,7 @@ function notAdvised(member: string, { marking: [annotation] }: Requirement): str
   );
 }
 
-class Guard implements Layer {
+class Guard implements RedirectableCode, Layer {
   readonly isGuard = true;
   readonly method = undefined;
   readonly original: AnyFunction;
@@ -55,13 +60,13 @@ class Guard implements Layer {
   }
 
   cold(self: unknown, args: unknown[]): unknown {
-    this.#takeOverWovenAdvice(self);
+    if (hasEarlyStandIns()) this.#takeOverWovenAdvice(self);
     return this.hot ? Reflect.apply(this.hot, self, args) : this.#check(this.original, self, args);
   }
 
   /** A function that makes this guard's check, and then calls `body`. */
-  around(body: AnyFunction): AnyFunction {
-    const fn = forwarderLike(body, { hot: undefined, cold: (self, args) => this.#check(body, self, args) });
+  redirect(body: AnyFunction): AnyFunction {
+    const fn = forwarderOf({ hot: undefined, cold: (self, args) => this.#check(body, self, args) });
     markReplacement(fn, new Guard(body, this.#name, this.requirements));
     return fn;
   }
@@ -79,10 +84,11 @@ class Guard implements Layer {
     const all = stampsFor(receiver, name);
     // What let this body in once does not count again, or it could call itself past its advice.
     const stamps = all.slice(all.lastIndexOf(this) + 1);
-    const advisors = stamps.flatMap((stamp) => ('isGuard' in stamp ? [] : stamp));
-    const missing = this.requirements.find((requirement) => !isSatisfied(requirement, advisors));
-    if (!missing)
-      return showPass({ receiver, name, stamps: [...stamps, this] }, false, () => Reflect.apply(body, receiver, args));
+    const missing = this.requirements.find((requirement) => !stamps.some((stamp) => satisfies(stamp, requirement)));
+    if (!missing) {
+      stamps.push(this);
+      return showPass({ receiver, name, stamps }, false, () => Reflect.apply(body, receiver, args));
+    }
     const error = new CglibError('NOT_ADVISED', notAdvised(this.#labelFor(receiver), missing));
     const { isAsync, isGenerator } = traitsOf(this.original);
     if (isAsync && !isGenerator) return Promise.reject(error);
@@ -94,7 +100,7 @@ class Guard implements Layer {
       for (const early of earlyStandInsAt(holder, this.#name)) {
         if (early.markings >= this.#markings || !this.#isDeclaredIn(holder)) continue;
         early.markings = this.#markings;
-        this.hot = early.moveAdviceTo(this.hot ?? this.around(this.original));
+        this.hot = early.moveAdviceTo(this.hot ?? passFor(this.redirect(this.original), appearanceOf(this.original)));
       }
     }
   }

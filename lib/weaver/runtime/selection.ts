@@ -6,7 +6,7 @@ import type { Method } from '../../describe/method.js';
 /** An advisor as one call of `addWovenAdvisors` added it. */
 export interface WovenAdvisor extends CheckedAdvisor {
   /** An advisor is copied for some members. The copies share this object, and so see each other's changes. */
-  readonly status: { hasMatched: boolean; isRemoved: boolean };
+  readonly status: { isRemoved: boolean };
 }
 
 /** Gives the advisors that apply to a class at the moment, in order. */
@@ -17,14 +17,12 @@ export type Change = () => void;
 
 /** Checks users' advisors and puts them in order. */
 export function toWovenAdvisors(advisors: readonly Advisor[]): WovenAdvisor[] {
-  return checkAdvisors(advisors).map((checked) => ({ ...checked, status: { hasMatched: false, isRemoved: false } }));
+  return checkAdvisors(advisors).map((checked) => ({ ...checked, status: { isRemoved: false } }));
 }
 
 /** The advisors that apply to the member. They count as matched from now on. */
 export function select(method: Method, advisors: readonly WovenAdvisor[]): WovenAdvisor[] {
-  const selected = advisorsInPlace(method, advisors) as WovenAdvisor[];
-  for (const { status } of selected) status.hasMatched = true;
-  return selected;
+  return advisorsInPlace(method, advisors) as WovenAdvisor[];
 }
 
 /** A copy of the advisor that checks on each call whether it has been removed, for a class that the registry omits. */

@@ -1,7 +1,7 @@
 // The advisors of all woven classes in this realm, whether those were defined before or after them.
 import type { Advisor } from '../../aop/advisors/advice.js';
 import { inOrder } from '../../aop/advisors/advisors.js';
-import { beforeListingUnmatched, hasMatched } from '../../aop/advisors/matched-advisors.js';
+import { beforeListingUnmatched } from '../../aop/advisors/matched-advisors.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
 import { checkingRemoval, toWovenAdvisors, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 import { WovenClass } from './woven-class.js';
@@ -56,9 +56,7 @@ export function addWovenAdvisors(added: readonly Advisor[]): () => void {
  */
 export function unmatchedAdvisors(): Advisor[] {
   probeDeferredMembers();
-  return advisors
-    .filter(({ status, advisor }) => !(status.hasMatched && hasMatched(advisor)))
-    .map(({ advisor }) => advisor as Advisor);
+  return advisors.filter(({ record }) => !record.hasMatched).map(({ advisor }) => advisor as Advisor);
 }
 
 function remove(removed: readonly WovenAdvisor[]): void {

@@ -85,7 +85,7 @@ for (const [title, one, other] of [
     test('an interface in a pointcut', () => {
       const Saving = one.defineInterface('Saving', { save: 'method' });
       const enhancer = new one.Enhancer().setSuperclass(ordersClass()).setInterfaces([Saving]);
-      const orders = enhancer.setCallback(one.NoOp.INSTANCE).create();
+      const orders = enhancer.setCallback(one.NoOp).create();
       const proxy = new other.ProxyFactory(orders).addAdvisor(other.advisorFor(Saving, 'save', shouting)).getProxy();
       assert.equal([proxy.find(), proxy.save()], ['find', 'SAVE']);
     });

@@ -25,7 +25,7 @@ import { hideTarget } from '../../outcome/results.js';
 import type { CheckedAdvisor } from '../../advisors/advisors.js';
 import type { Chain } from '../chain.js';
 import { CONTEXT, emitInvocationClass } from './emit-invocation.js';
-import { Ending, notifyThrowing } from '../ending.js';
+import { endWithResult, notifyThrowing } from '../ending.js';
 import { checkBeforeAnswer } from '../failures.js';
 
 const RESULT = id('result');
@@ -69,9 +69,9 @@ class ChainWriter {
     const { first, result } = this.#last(chain);
     const steps = chain.steps.reduceRight<Body>(
       (inner, _, index) => this.#step(chain, index, inner),
-      chain.hasExit ? [...first, assign(RESULT, result), ...this.#leaveIfPromise(chain)] : [...first, returns(result)],
+      chain.exit ? [...first, assign(RESULT, result), ...this.#leaveIfPromise(chain)] : [...first, returns(result)],
     );
-    return chain.hasExit ? [declare('let', RESULT), ...steps, returns(RESULT)] : steps;
+    return chain.exit ? [declare('let', RESULT), ...steps, returns(RESULT)] : steps;
   }
 
   #last({ last, inner, skipped }: Chain): EmittedCall {
@@ -159,5 +159,5 @@ class ChainWriter {
 
 function promiseFollower(method: Method, chain: Chain): unknown {
   return (advisors: readonly CheckedAdvisor[], proxy: unknown, target: unknown, args: unknown[], promise: unknown) =>
-    new Ending({ method, proxy, target }, chain, chain.steps.length, advisors, target, args).returned(promise);
+    endWithResult({ method, proxy, target }, chain, chain.exit, advisors, target, args, promise);
 }
