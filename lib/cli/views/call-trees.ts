@@ -44,7 +44,7 @@ const QUICK_MICROSECONDS = 1000;
 const MAX_SIZE = 10_000;
 const MAX_DEPTH = 200;
 /** Of all trees together. Beyond it, the oldest are handed over unfinished. */
-const MAX_HELD_CALLS = 50_000;
+const MAX_HELD_CALLS = 25_000;
 
 export class CallTrees {
   readonly #onTree: (root: Call, thread: Thread) => void;
