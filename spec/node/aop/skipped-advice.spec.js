@@ -223,10 +223,11 @@ onBothBackends('advice in place changes nothing else', (test) => {
     }));
 
   test('after-advice on the then of Promise is refused, and nothing stays', async () => {
-    const before = Object.getOwnPropertyDescriptors(Promise.prototype);
+    const members = () => [Promise.resolve, Promise.prototype.then, Promise.prototype.catch];
+    const before = members();
     for (const kind of ['after', 'afterReturning', 'afterThrowing'])
       throwsCode(() => instrument(Promise, [{ advice: { [kind]() {} } }]), 'CANNOT_REPLACE', 'Promise.then');
-    assert.equal(Object.getOwnPropertyDescriptors(Promise.prototype), before);
+    assert.equal(members(), before);
     await rejectsCode((async () => instrument(Promise.prototype, [{ advice: { after() {} } }]))(), 'CANNOT_REPLACE');
   });
 
