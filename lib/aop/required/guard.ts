@@ -82,7 +82,7 @@ class Guard implements RedirectableCode, Layer {
   #check(body: AnyFunction, receiver: unknown, args: unknown[]): unknown {
     const name = this.#name;
     const all = stampsFor(receiver, name);
-    // What let this body in once does not count again, or it could call itself past its advice.
+    // Stamps from before this guard's last check are spent. Otherwise the body could call itself past its advice.
     const stamps = all.slice(all.lastIndexOf(this) + 1);
     const missing = this.requirements.find((requirement) => !stamps.some((stamp) => satisfies(stamp, requirement)));
     if (!missing) {

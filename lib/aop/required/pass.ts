@@ -5,7 +5,7 @@ import { sharedState } from '../../support/shared-state.js';
 import type { MemberKey } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 
-/** What a call has been through: the advisors of one layer, or the guard of an override that now calls `super`. */
+/** One thing that a call has passed on its way: the advisors of a layer of advice, or a guard that let it through. */
 export type Stamp = readonly CheckedAdvisor[] | { readonly isGuard: true };
 
 export interface Pass {
@@ -15,25 +15,40 @@ export interface Pass {
   readonly stamps: readonly Stamp[];
 }
 
+/** The passes of the calls that are under way, innermost first, with one at most for each receiver and name. */
+type Passes = readonly Pass[];
+
+/** It bounds what a long chain of async calls keeps alive. A check that needs an older pass fails. */
+const MAX_PASSES = 16;
+const NONE: readonly never[] = [];
+
 const shown = sharedState('passes', () => ({
-  now: createSyncStorage<Pass>(),
+  now: createSyncStorage<Passes>(),
   // On Node 20 the first use of an AsyncLocalStorage slows every promise in the process, so this is made only if needed.
-  later: undefined as AsyncStorage<Pass> | undefined,
+  later: undefined as AsyncStorage<Passes> | undefined,
 }));
 
 /** The stamps of the call of this member on this receiver that is under way, if there is one. */
 export function stampsFor(receiver: unknown, name: MemberKey): readonly Stamp[] {
-  const pass = shown.now.getStore() ?? shown.later?.getStore();
-  return isFor(pass, receiver, name) ? pass.stamps : [];
+  return find(shown.now.getStore() ?? shown.later?.getStore(), receiver, name)?.stamps ?? NONE;
 }
 
 /** `outlastsAwait` is for a call that may reach a guard only after an `await`. */
 export function showPass(pass: Pass, outlastsAwait: boolean, call: () => unknown): unknown {
+  const afterAwait = shown.later?.getStore();
+  const passes = [pass];
+  for (const other of shown.now.getStore() ?? afterAwait ?? NONE) {
+    if (passes.length < MAX_PASSES && !isFor(other, pass.receiver, pass.name)) passes.push(other);
+  }
   // An older pass for the same call must not come back into view after an `await`.
-  if (!outlastsAwait && !isFor(shown.later?.getStore(), pass.receiver, pass.name)) return shown.now.run(pass, call);
-  return (shown.later ??= createAsyncStorage()).run(pass, () => shown.now.run(pass, call));
+  if (!outlastsAwait && !find(afterAwait, pass.receiver, pass.name)) return shown.now.run(passes, call);
+  return (shown.later ??= createAsyncStorage()).run(passes, () => shown.now.run(passes, call));
 }
 
-function isFor(pass: Pass | undefined, receiver: unknown, name: MemberKey): pass is Pass {
-  return pass !== undefined && pass.receiver === receiver && pass.name === name;
+function find(passes: Passes | undefined, receiver: unknown, name: MemberKey): Pass | undefined {
+  return passes?.find((pass) => isFor(pass, receiver, name));
+}
+
+function isFor(pass: Pass, receiver: unknown, name: MemberKey): boolean {
+  return pass.receiver === receiver && pass.name === name;
 }

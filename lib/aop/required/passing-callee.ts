@@ -38,7 +38,10 @@ export class PassingCallee extends Callee {
   }
 }
 
-/** Another layer of advice does, and so does the member's only guard. A decorator or an override may `await` first. */
+/**
+ * Whether `fn` reads the pass before any `await`. A layer of advice does, and so does the member's only guard. A
+ * decorator or an override may wait first.
+ */
 function takesPassAtOnce(fn: AnyFunction, all: readonly Requirement[]): boolean {
   const replacement = replacementOf(fn);
   if (!isLayer(replacement)) return false;

@@ -110,6 +110,25 @@ onBothBackends('required annotations', (test) => {
     assert.is(new (advise(Clerks, [onAdmin()]))().remove(true), 'removed 1');
   });
 
+  test('an override may call super from a callback that another guarded method runs', () => {
+    class Work {
+      run(action) {
+        return action();
+      }
+    }
+    Admin()(Work);
+    const work = new (advise(Work, [onAdmin()]))();
+    class Clerks extends guardedUsers(Admin) {
+      remove(id) {
+        return work.run(() => (id ? super.remove(id) : this.remove(1)));
+      }
+    }
+    Admin()(Clerks);
+    const clerks = new ProxyFactory(new Clerks()).addAdvisor(onAdmin()).getProxy();
+    assert.is(clerks.remove(1), 'removed 1');
+    throwsCode(() => clerks.remove(0), 'NOT_ADVISED', 'Clerks.remove');
+  });
+
   test('on a class it covers the instance methods that the class declares', () => {
     class Base {
       inherited() {}
