@@ -31,7 +31,7 @@ export function fieldWrapper(
 ): (instance: object, binder: CallbackBinder) => void {
   return (instance, classBinder) => {
     // All are checked first, so that a bad name leaves no field wrapped.
-    const originals = fields.map((method, index) => readField(instance, method, routes[index] !== undefined));
+    const originals = fields.map((method, index) => checkedFieldValue(instance, method, routes[index] !== undefined));
     // Whatever `this` a field is called with, its callbacks are those of the instance that it was made for.
     const binder = { callbacksOf: () => classBinder.callbacksOf(instance) };
     fields.forEach((method, index) => {
@@ -56,7 +56,7 @@ export function fieldWrapper(
   };
 }
 
-function readField(instance: object, field: Method, isRouted: boolean): AnyFunction {
+function checkedFieldValue(instance: object, field: Method, isRouted: boolean): AnyFunction {
   const value = ownValue(instance, field.name);
   if (!isFunction(value)) {
     const subject = `${memberLabel(field)} is named in setFields(), so after construction it`;

@@ -145,7 +145,7 @@ export class InstanceBinder implements CallbackBinder {
     let owner: Construction | undefined = innermost;
     while (owner && wasGiven(owner, instance)) owner = owner.outer;
     if (!owner) return undefined;
-    // A second face of a known instance, such as an ES Proxy around it, belongs to the same constructor.
+    // Another object for a known instance, such as an ES Proxy around it, belongs to the same constructor.
     owner.instance ??= instance;
     return owner;
   }

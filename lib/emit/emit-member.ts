@@ -34,7 +34,7 @@ export function emitMember(unit: Unit, part: ClassPart, planned: PlannedMember, 
   const answer = (result: Expression): Statement => (method.kind === 'setter' ? js.statement(result) : returns(result));
   const superCall = method.isAbstract
     ? call(unit.import('failAbstract', failAbstract), member(loaded(), 'method'))
-    : emitSuperCall(method, key);
+    : emitSuperAccess(method, key);
   const emitter: MemberEmitter = {
     readSlot: (slot) => js.destructure(slot, js.logical(member(BINDER, 'soleTable'), '??', call(CALLBACKS_OF, THIS))),
     superUnless: (slot) => js.when(js.same(slot, js.UNDEFINED), returns(superCall)),
@@ -65,7 +65,7 @@ function parametersOf({ kind }: Method): Pattern[] {
   return kind === 'getter' ? [] : kind === 'setter' ? [VALUE] : [js.rest(ARGS)];
 }
 
-function emitSuperCall({ kind }: Method, key: js.Key): Expression {
+function emitSuperAccess({ kind }: Method, key: js.Key): Expression {
   if (kind === 'setter') return js.assignment(member(js.SUPER, key), VALUE);
   return kind === 'getter' ? member(js.SUPER, key) : call(member(js.SUPER, key), js.spread(ARGS));
 }

@@ -71,7 +71,7 @@ function assignMembers(delegates: readonly object[], descriptions: readonly Desc
   const taken = new Set<MemberKey>(['constructor']);
   delegates.forEach((delegate, index) => {
     const route = routeTo(dispatcherKind, index);
-    for (const group of [ownMembers(delegate), descriptions[index].methods, inheritedData(delegate)]) {
+    for (const group of [ownProperties(delegate), descriptions[index].methods, inheritedData(delegate)]) {
       // Names are taken a group at a time, so that a getter and its setter stay together.
       const free = group.filter(({ name }) => !taken.has(name));
       for (const method of free) {
@@ -84,7 +84,7 @@ function assignMembers(delegates: readonly object[], descriptions: readonly Desc
   return assignment;
 }
 
-function ownMembers(delegate: object): Method[] {
+function ownProperties(delegate: object): Method[] {
   return visibleKeys(delegate).flatMap((name) =>
     membersFor(delegate, name, isCallableMember(name, ownValue(delegate, name)) ? ['method'] : PROPERTY),
   );

@@ -48,8 +48,7 @@ export class Patch extends JoinPoint {
       this.#shape === 'export' ? descriptor.get!.call(owner) : functionIn(descriptor, method.kind);
     if (!isFunction(original)) return false;
     this.original = original;
-    const mayBeBound = this.#shape === 'plain' && (method.kind === 'field' || (!isInherited && isBound(original)));
-    if (mayBeBound && ignoresThis(original)) this.#shape = 'bound';
+    if (this.#shape === 'plain' && belongsToOwner(owner, method, original)) this.#shape = 'bound';
     if (!isInherited) this.#replaced = this.#shape === 'export' ? descriptor.get : original;
     const standIn = this.createStandIn(original);
     this.#placed = this.#shape === 'export' ? this.#exportGetter(standIn) : standIn;
@@ -156,4 +155,11 @@ export class Patch extends JoinPoint {
     };
     if (isSpent(get) && isSpent(set)) Reflect.deleteProperty(owner, method.name);
   }
+}
+
+/** Whether every call has the owner as its target: for an arrow field, say, or a method that the instance has bound. */
+function belongsToOwner(owner: object, { kind, name, declaringClass }: Method, fn: AnyFunction): boolean {
+  if (kind === 'field') return ignoresThis(fn);
+  const isInstance = owner !== declaringClass && owner !== declaringClass.prototype;
+  return isInstance && isBound(fn) && Object.hasOwn(owner, name);
 }

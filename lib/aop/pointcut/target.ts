@@ -69,9 +69,9 @@ function isOnPrototype(method: Method): boolean {
   return owner !== null && (Object.hasOwn(owner, 'constructor') || owner === prototypeOfClass(method.declaringClass));
 }
 
-/** Whether `heir` gets the member from its owner. Behind an override it is another member, that only `super` reaches. */
-function inherits(heir: object, method: Method): boolean {
-  const chain = chainOf(heir);
+/** Whether `child` gets the member from its owner. Behind an override it is another member, that only `super` reaches. */
+function inherits(child: object, method: Method): boolean {
+  const chain = chainOf(child);
   const distance = chain.indexOf(contextOf(method).owner!);
   if (distance < 0) return false;
   return method.kind === 'field' || !chain.slice(0, distance).some((holder) => declares(holder, method.name));

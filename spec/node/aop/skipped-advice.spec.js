@@ -182,6 +182,33 @@ onBothBackends('advice in place changes nothing else', (test) => {
     remove();
   });
 
+  test("a bound function on a prototype has the caller's this as its target, and on an instance that instance", () => {
+    class Job {
+      run() {}
+    }
+    Job.prototype.stop = function stop() {}.bind(null);
+    const [job, targets] = [new Job(), []];
+    job.run = job.run.bind(job);
+    const advice = { before: (_, __, target) => void targets.push(target) };
+    instrument(job, [{ pointcut: 'execution(*.run(..))', advice }]);
+    instrument(Job, [{ pointcut: 'execution(*.stop(..))', advice }]);
+    (0, job.run)();
+    job.stop();
+    assert.ok(targets.length === 2 && targets.every((target) => target === job));
+  });
+
+  test('advice may freeze the invocation of an async method', async () => {
+    const freezing = { invoke: (call) => Object.freeze(call).proceed() };
+    await forEach(WAYS, async (way) => {
+      class Job {
+        async run() {
+          return 'done';
+        }
+      }
+      assert.is(await way(Job, [{ advice: freezing }, { advice: { after() {} } }]).run(), 'done');
+    });
+  });
+
   const SUBJECTS = {
     'a method': () => ({ subject: { __proto__: null, m: { m() {} }.m } }),
     'an inherited method': () => ({
