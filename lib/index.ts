@@ -23,7 +23,12 @@ export type { MethodName } from './support/member-types.js';
 export type { TypedMethodProxy } from './enhancer/named-routes.js';
 export { mixin } from './interfaces/mixin.js';
 export type { CallbackFilter } from './enhancer/routing.js';
-export { defineInterface, getInterfaces, type Interface, type InterfaceMembers } from './interfaces/define-interface.js';
+export {
+  defineInterface,
+  getInterfaces,
+  type Interface,
+  type InterfaceMembers,
+} from './interfaces/define-interface.js';
 export { CglibError, type CglibErrorCode } from './support/error.js';
 export { and, declaredBy, isAsync, named, not, ofKind, or, type Matcher } from './describe/matchers.js';
 export { Method, type MemberKind } from './describe/method.js';
