@@ -3,7 +3,7 @@
 import { asWritten } from '../describe/provenance.js';
 import type { AnyFunction, Constructor } from '../support/types.js';
 import { isConstructor, isFunction, parentOf } from '../support/values.js';
-import { forwarderOf, listOf, type Code } from './forwarder.js';
+import { forwarderOf, listOf, type Code, type SharedCode } from './forwarder.js';
 import {
   PROMISIFIED,
   appearanceOf,
@@ -15,9 +15,7 @@ import {
 } from './pass-for.js';
 
 /** Code that can also run its advice around another function. */
-export interface RedirectableCode extends Code {
-  redirect(other: AnyFunction): AnyFunction;
-}
+export type RedirectableCode = Code & { redirect(other: AnyFunction): AnyFunction };
 
 const apply = Reflect.apply;
 
@@ -35,7 +33,7 @@ const ON_ORIGINAL: ProxyHandler<AnyFunction> = {
 
 /** Code that is one function for good. */
 export function codeOf(fn: AnyFunction): Code {
-  return { hot: fn, cold: (self, args) => apply(fn, self, args) };
+  return { isTiered: true, run: fn };
 }
 
 /** A function that passes for `original` in a subclass, and whose calls go to `code`. */
@@ -109,7 +107,7 @@ function liveStandIn(original: AnyFunction, code: Code): AnyFunction {
       return isMethod ? runningOnOriginal(value) : value;
     },
     set: writingThrough(() => standIn),
-    apply: (_, self, args) => (code.hot === undefined ? code.cold(self, args) : apply(code.hot, self, args)),
+    apply: (_, self, args) => (code.isTiered ? apply(code.run, self, args) : code.call(self, args)),
     construct: (_, args, newTarget) => constructOriginal(original, args, newTarget, standIn),
   });
   liveOriginals.set(standIn, original);
@@ -133,10 +131,10 @@ function constructible(original: AnyFunction, code: Code): AnyFunction {
     return constructOriginal(original, args, newTarget, replacement);
   };
   function replacement(this: unknown, ...args: unknown[]): unknown {
-    if (new.target === undefined && code.hot !== undefined) return apply(code.hot, this, args);
+    if (new.target === undefined && code.isTiered) return apply(code.run, this, args);
     // A copy is passed on, or V8 would build the array for the hot calls as well.
     const list = apply(listOf, undefined, args);
-    return new.target === undefined ? code.cold(this, list) : construct(list, new.target);
+    return new.target === undefined ? (code as SharedCode).call(this, list) : construct(list, new.target);
   }
   replacement.prototype = shared;
   return replacement;

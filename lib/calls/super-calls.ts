@@ -82,7 +82,10 @@ function heat(
   code.heat(compiler.evaluate(() => emitSuperCall(method, parent, code.argumentCounts, proxy)));
 }
 
-/** V8 can inline a captured function with its arguments written out, and not one that it has just looked up. */
+/**
+ * V8 can inline a captured function with its arguments written out, and not one that it has just looked up. The
+ * benchmark "hot-call" shows the gain, for the Enhancer on closures.
+ */
 function closureCallOnParent(method: Method, parent: object): MemberCall {
   const { name } = method;
   const original = contextOf(method).implementation;

@@ -8,14 +8,20 @@ const MAX_WRITTEN_OUT = 8;
 const cooledPrototypes = new WeakMap<object, object>();
 
 /** Counts the calls of something that starts on shared code, and holds the code of its own that it gets once it is hot. */
-export class Tiered {
+export abstract class Tiered {
   // Private, so that counting goes on under a deep freeze, which can get here from a MethodProxy.
   #calls = 0;
   #argumentCounts = 0;
+  #cold: AnyFunction | undefined;
+  #isHot = false;
 
   /** `heat` hides this getter with a property that is written only once, so V8 takes the hot code for a constant. */
-  get hot(): AnyFunction | undefined {
-    return undefined;
+  get run(): AnyFunction {
+    return (this.#cold ??= this.createCold());
+  }
+
+  get isHot(): boolean {
+    return this.#isHot;
   }
 
   /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
@@ -35,20 +41,24 @@ export class Tiered {
   }
 
   heat(hot: unknown): void {
-    if (hot !== undefined) Reflect.defineProperty(this, 'hot', { value: hot, configurable: true });
+    if (hot !== undefined) this.#isHot = Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
   }
 
   /** Goes back to shared code, because the hot code has advice built in that no longer holds. */
   cool(): void {
     this.#calls = 0;
-    if (this.hot === undefined) return;
-    // Overwriting `hot` tells V8 that it is no constant in any object of this hidden class, so this object gets another.
+    if (!this.#isHot) return;
+    this.#isHot = false;
+    // Overwriting `run` tells V8 that it is no constant in any object of this hidden class, so this object gets another.
     Object.setPrototypeOf(this, cooledPrototypeOf(parentOf(this)!));
-    Reflect.defineProperty(this, 'hot', { value: undefined });
+    Reflect.defineProperty(this, 'run', { value: (this.#cold ??= this.createCold()) });
   }
+
+  /** Gives the function that serves calls until there is hot code. */
+  protected abstract createCold(): AnyFunction;
 }
 
-/** A function that is read anew for each call, because it changes once it is hot. */
+/** For a function whose cold code is known from the start. */
 export class TieredFunction extends Tiered {
   readonly #cold: AnyFunction;
 
@@ -57,8 +67,8 @@ export class TieredFunction extends Tiered {
     this.#cold = cold;
   }
 
-  get run(): AnyFunction {
-    return this.hot ?? this.#cold;
+  protected createCold(): AnyFunction {
+    return this.#cold;
   }
 }
 

@@ -1,5 +1,5 @@
-import { forwarderOf } from '../../calls/forwarder.js';
-import { standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { forwarderOf, type SharedCode } from '../../calls/forwarder.js';
+import { standInFor } from '../../calls/stand-in.js';
 import type { Method } from '../../describe/method.js';
 import { ignoresThis, markReplacement } from '../../describe/provenance.js';
 import { emitCall } from '../../emit/emit-call.js';
@@ -46,8 +46,8 @@ export class FieldJoinPoint extends MemberJoinPoint {
 }
 
 /** The code behind one instance's stand-in. */
-class InstanceField implements RedirectableCode, Layer {
-  readonly hot = undefined;
+class InstanceField implements SharedCode, Layer {
+  readonly isTiered = false;
   readonly method: Method | undefined;
   readonly original: AnyFunction;
   readonly #point: FieldJoinPoint;
@@ -64,12 +64,12 @@ class InstanceField implements RedirectableCode, Layer {
     this.#isBound = isBound;
   }
 
-  cold(receiver: unknown, args: unknown[]): unknown {
+  call(receiver: unknown, args: unknown[]): unknown {
     const point = this.#point;
     const target = this.#holder;
     const callee = this.#callee;
     const self = this.#isBound ? target : receiver;
-    if (point.hot !== undefined) return Reflect.apply(point.hot, { self, target, callee }, args);
+    if (point.isHot) return Reflect.apply(point.run, { self, target, callee }, args);
     return point.begin(self, target, args, callee).proceed();
   }
 

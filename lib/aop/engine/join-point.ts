@@ -1,6 +1,6 @@
 // The one way into the engine. Every way of advising makes a join point for each member, and sends its calls to `begin`.
-import { forwarderOf } from '../../calls/forwarder.js';
-import { overrideFor, standInFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { forwarderOf, sharedCode } from '../../calls/forwarder.js';
+import { overrideFor, standInFor } from '../../calls/stand-in.js';
 import { Tiered } from '../../calls/tiered.js';
 import { contextOf, type Method } from '../../describe/method.js';
 import { markReplacement } from '../../describe/provenance.js';
@@ -30,7 +30,7 @@ const NONE: readonly never[] = [];
  * A member that takes advice. Most members of an application are never called, so a join point starts as a plain record.
  * It works out its chain at the first call, and gets code of its own once it is hot.
  */
-export abstract class JoinPoint extends Tiered implements RedirectableCode, Layer {
+export abstract class JoinPoint extends Tiered implements Layer {
   readonly method: Method;
   protected compiler: HotCompiler;
   /** The list that the chain's steps refer to. */
@@ -53,9 +53,18 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
 
   protected abstract placeOfCallee(): CalleePlace;
 
-  /** A call that the member's own code does not serve. The target is the caller's `this`, unless a subclass knows better. */
-  cold(self: unknown, args: unknown[], callee?: Callee): unknown {
-    return this.begin(self, self, args, callee).proceed();
+  /** An async member never gets code of its own, so its forwarder calls `call`. Any other's reads `run`. */
+  get isTiered(): boolean {
+    return gainsFromOwnCode(this.method);
+  }
+
+  call(self: unknown, args: unknown[]): unknown {
+    return this.start(self, args).proceed();
+  }
+
+  /** Finds the target of a cold call. That is the caller's `this`, unless a subclass knows better. */
+  start(self: unknown, args: unknown[], callee?: Callee): StartedCall {
+    return this.begin(self, self, args, callee);
   }
 
   /**
@@ -103,11 +112,19 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
 
   redirect(original: AnyFunction): AnyFunction {
     const callee = new Callee(this.method, { original, isOnTarget: this.placeOfCallee().isOnTarget });
-    return forwarderOf({ hot: undefined, cold: (self, args) => this.cold(self, args, callee) });
+    return forwarderOf(sharedCode((self, args) => this.start(self, args, callee).proceed()));
   }
 
   nextFor(receiver: object): AnyFunction | undefined {
     return new Callee(this.method, this.placeOfCallee()).functionFor(receiver);
+  }
+
+  protected createCold(): AnyFunction {
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
+    const point = this;
+    return function advised(...args) {
+      return point.start(this, args).proceed();
+    };
   }
 
   /** Whether the answer of `currentAdvisors` holds until the next `reset`. Otherwise each call asks again. */
@@ -142,7 +159,7 @@ export abstract class JoinPoint extends Tiered implements RedirectableCode, Laye
       const chain = this.chainFor(advisors);
       const requirements = requirementsOf(method);
       const isSettled = this.isSettled();
-      const canTurnHot = isSettled && this.compiler.generates && gainsFromOwnCode(method) && chain.gainsFromOwnCode;
+      const canTurnHot = isSettled && this.compiler.generates && this.isTiered && chain.gainsFromOwnCode;
       this.#advisors = advisors;
       this.#canTurnHot = canTurnHot;
       if (requirements.length > 0) this.#requirements = requirements;

@@ -8,7 +8,7 @@ import { findDescriptor, isFunction, ownDescriptor } from '../../support/values.
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { Callee, CalleePlace } from '../engine/callee.js';
 import type { HotMember } from '../engine/hot/emit-chain.js';
-import { JoinPoint } from '../engine/join-point.js';
+import { JoinPoint, type StartedCall } from '../engine/join-point.js';
 import { leaveSharedToParents } from './inherited-advice.js';
 
 const apply = Reflect.apply;
@@ -80,9 +80,9 @@ export class Patch extends JoinPoint {
     return matched.length > 0 && this.isOverride ? leaveSharedToParents(this, matched) : matched;
   }
 
-  override cold(self: unknown, args: unknown[], callee?: Callee): unknown {
+  override start(self: unknown, args: unknown[], callee?: Callee): StartedCall {
     const receiver = this.#shape === 'bound' ? this.owner : self;
-    return this.begin(receiver, receiver, args, callee).proceed();
+    return this.begin(receiver, receiver, args, callee);
   }
 
   protected placeOfCallee(): CalleePlace {

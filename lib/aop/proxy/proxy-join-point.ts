@@ -1,6 +1,5 @@
 // A member of a proxy class. The class is shared, so the target and the advice come from the receiver of each call.
 import type { Expression, Statement } from 'estree';
-import { forwarderOf } from '../../calls/forwarder.js';
 import { PROMISIFIED } from '../../calls/pass-for.js';
 import { failAbstract, functionIn } from '../../describe/method.js';
 import * as js from '../../emit/syntax.js';
@@ -14,7 +13,7 @@ import type { Callee, CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
 import type { HotMember } from '../engine/hot/emit-chain.js';
 import { CONTEXT } from '../engine/hot/emit-invocation.js';
-import { JoinPoint } from '../engine/join-point.js';
+import { JoinPoint, type StartedCall } from '../engine/join-point.js';
 import { STATE, stateOf, type ProxyState } from './proxy-state.js';
 
 export interface ProxyBinder extends Binder {
@@ -38,13 +37,13 @@ export class ProxyJoinPoint extends JoinPoint {
     this.#parent = loaded.parent;
   }
 
-  override cold(self: unknown, args: unknown[], promisified?: Callee): unknown {
+  override start(self: unknown, args: unknown[], promisified?: Callee): StartedCall {
     const state = (self as Members | undefined)?.[STATE] as ProxyState | undefined;
     const plan = state?.plan;
-    if (plan?.classId !== this.#classId) return Reflect.apply(this.#currentMember(self, promisified), self, args);
+    if (plan?.classId !== this.#classId) return callOf(this.#currentMember(self, promisified), self, args);
     const destination = this.#destination;
     const target = typeof destination === 'number' ? state!.delegates[destination] : state!.target;
-    return this.begin(self, target, args, promisified, plan.advisors).proceed();
+    return this.begin(self, target, args, promisified, plan.advisors);
   }
 
   /** The class holds none. Each proxy's plan has its own. */
@@ -70,7 +69,7 @@ export class ProxyJoinPoint extends JoinPoint {
     };
   }
 
-  /** What `cold` does, written out. A receiver of any other class goes back to `cold`. */
+  /** What `start` does, written out. A receiver of any other class goes back to the cold code. */
   #enter(unit: Unit): Body {
     const state = id('state');
     const destination = this.#destination;
@@ -78,7 +77,7 @@ export class ProxyJoinPoint extends JoinPoint {
       typeof destination === 'number'
         ? member(member(state, 'delegates'), js.literal(destination))
         : member(state, 'target');
-    const cold: AnyFunction = forwarderOf({ hot: undefined, cold: this.cold.bind(this) });
+    const cold = this.createCold();
     const leaveIf = (test: Expression): Statement =>
       js.when(test, js.returns(js.call(unit.import('apply', Reflect.apply), unit.import('cold', cold), THIS, js.ARGS)));
     const isOtherClass = js.differ(member(CONTEXT, 'classId'), js.literal(this.#classId));
@@ -104,4 +103,8 @@ export class ProxyJoinPoint extends JoinPoint {
     if (!promisified) return current ?? linkStub(this.#parent, method);
     return current ? ((current as unknown as Members)[PROMISIFIED] as AnyFunction) : promisified.original!;
   }
+}
+
+function callOf(fn: AnyFunction, self: unknown, args: unknown[]): StartedCall {
+  return { proceed: () => Reflect.apply(fn, self, args) };
 }

@@ -84,8 +84,8 @@ function ownMembersOf({ plan, source }: ProxyState): InstanceMembers {
 function codeFor(proxy: object, state: ProxyState, method: Method, place: CalleePlace): RedirectableCode {
   const callee = new Callee(method, { ...place, isOnTarget: true });
   return {
-    hot: undefined,
-    cold: (_, args) => joinPointOf(state.plan, method).begin(proxy, state.target, args, callee).proceed(),
+    isTiered: false,
+    call: (_, args) => joinPointOf(state.plan, method).begin(proxy, state.target, args, callee).proceed(),
     redirect: (original) => forwarderOf(codeFor(proxy, state, method, { original })),
   };
 }

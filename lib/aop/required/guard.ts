@@ -1,7 +1,7 @@
 // A guard takes the place of a method that has a required annotation. It lets a call through only with the right pass.
-import { forwarderOf } from '../../calls/forwarder.js';
+import { forwarderOf, sharedCode, type SharedCode } from '../../calls/forwarder.js';
 import { appearanceOf, passFor } from '../../calls/pass-for.js';
-import { overrideFor, type RedirectableCode } from '../../calls/stand-in.js';
+import { overrideFor } from '../../calls/stand-in.js';
 import { traitsOf } from '../../describe/method.js';
 import { markReplacement, replacementOf } from '../../describe/provenance.js';
 import { userClassOf } from '../../describe/user-class.js';
@@ -41,13 +41,14 @@ function notAdvised(member: string, { marking: [annotation] }: Requirement): str
   );
 }
 
-class Guard implements RedirectableCode, Layer {
+class Guard implements SharedCode, Layer {
   readonly isGuard = true;
+  readonly isTiered = false;
   readonly method = undefined;
   readonly original: AnyFunction;
   readonly requirements: readonly Requirement[];
   /** Where woven advice has been moved out to this guard, the function that runs that advice and then the check. */
-  hot: AnyFunction | undefined;
+  #advised: AnyFunction | undefined;
   readonly #name: MemberKey;
   readonly #markings = markingCount();
   readonly #holder: object | undefined;
@@ -59,14 +60,14 @@ class Guard implements RedirectableCode, Layer {
     this.#holder = holder;
   }
 
-  cold(self: unknown, args: unknown[]): unknown {
+  call(self: unknown, args: unknown[]): unknown {
     if (hasEarlyStandIns()) this.#takeOverWovenAdvice(self);
-    return this.hot ? Reflect.apply(this.hot, self, args) : this.#check(this.original, self, args);
+    return this.#advised ? Reflect.apply(this.#advised, self, args) : this.#check(this.original, self, args);
   }
 
   /** A function that makes this guard's check, and then calls `body`. */
   redirect(body: AnyFunction): AnyFunction {
-    const fn = forwarderOf({ hot: undefined, cold: (self, args) => this.#check(body, self, args) });
+    const fn = forwarderOf(sharedCode((self, args) => this.#check(body, self, args)));
     markReplacement(fn, new Guard(body, this.#name, this.requirements));
     return fn;
   }
@@ -76,7 +77,7 @@ class Guard implements RedirectableCode, Layer {
   }
 
   nextFor(): AnyFunction {
-    return this.hot ?? this.original;
+    return this.#advised ?? this.original;
   }
 
   #check(body: AnyFunction, receiver: unknown, args: unknown[]): unknown {
@@ -100,7 +101,9 @@ class Guard implements RedirectableCode, Layer {
       for (const early of earlyStandInsAt(holder, this.#name)) {
         if (early.markings >= this.#markings || !this.#isDeclaredIn(holder)) continue;
         early.markings = this.#markings;
-        this.hot = early.moveAdviceTo(this.hot ?? passFor(this.redirect(this.original), appearanceOf(this.original)));
+        this.#advised = early.moveAdviceTo(
+          this.#advised ?? passFor(this.redirect(this.original), appearanceOf(this.original)),
+        );
       }
     }
   }

@@ -19,11 +19,8 @@ export class ForwardedMember implements AdviceHolder {
           }
         : body;
       const point = this.#joinPoint?.handOver({ original }) ?? new MemberJoinPoint(method, { original }, loaderOf());
-      const cold: AnyFunction = function advised(...args) {
-        return point.begin(this, this, args).proceed();
-      };
       this.#joinPoint = point;
-      return () => point.hot ?? cold;
+      return () => point.run;
     });
   }
 

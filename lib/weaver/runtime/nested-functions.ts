@@ -36,7 +36,7 @@ class NestedMember implements AdviceHolder {
       const hook: ClosureHook = (closure, self, args) => {
         const next = readInner ? throughOtherCopy(readInner(), closure) : functionBody(record, place, closure);
         const callee = new Callee(method, { original: next });
-        if (joinPoint.hot) return Reflect.apply(joinPoint.hot, { self, target: self, callee }, args) as unknown;
+        if (joinPoint.isHot) return Reflect.apply(joinPoint.run, { self, target: self, callee }, args) as unknown;
         return joinPoint.begin(self, self, Reflect.apply(listOf, undefined, args) as unknown[], callee).proceed();
       };
       return () => hook as AnyFunction;

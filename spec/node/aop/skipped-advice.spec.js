@@ -74,7 +74,7 @@ onBothBackends('advice that must not be skipped', (test) => {
     const { seen, ...advice } = watcher();
     const processes = { execFile };
     instrument(processes, [{ advice }]);
-    const { stdout } = await promisify(processes.execFile)(process.execPath, ['-p', '1 + 1']);
+    const { stdout } = await promisify(processes.execFile)(process.execPath, ['-p', 'String(1 + 1)']);
     assert.equal([stdout.trim(), seen], ['2', ['execFile']]);
 
     const shouting = async (obj, _, args, proxy) => (await proxy.invokeSuper(obj, args)).toUpperCase();
