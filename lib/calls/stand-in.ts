@@ -3,7 +3,7 @@
 import { asWritten } from '../describe/provenance.js';
 import type { AnyFunction, Constructor } from '../support/types.js';
 import { isConstructor, isFunction, parentOf } from '../support/values.js';
-import { forwarderOf, listOf, type Code, type SharedCode } from './forwarder.js';
+import { forwarderOf, listOf, type Code } from './forwarder.js';
 import {
   PROMISIFIED,
   appearanceOf,
@@ -130,12 +130,15 @@ function constructible(original: AnyFunction, code: Code): AnyFunction {
     if (replacement.prototype !== shared) Reflect.set(original, 'prototype', replacement.prototype);
     return constructOriginal(original, args, newTarget, replacement);
   };
-  function replacement(this: unknown, ...args: unknown[]): unknown {
-    if (new.target === undefined && code.isTiered) return apply(code.run, this, args);
-    // A copy is passed on, or V8 would build the array for the hot calls as well.
-    const list = apply(listOf, undefined, args);
-    return new.target === undefined ? (code as SharedCode).call(this, list) : construct(list, new.target);
-  }
+  // A copy of the arguments goes to `construct`, or V8 would build the array for every call as well.
+  const replacement: AnyFunction = code.isTiered
+    ? function (this: unknown, ...args: unknown[]): unknown {
+        if (new.target === undefined) return apply(code.run, this, args);
+        return construct(apply(listOf, undefined, args), new.target);
+      }
+    : function (this: unknown, ...args: unknown[]): unknown {
+        return new.target === undefined ? code.call(this, args) : construct(args, new.target);
+      };
   replacement.prototype = shared;
   return replacement;
 }

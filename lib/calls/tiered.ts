@@ -67,6 +67,11 @@ export class TieredFunction extends Tiered {
     this.#cold = cold;
   }
 
+  /** V8 inlines this into interceptors, where the inherited getter would use up the room that hot code needs. */
+  override get run(): AnyFunction {
+    return this.#cold;
+  }
+
   protected createCold(): AnyFunction {
     return this.#cold;
   }
