@@ -17,7 +17,8 @@ export function failDetached(name = 'proceed'): never {
 
 /** Checks what before advice gave on a member that is not `async`, and so cannot wait. */
 export function checkBeforeAnswer(answer: unknown, method: Method): void {
-  if (isThenable(answer)) failAsyncAdvice(method, answer);
+  // Most advice gives nothing, and then V8 drops this whole test from hot code.
+  if (answer !== undefined && isThenable(answer)) failAsyncAdvice(method, answer);
 }
 
 /** `answer` is the promise that before advice gave. */
