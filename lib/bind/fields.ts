@@ -8,7 +8,7 @@ import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
 import type { InstanceMembers } from '../describe/instance-members.js';
 import type { Method } from '../describe/method.js';
-import { ignoresThis, markReplacement, overriddenBy } from '../describe/provenance.js';
+import { ignoresThis, isBound, markReplacement, overriddenBy } from '../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
 
@@ -19,7 +19,8 @@ import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../suppo
 export function isBoundOverride(instance: object, name: MemberKey, fn: AnyFunction): boolean {
   const inherited: unknown = findDescriptor(parentOf(instance), name)?.value;
   if (!isFunction(inherited) || !overriddenBy(inherited) || parentOf(fn) !== parentOf(inherited)) return false;
-  return nameOf(fn).endsWith(`bound ${nameOf(inherited)}`);
+  // Bun leaves out a name that came from a computed key, as that of an override does.
+  return isBound(fn) && ['', nameOf(inherited)].includes(nameOf(fn).replace(/^(bound )+/, ''));
 }
 
 /** Gives the function that wraps the fields of a new instance. */

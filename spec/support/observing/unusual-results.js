@@ -32,7 +32,9 @@ export function declareUnusualResults(test) {
   });
 
   test('an ES Proxy that is its own prototype is a value', (worker, ends) => {
-    const value = new Proxy({}, { getPrototypeOf: () => value });
+    // V8 gives up on such a chain by itself. Bun's `instanceof` would follow it for ever.
+    let steps = 0;
+    const value = new Proxy({}, { getPrototypeOf: () => (++steps % 200_000 ? value : null) });
     assert.ok(worker.give(value) === value && ends.pop().value === value);
   });
 
