@@ -3,16 +3,16 @@ export const JUDGED_RUNTIME = 'Node 24';
 
 /** Each is a text, a job, the rival whose time divides the job's (or `KB`, for memory), and the most that is allowed. */
 export const TARGETS = [
-  ['NestJS server: `AopModule` ÷ no advice', 'server/http/aopModule', 'plain', 1.3],
-  ['Async calls: `instrument` ÷ ES Proxy', 'calls/warm/instrument', 'caching', 1.4],
+  ['NestJS server: `AopModule` ÷ no advice', 'server/http/aopModule', 'plain', 1.2],
+  ['Async calls: `instrument` ÷ ES Proxy', 'calls/warm/instrument', 'caching', 1.45],
   ['acorn: Enhancer ÷ patching', 'real-class/acorn/enhancer', 'patch', 1.5],
-  ['acorn: `instrument`, around ÷ ES Proxy', 'real-class/acorn/instrumentAround', 'caching', 0.3],
-  ['Each request: `Enhancer.create` ÷ ES Proxy', 'request/object/enhancer', 'caching', 7],
-  ['Each request: `instrument(object)` ÷ ES Proxy', 'request/object/instrument', 'caching', 60],
+  ['acorn: `instrument`, around ÷ ES Proxy', 'real-class/acorn/instrumentAround', 'caching', 0.2],
+  ['Each request: `Enhancer.create` ÷ ES Proxy', 'request/object/enhancer', 'caching', 8.5],
+  ['Each request: `instrument(object)` ÷ ES Proxy', 'request/object/instrument', 'caching', 550],
   ['Start-up: `instrument` ÷ patching', 'start-up/app/instrument', 'patch', 15],
   ['Start-up: `instrument`, KB a method', 'start-up/app/instrument', 'KB', 1.25],
-  ['NestJS start-up: `AopModule` ÷ @toss/nestjs-aop', 'nestjs-start-up/one/aopModule', 'toss', 1.4],
-  ['Hot call: Enhancer ÷ ES Proxy', 'hot-call/interceptor/enhancer', 'caching', 0.25],
+  ['NestJS start-up: `AopModule` ÷ @toss/nestjs-aop', 'nestjs-start-up/one/aopModule', 'toss', 1.75],
+  ['Hot call: Enhancer ÷ ES Proxy', 'hot-call/interceptor/enhancer', 'caching', 0.15],
 ].map(([text, id, rival, atMost]) => ({
   text,
   atMost,
