@@ -82,7 +82,7 @@ export function printedAs(text: () => string, matcher: Matcher): Matcher {
 }
 
 /** A matcher as it was written. A user's own function goes by its name, or else by its source on one line. */
-export function matcherLabel(matcher: Matcher): string {
+function matcherLabel(matcher: Matcher): string {
   if (Object.hasOwn(matcher, 'toString')) return String(matcher);
   return nameOf(matcher) || String(matcher).replace(/\s*\n\s*/g, ' ');
 }

@@ -1,7 +1,7 @@
 // The recipes of the manual, compiled and run with the real containers.
 import * as assert from 'uvu/assert';
 import { describe } from '../support/suites.js';
-import { inPackedProject, setupFiles } from './harness.js';
+import { CONTAINER_TSCONFIG, inPackedProject, setupFiles } from './harness.js';
 
 /** Each heading, and the packages that its recipe needs. */
 const PACKAGES = [
@@ -9,15 +9,6 @@ const PACKAGES = [
   ['tsyringe', 'tsyringe', 'reflect-metadata'],
   ['awilix', 'awilix'],
 ];
-
-const compilerOptions = {
-  strict: true,
-  target: 'es2022',
-  module: 'nodenext',
-  skipLibCheck: true,
-  experimentalDecorators: true,
-  emitDecoratorMetadata: true,
-};
 
 describe('containers', (test) => {
   for (const [heading, ...packages] of PACKAGES) {
@@ -27,7 +18,7 @@ describe('containers', (test) => {
         const files = {
           [name]: source,
           'package.json': JSON.stringify({ type }),
-          'tsconfig.json': JSON.stringify({ compilerOptions }),
+          'tsconfig.json': CONTAINER_TSCONFIG,
         };
         const lines = Array.from(source.matchAll(/\/\/ → (.*)/g), ([, line]) => `${line}\n`);
         assert.ok(lines.length > 0);

@@ -80,3 +80,15 @@ export function forEachNode(define) {
   if (!IS_EVERY_RUNTIME) define(`node${process.versions.node}`, () => process.execPath);
   else for (const name of NODES) define(name, () => installRuntime(name));
 }
+
+/** The tsconfig.json of a project whose container reads legacy decorators and their metadata. */
+export const CONTAINER_TSCONFIG = JSON.stringify({
+  compilerOptions: {
+    strict: true,
+    target: 'es2022',
+    module: 'nodenext',
+    skipLibCheck: true,
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+  },
+});

@@ -1,19 +1,10 @@
 // The code of the NestJS guide, compiled and run against the tarball.
 import * as assert from 'uvu/assert';
 import { describe } from '../support/suites.js';
-import { inPackedProject, setupFiles } from './harness.js';
+import { CONTAINER_TSCONFIG, inPackedProject, setupFiles } from './harness.js';
 
 const NEST = ['@nestjs/common', '@nestjs/core', '@nestjs/testing', 'reflect-metadata', 'rxjs'];
 const PACKAGES = [...NEST, '@electric-sql/pglite', '@types/node', 'typescript'];
-
-const compilerOptions = {
-  strict: true,
-  target: 'es2022',
-  module: 'nodenext',
-  skipLibCheck: true,
-  experimentalDecorators: true,
-  emitDecoratorMetadata: true,
-};
 
 describe('the NestJS guide', (test) => {
   for (const type of ['module', 'commonjs']) {
@@ -21,7 +12,7 @@ describe('the NestJS guide', (test) => {
       const sources = setupFiles('docs/nestjs.md');
       const settings = {
         'package.json': JSON.stringify({ type }),
-        'tsconfig.json': JSON.stringify({ compilerOptions }),
+        'tsconfig.json': CONTAINER_TSCONFIG,
       };
       return inPackedProject({ ...sources, ...settings }, PACKAGES, ({ node, tool }) => {
         tool('typescript', 'tsc', []);

@@ -27,15 +27,14 @@ import { AopModule } from 'cglib-ts/nestjs';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { createServer } from 'node:net';
 import { firstValueFrom } from 'rxjs';
 import * as assert from 'uvu/assert';
 import WebSocket from 'ws';
 import { idle, tagging, watcher } from '../../support/advice.js';
+import { HOST, freePort } from '../../support/loopback.js';
 import { decorate, injectable, moduleOf } from '../../support/nest.js';
 import { describe } from '../../support/suites.js';
 
-const HOST = '127.0.0.1';
 const QUIET = { logger: false, abortOnError: false };
 const { parse, subscribe } = createRequire(import.meta.url)('graphql');
 
@@ -118,14 +117,6 @@ async function until(isDone) {
 }
 
 const hasEnded = (log, name) => () => log.includes(name) || log.includes(`denied ${name}`);
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 describe('HTTP', (test) => {
   for (const Adapter of [ExpressAdapter, FastifyAdapter]) {
