@@ -1,10 +1,7 @@
 // Work that happens beside a call, such as writing a log line, must neither fail the call nor end the process.
 import { valueLabel } from '../support/labels.js';
-import { warn } from '../support/warning.js';
+import { warn, type WarningCode } from '../support/warning.js';
 import { isFunction, isObject } from '../support/values.js';
-
-export type WarningCode =
-  'CGLIB_AFTER_COMMIT' | 'CGLIB_CACHE_EVICTION' | 'CGLIB_CACHE_STORE' | 'CGLIB_LOG' | 'CGLIB_TRACE';
 
 /** Runs `work` now, and does not wait for it. What it throws or rejects with becomes a process warning. */
 export function runAside(work: () => unknown, code: WarningCode, subject: string): void {

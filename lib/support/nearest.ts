@@ -1,0 +1,22 @@
+// Suggestions for a name that may be misspelt.
+
+/** The names in the order of their likeness to any of `words`, the most alike first. */
+export function byLikeness(names: Iterable<string>, words: readonly string[]): string[] {
+  const wanted = words.map(letterPairsOf);
+  return Array.from(new Set(names), (name) => {
+    const pairs = letterPairsOf(name);
+    return { name, score: Math.max(...wanted.map((word) => similarity(word, pairs))) };
+  })
+    .sort((a, b) => b.score - a.score)
+    .map(({ name }) => name);
+}
+
+function letterPairsOf(text: string): Set<string> {
+  const letters = ` ${text.toLowerCase().replace(/[*+\s]/g, '')} `;
+  return new Set(Array.from({ length: letters.length - 1 }, (_, index) => letters.slice(index, index + 2)));
+}
+
+/** The Sørensen–Dice coefficient: 1 for equal sets, and 0 for sets that share nothing. */
+function similarity(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+  return (2 * [...a].filter((pair) => b.has(pair)).length) / (a.size + b.size);
+}
