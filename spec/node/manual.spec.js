@@ -37,6 +37,10 @@ function codeOf(page) {
 const code = new Map(pages.map((page) => [page, codeOf(page)]));
 for (const { path, text } of docExamples()) code.set(path, { files: {}, main: text, commands: [], generated: [] });
 
+// `PAGES='docs/aop.md lib/aop'` runs only the code whose path starts with one of these.
+const wanted = process.env.PAGES?.split(' ') ?? [''];
+for (const page of code.keys()) if (!wanted.some((start) => page.startsWith(start))) code.delete(page);
+
 const project = {
   'package.json': '{ "type": "module" }',
   'tsconfig.json': JSON.stringify({
