@@ -3,9 +3,11 @@ import type { DynamicModule, FactoryProvider, ModuleMetadata } from '@nestjs/com
 import { ModulesContainer } from '@nestjs/core';
 import type { Advisor } from '../aop/advisors/advice.js';
 import { checkAdvisors } from '../aop/advisors/advisors.js';
-import { checkBoolean, checkFunction, checkObject, checkSpelling, wrongValue } from '../support/checks.js';
+import { checkBoolean, checkFunction, checkObject, wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
+import { checkOptions } from '../support/known-options.js';
 import { ApplicationAdvice, type CheckedOptions } from './application-advice.js';
+import { answerDenialsWith403 } from './forbidden.js';
 import { hookIntoNest } from './nest-hooks.js';
 
 /** What {@link AopModule.forRoot} takes. */
@@ -74,8 +76,6 @@ export class AopModule {
   /** The module, with options that a factory makes from injected services. */
   static forRootAsync(options: AopModuleAsyncOptions): DynamicModule {
     checkObject(options, 'The options of AopModule.forRootAsync()');
-    checkSpelling(options, ['imports', 'inject', 'useFactory'], undefined, { import: 'imports' });
-    checkFunction(options.useFactory, 'The useFactory of AopModule.forRootAsync()');
     const misplaced = ['advisors', 'strict'].find((name) => name in options);
     if (misplaced) {
       throw new CglibError(
@@ -83,6 +83,8 @@ export class AopModule {
         `AopModule.forRootAsync() has no option "${misplaced}". Put it in the object that useFactory gives.`,
       );
     }
+    checkOptions(options, 'AopModule.forRootAsync()', ['imports', 'inject', 'useFactory']);
+    checkFunction(options.useFactory, 'The useFactory of AopModule.forRootAsync()');
     const { imports = [], inject = [] } = options;
     const useFactory = async (...injected: never[]): Promise<CheckedOptions> =>
       checkModuleOptions(
@@ -103,6 +105,7 @@ export class AopModule {
         ? ApplicationAdvice.of(modules)
         : ApplicationAdvice.find(modules),
     );
+    answerDenialsWith403();
   }
 }
 
@@ -123,7 +126,7 @@ function checkModuleOptions(options: AopModuleOptions, subject: string): Checked
   if (Array.isArray(options) || 'advice' in options || 'useFactory' in options) {
     throw wrongValue(subject, 'of the form { advisors: [...] }', options);
   }
-  checkSpelling(options, ['advisors', 'strict'], undefined, { advisor: 'advisors', strictmode: 'strict' });
+  checkOptions(options, 'AopModule', ['advisors', 'strict']);
   const { advisors = [], strict = false }: AopModuleOptions = options;
   return { advisors: checkAdvisors(advisors), isStrict: checkBoolean(strict, 'The option strict') };
 }

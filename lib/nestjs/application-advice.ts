@@ -1,10 +1,11 @@
-import type { ModulesContainer } from '@nestjs/core';
+import { ModuleRef, type ModulesContainer } from '@nestjs/core';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
 import { checkAdvisors, inOrder, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { advisorsOf } from '../aop/decorators/aspects.js';
 import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
 import { AdvisedInstances } from './advised-instances.js';
+import { unknownNestError } from './hook.js';
 import type { ApplicationListener } from './nest-hooks.js';
 import {
   declaredIn,
@@ -18,12 +19,23 @@ import {
   placeholderOf,
   wrappersIn,
 } from './providers.js';
-import { checkAllMatched, checkAspectScope, checkRequiredAnnotations, failScopedAspect } from './start-up-checks.js';
+import {
+  checkAllMatched,
+  checkAspectScope,
+  checkNotTooLate,
+  checkRequiredAnnotations,
+  failScopedAspect,
+} from './start-up-checks.js';
 
 /** The options of one import of the module. */
 export interface CheckedOptions {
   readonly advisors: readonly CheckedAdvisor[];
   readonly isStrict: boolean;
+}
+
+/** Shows whether Nest reports what `moduleRef.create()` makes. */
+class Probe {
+  isReported = false;
 }
 
 const byModules = new WeakMap<ModulesContainer, ApplicationAdvice>();
@@ -39,6 +51,11 @@ export class ApplicationAdvice implements ApplicationListener {
   /** The advisors of the options. `undefined` until the module is constructed, which in preview mode it never is. */
   #listed: CheckedAdvisor[] | undefined;
   #isStarting = false;
+  /** The advisors that were there when Nest last began to load modules. `undefined` until it does. */
+  #earlierAdvisors: readonly CheckedAdvisor[] | undefined;
+  /** The injector makes at least `AopModule` itself. */
+  #hasHeardFromInjector = false;
+  #areHooksChecked = false;
   #isStrictCheckDue = false;
   /** From advising the result of a promise in `useValue`, which no caller waits for. */
   readonly #earlyErrors: unknown[] = [];
@@ -58,6 +75,7 @@ export class ApplicationAdvice implements ApplicationListener {
   }
 
   start({ advisors, isStrict }: CheckedOptions): void {
+    if (!this.#earlierAdvisors) throw unknownNestError('loads modules without InstanceLoader');
     (this.#listed ??= []).push(...advisors);
     this.#isStrictCheckDue ||= isStrict;
     this.#visitNewModules();
@@ -66,15 +84,18 @@ export class ApplicationAdvice implements ApplicationListener {
 
   beforeLoading(isStart: boolean): void {
     this.#isStarting ||= isStart;
+    this.#earlierAdvisors = this.#instances.advisors;
     this.#visitNewModules();
   }
 
-  afterLoading(lazyModules?: readonly Module[]): void {
+  async afterLoading(lazyModules?: readonly Module[]): Promise<void> {
     // A lazy module that loads during the start is checked with the others, when all aspects are there.
     if (lazyModules && this.#isStarting) return;
     this.#isStarting = false;
     if (!this.#listed) return;
     if (this.#earlyErrors.length > 0) throw this.#earlyErrors.shift();
+    await this.#checkHooks();
+    if (lazyModules) this.#checkLateAdvisors(lazyModules);
     const wrappers = (lazyModules ?? [...this.#modules.values()]).flatMap(declaredIn);
     for (const wrapper of wrappers.filter(isScoped)) {
       checkAspectScope(wrapper);
@@ -88,6 +109,11 @@ export class ApplicationAdvice implements ApplicationListener {
   }
 
   instantiated(instance: object, wrapper: InstanceWrapper, isForRequest: boolean): void {
+    this.#hasHeardFromInjector = true;
+    this.#addInstance(instance, wrapper, isForRequest);
+  }
+
+  #addInstance(instance: object, wrapper: InstanceWrapper, isForRequest: boolean): void {
     if (!this.#isOwn(wrapper)) return;
     if (isAspectInstance(instance) && !isMadeForUse(wrapper)) return this.#addAspect(instance, wrapper);
     if (isLeftAlone(instance)) return;
@@ -99,12 +125,34 @@ export class ApplicationAdvice implements ApplicationListener {
   }
 
   constructed(instance: object, wrapper?: InstanceWrapper): void {
-    if (isLeftAlone(instance) || (wrapper && !this.#isOwn(wrapper))) return;
-    this.#instances.addConstructed(instance, wrapper?.metatype);
+    if (instance instanceof Probe) instance.isReported = true;
+    else if (!isLeftAlone(instance) && (!wrapper || this.#isOwn(wrapper))) {
+      this.#instances.addConstructed(instance, wrapper?.metatype);
+    }
   }
 
   closed(): void {
     this.#instances.close();
+  }
+
+  /** A version of Nest that has the hooked methods, but no longer calls them, would leave advice out in silence. */
+  async #checkHooks(): Promise<void> {
+    if (this.#areHooksChecked) return;
+    if (!this.#hasHeardFromInjector) throw unknownNestError("makes providers without Injector's usual steps");
+    const [module] = this.#modules.values();
+    const probe = await module.getProviderByKey<ModuleRef>(ModuleRef).instance.create(Probe);
+    if (!probe.isReported) throw unknownNestError('creates objects without ModuleRef.instantiateClass()');
+    this.#areHooksChecked = true;
+  }
+
+  #checkLateAdvisors(lazyModules: readonly Module[]): void {
+    const [earlier, now] = [this.#earlierAdvisors!, this.#instances.advisors];
+    if (earlier === now) return;
+    const modules = [...this.#modules.values()].filter((module) => !lazyModules.includes(module));
+    const singletons = modules
+      .flatMap(declaredIn)
+      .flatMap((wrapper) => (isScoped(wrapper) ? [] : instancesOf(wrapper)));
+    checkNotTooLate(earlier, now, this.#instances.methods, singletons);
   }
 
   /** Takes values, which never pass through the injector, and whatever was made before the module was imported. */
@@ -119,7 +167,7 @@ export class ApplicationAdvice implements ApplicationListener {
     made.sort((a, b) => Number(isFunction(b.instance)) - Number(isFunction(a.instance)));
     for (const { instance, wrapper } of made) {
       if (wrapper.async && instance instanceof Promise) this.#addPromised(instance, wrapper);
-      else this.instantiated(instance, wrapper, false);
+      else this.#addInstance(instance, wrapper, false);
     }
   }
 
@@ -139,7 +187,7 @@ export class ApplicationAdvice implements ApplicationListener {
   #addPromised(value: Promise<unknown>, wrapper: InstanceWrapper): void {
     const add = (instance: unknown): void => {
       try {
-        if (isObject(instance)) this.instantiated(instance, wrapper, false);
+        if (isObject(instance)) this.#addInstance(instance, wrapper, false);
       } catch (error) {
         if (!this.#isStarting) throw error;
         this.#earlyErrors.push(error);

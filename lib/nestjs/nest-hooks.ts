@@ -6,19 +6,18 @@ import { Injector } from '@nestjs/core/injector/injector.js';
 import { InstanceLoader } from '@nestjs/core/injector/instance-loader.js';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
-import type { Advisor, Invocation } from '../aop/advisors/advice.js';
-import { instrument } from '../aop/in-place/instrument.js';
-import { named } from '../describe/matchers.js';
-import { CglibError } from '../support/error.js';
-import type { Constructor, Members } from '../support/types.js';
-import { isFunction, isObject, nameOf } from '../support/values.js';
+import type { Invocation } from '../aop/advisors/advice.js';
+import type { Constructor } from '../support/types.js';
+import { isObject } from '../support/values.js';
+import { hook } from './hook.js';
+import { undecorated, watchDecoratedInstances, watchDecoratedValues } from './instance-decorator.js';
 
 /** What happens in one application. */
 export interface ApplicationListener {
   /** Nest is about to make the providers of the whole application, or of lazy modules. */
   beforeLoading(isStart: boolean): void;
   /** Nest has made all that needs no request. An error from here fails the start, or the loading of the lazy module. */
-  afterLoading(lazyModules?: readonly Module[]): void;
+  afterLoading(lazyModules?: readonly Module[]): Promise<void>;
   /** The injector has made an instance. `isScoped` says that it is for one request, or for one call of `resolve()`. */
   instantiated(instance: object, wrapper: InstanceWrapper, isScoped: boolean): void;
   /** Nest has constructed an object that its container does not keep. `moduleRef.create()` has no wrapper. */
@@ -30,7 +29,6 @@ export interface ApplicationListener {
 /** Gives the listener of the application that has these modules, if it has one. Loading is the time to make it. */
 export type FindListener = (modules: ModulesContainer, isLoading: boolean) => ApplicationListener | undefined;
 
-type Hook = Omit<Advisor, 'pointcut'>;
 type InstantiateArguments = [dependencies: unknown, wrapper: InstanceWrapper, target: unknown, context?: object];
 
 /** Call it once. */
@@ -41,27 +39,26 @@ export function hookIntoNest(findListener: FindListener): void {
       ? findListener((owner as { container: NestContainer }).container.getModules(), isLoading)
       : undefined;
   hookIntoInjector(listenerOf);
+  watchDecoratedValues();
   hook(InstanceLoader, 'createInstancesOfDependencies', {
-    advice: {
-      async invoke(call) {
-        const [lazyModules] = call.args as [Map<string, Module>?];
-        try {
-          listenerOf(call.target, true)?.beforeLoading(!lazyModules);
-          await call.proceed();
-          listenerOf(call.target)?.afterLoading(lazyModules && [...lazyModules.values()]);
-        } catch (error) {
-          // Nobody gets an application whose start has failed, so nobody else can close it.
-          if (!lazyModules) listenerOf(call.target)?.closed();
-          throw error;
-        }
-      },
+    async invoke(call) {
+      const [lazyModules] = call.args as [Map<string, Module>?];
+      try {
+        listenerOf(call.target, true)?.beforeLoading(!lazyModules);
+        await call.proceed();
+        await listenerOf(call.target)?.afterLoading(lazyModules && [...lazyModules.values()]);
+      } catch (error) {
+        // Nobody gets an application whose start has failed, so nobody else can close it.
+        if (!lazyModules) listenerOf(call.target)?.closed();
+        throw error;
+      }
     },
   });
   hook(ModuleRef, 'instantiateClass', {
-    advice: { afterReturning: (instance, _, __, moduleRef) => listenerOf(moduleRef)?.constructed(instance as object) },
+    afterReturning: (instance, _, __, moduleRef) => listenerOf(moduleRef)?.constructed(instance as object),
   });
   hook(NestApplicationContext, 'callShutdownHook', {
-    advice: { after: (_, __, application) => listenerOf(application)?.closed() },
+    after: (_, __, application) => listenerOf(application)?.closed(),
   });
 }
 
@@ -74,32 +71,29 @@ function hookIntoInjector(listenerOf: (module: Module | undefined) => Applicatio
     listenerOf(wrapper.host ?? middlewareModules.get(wrapper));
 
   hook(Injector, 'loadMiddleware', {
-    advice: { before: (_, [wrapper, , module]) => middlewareModules.set(wrapper as InstanceWrapper, module as Module) },
+    before: (_, [wrapper, , module]) => middlewareModules.set(wrapper as InstanceWrapper, module as Module),
   });
   hook(Injector, 'instantiateClass', {
-    advice: {
-      invoke(call) {
-        const [, wrapper] = call.args as InstantiateArguments;
-        const listener = wrapper.forwardRef && !wrapper.inject ? listenerFor(wrapper) : undefined;
-        return listener ? proceedInCycle(call, wrapper, listener) : call.proceed();
-      },
-      afterReturning(instance, _, args) {
-        const [, wrapper, , context = STATIC_CONTEXT] = args as InstantiateArguments;
-        const listener = listenerFor(wrapper);
-        if (!listener || !isObject(instance)) return;
-        // Nest 10 passes the context's id by itself.
-        const isScoped = ('contextId' in context ? context.contextId : context) !== STATIC_CONTEXT;
-        announcements.set(instance, () => listener.instantiated(instance, wrapper, isScoped));
-      },
+    invoke(call) {
+      watchDecoratedInstances(call.target as Injector);
+      const [, wrapper] = call.args as InstantiateArguments;
+      const listener = wrapper.forwardRef && !wrapper.inject ? listenerFor(wrapper) : undefined;
+      return listener ? proceedInCycle(call, wrapper, listener) : call.proceed();
+    },
+    afterReturning(instance, _, args) {
+      const [, wrapper, , context = STATIC_CONTEXT] = args as InstantiateArguments;
+      const listener = listenerFor(wrapper);
+      if (!listener || !isObject(instance)) return;
+      // Nest 10 passes the context's id by itself.
+      const isScoped = ('contextId' in context ? context.contextId : context) !== STATIC_CONTEXT;
+      announcements.set(instance, () => listener.instantiated(undecorated(instance), wrapper, isScoped));
     },
   });
   hook(Injector, 'applyProperties', {
-    advice: {
-      afterReturning(_, __, [instance]) {
-        const announce = announcements.get(instance as object);
-        announcements.delete(instance as object);
-        announce?.();
-      },
+    afterReturning(_, __, [instance]) {
+      const announce = announcements.get(instance as object);
+      announcements.delete(instance as object);
+      announce?.();
     },
   });
 }
@@ -126,14 +120,4 @@ function proceedInCycle(call: Invocation, wrapper: InstanceWrapper, listener: Ap
   }
   if (constructed) listener.constructed(constructed, wrapper);
   return result;
-}
-
-function hook(type: { readonly prototype: object }, name: string, advisor: Hook): void {
-  if (!isFunction((type.prototype as Members)[name])) {
-    throw new CglibError(
-      'UNSUPPORTED_RUNTIME',
-      `AopModule does not know this version of Nest, which has no ${nameOf(type)}.${name}(). Use Nest 10, 11 or 12.`,
-    );
-  }
-  instrument(type.prototype, [{ name: 'AopModule', pointcut: named(name), ...advisor }]);
 }

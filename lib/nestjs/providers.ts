@@ -7,6 +7,7 @@ import { isAspect } from '../aop/decorators/aspects.js';
 import { classOfInstance } from '../describe/user-class.js';
 import { isInfrastructure } from '../support/infrastructure.js';
 import { isFunction, isNative, isObject, nameOf, parentOf } from '../support/values.js';
+import { undecorated } from './instance-decorator.js';
 
 const NEST_CLASSES = new Set<unknown>(Object.values(nestCore));
 const aspectPrototypes = new WeakMap<object, boolean>();
@@ -49,7 +50,10 @@ export function instancesOf(wrapper: InstanceWrapper): object[] {
   const hosts = wrapper.isTransient
     ? wrapper.getStaticTransientInstances()
     : [wrapper.getInstanceByContextId(STATIC_CONTEXT)];
-  return hosts.map((host): unknown => host?.isResolved && host.instance).filter(isObject);
+  return hosts
+    .map((host): unknown => host?.isResolved && host.instance)
+    .filter(isObject)
+    .map(undecorated);
 }
 
 /** The unconstructed object, if any, that Nest keeps in the place of a scoped class's instances. */

@@ -7,8 +7,18 @@ import { unservedRequirements } from '../aop/explain/unserved.js';
 import { isClassLike } from '../describe/find-members.js';
 import type { Method } from '../describe/method.js';
 import { CglibError } from '../support/error.js';
-import { isFunction } from '../support/values.js';
+import { isFunction, ownValue, prototypeOfClass } from '../support/values.js';
 import { instancesOf, placeholderOf } from './providers.js';
+
+/** The metadata of the handlers that Nest and its packages take from an object once, when the application starts. */
+const TAKEN_AT_START = [
+  'path',
+  'microservices:handler_type',
+  'websockets:message_mapping',
+  'graphql:resolver_type',
+  'graphql:resolve_property',
+  'SCHEDULER_TYPE',
+];
 
 /** Nest never makes a scoped provider that nobody injects. What a factory would give is known only from its token. */
 export function checkAspectScope(scoped: InstanceWrapper): void {
@@ -34,6 +44,28 @@ export function checkAllMatched(advisors: readonly CheckedAdvisor[], methods: re
     `AopModule is strict, and these advisors match no member of a provider or a controller: ${labels.join(', ')}. ` +
       'Correct the pointcut, or remove the advisor. explain(provider, advisors) tells why a member does not match.',
   );
+}
+
+/** A handler that had advice at the start follows later changes. One that had none was taken as it was. */
+export function checkNotTooLate(
+  earlier: readonly CheckedAdvisor[],
+  now: readonly CheckedAdvisor[],
+  methods: readonly Method[],
+  singletons: readonly object[],
+): void {
+  for (const method of methods) {
+    const prototype = prototypeOfClass(method.declaringClass);
+    const fn = ownValue(prototype, method.name);
+    if (!isFunction(fn) || !TAKEN_AT_START.some((key) => Reflect.hasMetadata(key, fn))) continue;
+    const late = now.find((checked) => checked.matches(method));
+    if (!late || earlier.some((checked) => checked.matches(method))) continue;
+    if (!singletons.some((instance) => Object.prototype.isPrototypeOf.call(prototype, instance))) continue;
+    throw new CglibError(
+      'INVALID_ADVICE',
+      `${advisorLabel(late.advisor)} comes from a lazy module, which is too late for the handler ${String(method)}. ` +
+        'Move the advisor or its aspect to a module that is loaded at the start.',
+    );
+  }
 }
 
 /** A call would fail too, but only when it is made, which may be long after the start. */
