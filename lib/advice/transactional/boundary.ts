@@ -55,7 +55,7 @@ async function inBoundary(
 
   async function work(client: unknown): Promise<unknown> {
     // Some drivers run the work again after a conflict. Each run is a transaction of its own.
-    transaction?.end('rolledBack');
+    void transaction?.end('rolledBack');
     const current = (transaction = new Transaction(call.driver, client, parent));
     outcome = undefined;
     try {
@@ -86,10 +86,10 @@ async function inBoundary(
     if (outcome === undefined) throw didNotWaitError(parent ? 'savepoint' : 'begin');
     if ('error' in outcome) throw outcome.error;
   } catch (error) {
-    transaction?.end('rolledBack');
+    await transaction?.end('rolledBack');
     throw error;
   }
-  transaction!.end('committed');
+  await transaction!.end('committed');
   return outcome.value;
 }
 

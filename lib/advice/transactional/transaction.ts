@@ -5,6 +5,9 @@ import { abortedSignalOf, type Attempt } from '../resilient/attempt.js';
 /** While it is `'ending'`, the work is over and the driver is committing or rolling back. */
 type State = 'open' | 'ending' | 'committed' | 'rolledBack';
 
+/** How a transaction ended. It is `'unknown'` when the connection was lost during the commit. */
+export type Outcome = 'committed' | 'rolledBack' | 'unknown';
+
 /** The state of one transaction, or of one savepoint inside it. Releasing a savepoint counts as its commit. */
 export class Transaction {
   /** Stands for the `transactional()` advisor that began it. */
@@ -19,6 +22,7 @@ export class Transaction {
   independentCalls = 0;
   #failure: { readonly cause: unknown } | undefined;
   #hooks: (() => unknown)[] | undefined;
+  #onSettled: ((outcome: Outcome) => unknown)[] | undefined;
   #onEnd: (() => void)[] | undefined;
   /** Joined calls that are still running under a policy. */
   #attempts: Attempt[] | undefined;
@@ -87,15 +91,24 @@ export class Transaction {
     else if (transaction.state !== 'rolledBack') (transaction.#hooks ??= []).push(hook);
   }
 
+  /**
+   * Keeps `work` until the outermost transaction has its outcome. It runs before any hook, and the outermost call waits
+   * for it. Call this only while the transaction is undecided. A failure of `work` is ignored.
+   */
+  onSettled(work: (outcome: Outcome) => unknown): void {
+    (this.outermost.#onSettled ??= []).push(work);
+  }
+
   /** Settles when the driver has committed or rolled back. */
   ended(): Promise<void> {
     return new Promise((resolve) => (this.#onEnd ??= []).push(resolve));
   }
 
-  end(state: 'committed' | 'rolledBack'): void {
+  async end(state: 'committed' | 'rolledBack'): Promise<void> {
     const hooks = this.#hooks;
     this.state = state;
     this.#hooks = undefined;
+    if (this.#onSettled) await Promise.allSettled(this.#onSettled.splice(0).map(async (work) => work(state)));
     hooks?.forEach((hook) => this.afterCommit(hook));
     this.#onEnd?.forEach((resolve) => resolve());
   }

@@ -6,9 +6,10 @@ import { checkOptions } from '../../support/known-options.js';
 import { sharedState } from '../../support/shared-state.js';
 import { checkMarked, checkName, methodsMarked, plainResultError, sharedAnnotation } from '../marks.js';
 import type { AsyncDecorator, ReadableAnnotation } from '../marks.js';
-import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from '../ready-made.js';
+import { checkAdvisorOptions, perMethod, readyMade, type OrderOption } from '../ready-made.js';
 import { EMPTY_SCOPE, checkAsyncContext, currentScope, inScope } from '../scope.js';
 import { isThenable, runAside } from '../side-work.js';
+import { TransactionalAdvisor } from './advisor.js';
 import type { AnyDriver } from './boundary.js';
 import type { ClientOf, Driver, OptionsOf } from './driver.js';
 import { checkPropagation, propagate, transactionIn, type TransactionSettings } from './propagation.js';
@@ -25,22 +26,6 @@ export interface TransactionalOptions<Connection, Client, Options>
   extends Driver<Connection, Client, Options>, OrderOption {
   /** With a name, the advisor serves only the methods whose `@Transactional` gives that name. */
   readonly database?: string | undefined;
-}
-
-/** What {@link transactional} gives. Its functions may be detached from it. */
-export interface TransactionalAdvisor<Client = unknown, Options = unknown> extends ReadyMadeAdvisor {
-  /**
-   * The client of the running transaction, or else the `connection`. Ask for it before each statement, and do not keep
-   * it: it throws `TRANSACTION_ENDED` in work that has outlived its transaction.
-   */
-  current(): Client;
-  /**
-   * Runs `hook` once, after the outermost commit and outside the transaction; with no transaction, at once. It never runs
-   * for work that was rolled back. Nobody waits for it, and its error becomes a process warning.
-   */
-  afterCommit(hook: () => unknown): void;
-  /** Runs `work` as if it were a method that is marked {@link Transactional}. */
-  run<Result>(work: () => Result, settings?: TransactionSettings<Options>): Promise<Awaited<Result>>;
 }
 
 const databaseOfAdvice = /* @__PURE__ */ sharedState(
@@ -138,7 +123,9 @@ export function transactional<Connection, Client = ClientOf<Connection>, Options
   const pointcut = and(methodsMarked(Transactional), function ofThisDatabase(method) {
     return findSettings(method) !== undefined;
   });
-  return { ...readyMade('transactional', { order: options.order, pointcut }, advice), current, afterCommit, run };
+  const advisor = readyMade('transactional', { order: options.order, pointcut }, advice);
+  const members = { ...advisor, database, current, afterCommit, run };
+  return Object.assign(Object.create(TransactionalAdvisor.prototype) as object, members);
 }
 
 function checkDriver(options: TransactionalOptions<unknown, unknown, unknown>): AnyDriver {
