@@ -50,10 +50,11 @@ if ('instanceDecorator' in new Injector()) {
         const app = await start({ imports: [withAdvice()], providers }, { instrument });
         assert.is(app.get(Service).run(), 'traced(advice(r))');
         assert.is(app.get('factory').run(), 'traced(advice(r))');
-        assert.is((await app.resolve(Scoped)).run(), 'traced(advice(r))');
         assert.is(app.get('again').run(), 'traced(traced(advice(r)))');
-        // Not every release decorates values.
-        assert.match(app.get('value').run(), /^(traced\()?advice\(r\)+$/);
+        // Nest 11 does not decorate these two.
+        for (const service of [app.get('value'), await app.resolve(Scoped)]) {
+          assert.match(service.run(), /^(traced\()?advice\(r\)+$/);
+        }
         await app.close();
       });
 
