@@ -19,14 +19,22 @@ export function captureContext(): ContextRunner | undefined {
 
 /** A value that follows a call, also across `await` where the runtime allows. */
 export interface AsyncStorage<Value> {
-  run(value: Value, call: () => unknown): unknown;
+  run<Result>(value: Value, call: () => Result): Result;
   getStore(): Value | undefined;
 }
 
-/** Where there is no AsyncLocalStorage, as in a browser, the value lasts only until the first `await`. */
+/** Marks the library's own storages. They say nothing of who is calling, so `cached` keeps no answers apart for them. */
+export const OWN_STORAGE = Symbol.for('cglib-ts.own-storage');
+
+/**
+ * Makes every storage that the library uses. Where there is no AsyncLocalStorage, as in a browser, the value lasts only
+ * until the first `await`.
+ */
 export function createAsyncStorage<Value>(): AsyncStorage<Value> {
   const AsyncLocalStorage = findAsyncLocalStorage();
-  return AsyncLocalStorage ? new AsyncLocalStorage<Value>() : createSyncStorage();
+  return AsyncLocalStorage
+    ? Object.assign(new AsyncLocalStorage<Value>(), { [OWN_STORAGE]: true })
+    : createSyncStorage();
 }
 
 export function createSyncStorage<Value>(): AsyncStorage<Value> {

@@ -14,3 +14,24 @@ export function markInfrastructure(advice: object): void {
 export function isInfrastructure(value: unknown): boolean {
   return isObject(value) && marked.has(ownValue(value, 'advice') as object);
 }
+
+/** Gets the members of a whole application, and throws if the advice cannot be right for them. */
+type StartCheck = (methods: readonly never[]) => void;
+
+const startChecks = /* @__PURE__ */ sharedState('start checks', () => new WeakMap<object, StartCheck>());
+
+/** `check` gets `Method` records, whose type lies in a layer above this one. */
+export function addStartCheck(advice: object, check: StartCheck): void {
+  startChecks.set(advice, check);
+}
+
+/** For a container, which knows all classes of the application once it starts. `methods` runs only if a check needs it. */
+export function runStartChecks(
+  advisors: readonly { readonly advice: object }[],
+  methods: () => readonly object[],
+): void {
+  const checks = new Set(advisors.flatMap(({ advice }) => startChecks.get(advice) ?? []));
+  if (checks.size === 0) return;
+  const all = methods() as readonly never[];
+  for (const check of checks) check(all);
+}
