@@ -1,4 +1,4 @@
-import { Inject, Module, Optional } from '@nestjs/common';
+import { Global, Inject, Module, Optional } from '@nestjs/common';
 import type { DynamicModule, FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { Advisor } from '../aop/advisors/advice.js';
@@ -8,6 +8,7 @@ import { CglibError } from '../support/error.js';
 import { checkOptions } from '../support/known-options.js';
 import { ApplicationAdvice, type CheckedOptions } from './application-advice.js';
 import { answerDenialsWith403 } from './forbidden.js';
+import { transactionsProvider } from './injected-transactions.js';
 import { hookIntoNest } from './nest-hooks.js';
 
 /** What {@link AopModule.forRoot} takes. */
@@ -39,7 +40,7 @@ let importCount = 0;
 
 /**
  * Advises every matching provider and controller of the application that imports it, in place. The advisors are
- * those of its options and those of every provider that is an aspect.
+ * those of its options and those of every provider that is an aspect. Any service can inject `TransactionalAdvisor`.
  *
  * @example
  * ```ts
@@ -96,7 +97,8 @@ export class AopModule {
 
   // Decorators are called as functions, because Nest's are of the legacy kind and the library is compiled without.
   static {
-    Module({})(this);
+    Module({ providers: [transactionsProvider], exports: [transactionsProvider] })(this);
+    Global()(this);
     [ModulesContainer, OPTIONS].forEach((token, index) => Inject(token)(this, undefined, index));
     Optional()(this, undefined, 1);
     // Listening cannot wait for the constructor, because Nest makes other providers before it.

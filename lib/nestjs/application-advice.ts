@@ -74,6 +74,10 @@ export class ApplicationAdvice implements ApplicationListener {
     return byModules.get(modules);
   }
 
+  get advisors(): readonly CheckedAdvisor[] {
+    return this.#instances.advisors;
+  }
+
   start({ advisors, isStrict }: CheckedOptions): void {
     if (!this.#earlierAdvisors) throw unknownNestError('loads modules without InstanceLoader');
     (this.#listed ??= []).push(...advisors);

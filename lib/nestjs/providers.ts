@@ -3,6 +3,7 @@ import * as nestCore from '@nestjs/core';
 import { STATIC_CONTEXT } from '@nestjs/core/injector/constants.js';
 import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js';
 import type { Module } from '@nestjs/core/injector/module.js';
+import { TransactionalAdvisor } from '../advice/transactional/advisor.js';
 import { isAspect } from '../aop/decorators/aspects.js';
 import { classOfInstance } from '../describe/user-class.js';
 import { isInfrastructure } from '../support/infrastructure.js';
@@ -72,7 +73,8 @@ export function isAspectInstance(instance: object): boolean {
 /** Advice itself, the services of `@nestjs/core`, and data such as an array or a Map. No pointcut is meant for those. */
 export function isLeftAlone(instance: object): boolean {
   if (isFunction(instance)) return false;
-  if (isInfrastructure(instance) || isAspectInstance(instance) || instance instanceof nestCore.ModuleRef) return true;
+  if (isInfrastructure(instance) || isAspectInstance(instance)) return true;
+  if (instance instanceof TransactionalAdvisor || instance instanceof nestCore.ModuleRef) return true;
   const type = classOfInstance(instance);
   return NEST_CLASSES.has(type) || (nameOf(type) !== 'Object' && isNative(type));
 }
