@@ -3,6 +3,7 @@ import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js'
 import type { Module } from '@nestjs/core/injector/module.js';
 import { checkAdvisors, inOrder, type CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { advisorsOf } from '../aop/decorators/aspects.js';
+import { runStartChecks } from '../support/infrastructure.js';
 import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
 import { AdvisedInstances } from './advised-instances.js';
 import { unknownNestError } from './hook.js';
@@ -107,6 +108,7 @@ export class ApplicationAdvice implements ApplicationListener {
       for (const placeholder of placeholderOf(wrapper)) this.constructed(placeholder, wrapper);
     }
     checkRequiredAnnotations(wrappers);
+    runStartChecks(this.advisors, () => this.#instances.methods);
     if (!this.#isStrictCheckDue) return;
     this.#isStrictCheckDue = false;
     checkAllMatched(this.#instances.advisors, this.#instances.methods);

@@ -20,9 +20,9 @@ export const transactionsProvider: FactoryProvider = {
   },
 };
 
-/** It goes by the members, so that a copy such as `{ ...tx, order }` counts too. */
+/** It goes by a member, so that a copy such as `{ ...tx, order }` counts too. */
 function chooseAdvisor(advisors: readonly object[]): object {
-  const all = advisors.filter((advisor): advisor is TransactionalAdvisor => FUNCTIONS.every((name) => name in advisor));
+  const all = advisors.filter((advisor): advisor is TransactionalAdvisor => 'afterCommit' in advisor);
   const candidates = all.length === 1 ? all : all.filter(({ database }) => database === undefined);
   if (candidates.length === 1) return candidates[0];
   throw new CglibError(
