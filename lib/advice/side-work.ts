@@ -1,7 +1,7 @@
 // Work that happens beside a call, such as writing a log line, must neither fail the call nor end the process.
 import { valueLabel } from '../support/labels.js';
 import { warn, type WarningCode } from '../support/warning.js';
-import { isFunction, isObject } from '../support/values.js';
+import { isThenable } from '../support/values.js';
 
 /** Runs `work` now, and does not wait for it. What it throws or rejects with becomes a process warning. */
 export function runAside(work: () => unknown, code: WarningCode, subject: string): void {
@@ -18,6 +18,4 @@ export function warnOfFailure(code: WarningCode, subject: string, error: unknown
   warn(code, `${subject} failed: ${(error instanceof Error && error.message) || valueLabel(error)}`, error);
 }
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return isObject(value) && isFunction((value as Partial<PromiseLike<unknown>>).then);
-}
+export { isThenable };

@@ -1,8 +1,7 @@
 import type { Members } from '../../support/types.js';
-import { isFunction } from '../../support/values.js';
+import { isFunction, isThenable } from '../../support/values.js';
 import { findProperty } from './inspecting.js';
 import { wrapMethod, type Wrap } from './method-wrappers.js';
-import { isThenable } from './promises.js';
 import { Watch, passOn, type Watcher } from './watch.js';
 
 const METHODS = ['next', 'return', 'throw'];

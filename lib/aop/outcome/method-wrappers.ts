@@ -1,7 +1,7 @@
 // A generator or a lazy thenable has to reach the caller as the same object, and only its methods learn how it ends.
 // So while it is watched, it has wrappers around those methods as properties of its own.
 import type { AnyFunction, Members } from '../../support/types.js';
-import { isFunction, isObject, ownValue, parentOf } from '../../support/values.js';
+import { isFunction, isObject, ownDescriptor, ownValue, parentOf } from '../../support/values.js';
 import { findProperty, inspect } from './inspecting.js';
 import type { Watch } from './watch.js';
 
@@ -11,7 +11,7 @@ export type Wrap = (original: AnyFunction, watch: Watch) => AnyFunction;
 /** `false` if the watched object has no such method, or is frozen. */
 export function wrapMethod(watch: Watch, name: string, wrap: Wrap): boolean {
   const { object } = watch;
-  const own = ownProperty(object, name);
+  const own = ownDescriptor(object, name);
   const original: unknown = (own ?? findProperty(object, name))?.value;
   if (!isFunction(original)) return false;
   const wrapper = wrap(original, watch);
@@ -21,14 +21,7 @@ export function wrapMethod(watch: Watch, name: string, wrap: Wrap): boolean {
 
 /** Puts a getter in front of the object's own or inherited one. `false` if that cannot be done. */
 export function wrapGetter(watch: Watch, name: string, get: AnyFunction): boolean {
-  return replaceProperty(watch, name, ownProperty(watch.object, name), { get });
-}
-
-function ownProperty(object: object, name: string): PropertyDescriptor | undefined {
-  const descriptor = Object.getOwnPropertyDescriptor(object, name);
-  // The ES Proxies around Prisma's queries leave the values out of their descriptors.
-  const lacksValue = descriptor?.writable && descriptor.value === undefined;
-  return lacksValue ? { ...descriptor, value: (object as Members)[name] } : descriptor;
+  return replaceProperty(watch, name, ownDescriptor(watch.object, name), { get });
 }
 
 /** A library may copy one object's own properties to another, as got does. The other keeps the method that it had. */
@@ -49,7 +42,7 @@ function replaceProperty(
   const attributes = { enumerable: before?.enumerable ?? false, configurable: before?.configurable ?? true };
   if (!Reflect.defineProperty(watch.object, name, { ...attributes, ...replacement })) return false;
   const restore = (object: object): boolean => {
-    const present = ownProperty(object, name);
+    const present = ownDescriptor(object, name);
     // If the program has replaced the wrapper in the meantime, its replacement stays.
     if (present?.value !== replacement.value || present?.get !== replacement.get) return false;
     return before ? Reflect.defineProperty(object, name, before) : Reflect.deleteProperty(object, name);

@@ -42,10 +42,7 @@ export function isAwaitedDirectly(value: object): boolean {
   return parentOf(value) === NativePromise.prototype && !Object.hasOwn(value, 'constructor');
 }
 
-/** For what advice returns: there, anything that can be awaited was meant to be. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof value === 'object' && value !== null && typeof (value as Members).then === 'function';
-}
+export { isThenable } from '../../support/values.js';
 
 /** Any other thenable is adopted, as `async` would. Otherwise the advice further out would not wait for it. */
 export function toPromise(value: unknown): unknown {
