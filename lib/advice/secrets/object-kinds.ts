@@ -1,0 +1,81 @@
+// Tells what an object is without running any of the program's code. Built-in classes are known by name, because
+// `instanceof` fails for those of another realm, as under Jest.
+import type * as Util from 'node:util';
+import { nodeBuiltin } from '../../support/node-builtins.js';
+import { NativeError, apply, exec, indexOf, slice, weakMaps } from '../../support/primordials.js';
+import type { AnyFunction } from '../../support/types.js';
+import { classOfPrototype, findDescriptor, isFunction, nameOf, parentOf } from '../../support/values.js';
+import { MAX_NAME } from './secret-names.js';
+import { cut } from './text.js';
+
+/** An `'opaque'` object is shown only by the name of its class. */
+export type ObjectKind = 'Object' | 'Date' | 'Map' | 'Set' | 'Error' | 'URL' | 'opaque';
+
+export interface ObjectClass {
+  readonly name: string;
+  readonly kind: ObjectKind;
+}
+
+const COPIED = /^(?:Date|Map|Set|Error|URL)$/;
+/** Bytes and promises have no properties worth showing. */
+const OPAQUE = /^(?:Promise|RegExp|String|TypedArray|DataView)$/;
+
+const PLAIN: ObjectClass = { name: 'Object', kind: 'Object' };
+const PROXY: ObjectClass = { name: 'Proxy', kind: 'opaque' };
+const ROOT = Object.prototype;
+
+const classes = /* @__PURE__ */ new WeakMap<object, ObjectClass>();
+
+/** Even reading a descriptor would run an ES Proxy's traps. */
+export const isProxy: (value: unknown) => boolean = /* @__PURE__ */ (() =>
+  nodeBuiltin<typeof Util>('node:util')?.types?.isProxy ?? (() => false))();
+
+const runtimeGetters = /* @__PURE__ */ (() => {
+  const getterOf = (type: { prototype: object } | undefined, key: string): AnyFunction | undefined =>
+    type && findDescriptor(type.prototype, key)?.get;
+  const { DOMException, URL } = globalThis;
+  return {
+    name: getterOf(DOMException, 'name'),
+    message: getterOf(DOMException, 'message'),
+    href: getterOf(URL, 'href'),
+  };
+})();
+/** In newer engines, `stack` is an accessor. */
+const stackGetter = /* @__PURE__ */ (() => findDescriptor(new NativeError(), 'stack')?.get)();
+
+export function classOfObject(value: object): ObjectClass {
+  const prototype = parentOf(value);
+  if (prototype === ROOT || prototype === null) return PLAIN;
+  let known = weakMaps.get(classes, prototype);
+  if (!known) weakMaps.set(classes, prototype, (known = readClass(prototype)));
+  return known;
+}
+
+function readClass(prototype: object): ObjectClass {
+  let name: string | undefined;
+  let kind: ObjectKind = 'Object';
+  for (let holder: object | null = prototype; holder; holder = parentOf(holder)) {
+    if (isProxy(holder)) return PROXY;
+    const type = classOfPrototype(holder);
+    if (!type) continue;
+    const each = nameOf(type);
+    name ??= each;
+    if (exec(COPIED, each)) kind = each as ObjectKind;
+    // A stream, such as an HTTP request, holds raw headers.
+    else if (exec(OPAQUE, each) || (each === 'Stream' && isFunction(findDescriptor(holder, 'pipe')?.value))) {
+      kind = 'opaque';
+    }
+  }
+  // A generated subclass has `$$` and more after its parent's name.
+  const suffix = name ? indexOf(name, '$$') : -1;
+  return { name: cut(suffix > 0 ? slice(name!, 0, suffix) : (name ?? ''), MAX_NAME) || 'Object', kind };
+}
+
+/** Reads a text of an error or a URL. The only getters that it runs are the runtime's own. */
+export function builtInText(value: object, key: 'name' | 'message' | 'stack' | 'href'): string | undefined {
+  const descriptor = findDescriptor(value, key);
+  const getter = descriptor?.get;
+  const isBuiltIn = getter && getter === (key === 'stack' ? stackGetter : runtimeGetters[key]);
+  const text: unknown = isBuiltIn ? apply(getter, value, []) : descriptor?.value;
+  return typeof text === 'string' ? text : undefined;
+}
