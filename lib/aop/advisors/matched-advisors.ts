@@ -4,7 +4,7 @@ import { sharedState } from '../../support/shared-state.js';
 import type { Advisor } from './advice.js';
 
 const matched = sharedState('matched advisors', () => new WeakSet<object>());
-const probes = new Set<() => void>();
+const probes = sharedState('unmatched probes', () => new Set<() => void>());
 
 /**
  * Those of the list that have matched no member so far, so that a typo does not pass in silence.

@@ -192,7 +192,10 @@ export class Ending {
   private notify({ kind, advisor }: Exit, isValue: boolean, outcome: unknown): unknown {
     const { method } = this.call;
     const target = this.target;
-    if (kind === 'release') return void (this.call.target as { release(target: unknown): void }).release(target);
+    if (kind === 'release') {
+      const source = this.call.target as { release(target: unknown, value: unknown, method: Method): void };
+      return void source.release(target, isValue ? outcome : undefined, method);
+    }
     const advice = this.advisors[advisor].advice as FullAdvice;
     if (kind === 'after') return advice.after(method, this.args, target);
     if (kind === 'afterReturning')
