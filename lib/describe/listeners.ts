@@ -8,26 +8,36 @@ const SUBSCRIBES = /^(on|once|subscribe|(add|prepend)\w*Listener)$/;
 const UNSUBSCRIBES = /^(off$|unsubscribe|unregister|unlisten|unwatch|remove|delete)/;
 
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|(['"])(?:\\.|(?!\1)[^\\\n])*\1|`(?:\\[^]|[^\\`])*`/g;
-const PASSED_FIELD = /(?<=[(,]\s*)this\.([\w$]+)(?=\s*[,)])/g;
+const PASSED_FIELD = /this\.(?<=[(,]\s*this\.)([\w$]+)(?=\s*[,)])/g;
 const CALL_ON_THIS = /this\.(#?[\w$]+)\s*\(/g;
 /** A bracket. An opening parenthesis comes with the name before it. */
 const BRACKET = /(?<![\w$#])(#?[\w$]+)\s*(?:\?\.)?\(|[([{}\])]/g;
 
-/** By the prototype of the instances. */
-const known = new WeakMap<object, ReadonlySet<MemberKey>>();
+interface Findings {
+  /** The properties that the classes pass as arguments anywhere. No other is worth a closer look. */
+  readonly passed: readonly MemberKey[];
+  listeners?: ReadonlySet<MemberKey>;
+}
 
-/** Whether the instance's constructor has given the function in this field to someone who will know it by its identity. */
+/** By the prototype of the instances. */
+const known = new WeakMap<object, Findings>();
+
+/** Whether the instance's constructor has given the function of this name to someone who will know it by its identity. */
 export function isListener(instance: object, name: MemberKey): boolean {
   const prototype = parentOf(instance);
   if (prototype === null) return false;
-  let names = known.get(prototype);
-  if (!names) known.set(prototype, (names = findListeners(instance)));
-  return names.has(name);
+  let findings = known.get(prototype);
+  if (!findings) known.set(prototype, (findings = { passed: namesPassedBy(prototype) }));
+  return findings.passed.includes(name) && (findings.listeners ??= findListeners(instance)).has(name);
+}
+
+function namesPassedBy(prototype: object): string[] {
+  const text = classesOn(prototype).map((type) => Function.prototype.toString.call(type));
+  return [...new Set(text.join().match(PASSED_FIELD))].map((read) => read.slice('this.'.length));
 }
 
 function findListeners(instance: object): Set<MemberKey> {
   const classes = classesOn(parentOf(instance)).map(codeOf);
-  if (classes.every((code) => code.search(PASSED_FIELD) < 0)) return new Set();
   const passedTo = (callees: RegExp, texts: readonly string[]): string[] =>
     texts.flatMap(passedFieldsIn).flatMap(({ callee, field }) => (callees.test(callee) ? field : []));
   const construction = constructionOf(instance, classes);

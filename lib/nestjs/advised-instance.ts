@@ -13,7 +13,7 @@ export interface Claimant {
 }
 
 /** Where the advice of an object goes. */
-export interface Members {
+export interface AdviceSites {
   /** Those that are advised on the object itself. */
   readonly properties: readonly FoundProperty[];
   readonly handlers?: HandlerPrototype | undefined;
@@ -25,7 +25,7 @@ const byInstance = new WeakMap<object, AdvisedInstance>();
 export class AdvisedInstance {
   readonly #instance: object;
   readonly #instrumentation: Instrumentation;
-  #members: Members = { properties: [] };
+  #members: AdviceSites = { properties: [] };
   /** The applications that have advice for the object, oldest first. */
   #claimants: readonly Claimant[] = [];
 
@@ -51,7 +51,7 @@ export class AdvisedInstance {
   }
 
   /** Call it whenever the application's advisors have changed. The members are found anew until one has advice. */
-  update(application: Claimant, findMembers: () => Members): void {
+  update(application: Claimant, findMembers: () => AdviceSites): void {
     const { advisors } = application;
     if (advisors.length === 0) return;
     const newest = this.#claimants.at(-1);

@@ -1,19 +1,21 @@
 import type { CheckedAdvisor } from '../aop/advisors/advisors.js';
 import { findProperties } from '../aop/in-place/find-properties.js';
+import { Patch } from '../aop/in-place/patch.js';
 import { InstanceMembers } from '../describe/instance-members.js';
-import { contextOf, type Method } from '../describe/method.js';
-import { overriddenBy } from '../describe/provenance.js';
+import type { Method } from '../describe/method.js';
+import { replacementOf } from '../describe/provenance.js';
 import { classOfInstance } from '../describe/user-class.js';
 import type { MemberKey } from '../support/types.js';
 import { findDescriptor, isFunction, ownKeysOf, ownValue, parentOf } from '../support/values.js';
 import { WeakList } from '../support/weak-list.js';
-import { AdvisedInstance, type Claimant, type Members } from './advised-instance.js';
+import { AdvisedInstance, type Claimant, type AdviceSites } from './advised-instance.js';
 import { HandlerPrototype, handlersOf } from './handlers.js';
+import { undecorated } from './instance-decorator.js';
 
 /** An object that this application advises. */
-interface Entry {
+interface Claim {
   readonly advised: AdvisedInstance;
-  readonly findMembers: () => Members;
+  readonly findMembers: () => AdviceSites;
   /** It came from `useValue` or from a factory, so others may go on using it after the application has closed. */
   readonly isShared: boolean;
 }
@@ -29,8 +31,8 @@ interface Template {
 export class AdvisedInstances implements Claimant {
   advisors: readonly CheckedAdvisor[] = [];
   isClosed = false;
-  readonly #byInstance = new WeakMap<object, Entry>();
-  readonly #all = new WeakList<Entry>();
+  readonly #byInstance = new WeakMap<object, Claim>();
+  readonly #all = new WeakList<Claim>();
   readonly #handlerPrototypes = new WeakSet<object>();
   /** By the prototype of their instances. */
   readonly #templates = new WeakMap<object, Template>();
@@ -52,7 +54,7 @@ export class AdvisedInstances implements Claimant {
 
   /** For what Nest constructed. It keeps its advice after the application has closed, since a job may still be running. */
   addConstructed(instance: object, type: unknown): void {
-    let members: Members | undefined;
+    let members: AdviceSites | undefined;
     this.#add(instance, false, () => (members ??= this.#membersOf(instance, handlersOf(instance), type)));
   }
 
@@ -95,16 +97,16 @@ export class AdvisedInstances implements Claimant {
     for (const { advised, isShared } of this.#all.alive()) if (isShared) advised.release(this);
   }
 
-  #add(instance: object, isShared: boolean, findMembers: () => Members): void {
+  #add(instance: object, isShared: boolean, findMembers: () => AdviceSites): void {
     if (this.#byInstance.has(instance) || this.#copiesOfTemplates.has(instance)) return;
-    const entry = { advised: AdvisedInstance.of(instance), findMembers, isShared };
+    const claim = { advised: AdvisedInstance.of(instance), findMembers, isShared };
     // An object that cannot be advised is not recorded, so that it is refused again when the next request brings it.
-    entry.advised.update(this, findMembers);
-    this.#byInstance.set(instance, entry);
-    this.#all.add(entry);
+    claim.advised.update(this, findMembers);
+    this.#byInstance.set(instance, claim);
+    this.#all.add(claim);
   }
 
-  #membersOf(instance: object, handlerNames: readonly MemberKey[] = [], type?: unknown): Members {
+  #membersOf(instance: object, handlerNames: readonly MemberKey[] = [], type?: unknown): AdviceSites {
     const prototype = parentOf(instance);
     const isMiddlewareSubclass = prototype !== null && this.#middlewareSubclasses.has(prototype);
     // The prototype of a frozen object cannot be changed. Advising its handlers on the object itself reports that.
@@ -127,8 +129,8 @@ export class AdvisedInstances implements Claimant {
   #showsAdvisedMember(instance: object, name: MemberKey): boolean {
     const descriptor = findDescriptor(instance, name);
     const shown: unknown = descriptor?.value ?? descriptor?.get ?? descriptor?.set;
-    const method = isFunction(shown) ? overriddenBy(shown) : undefined;
-    const owner = method?.name === name ? contextOf(method).owner : undefined;
+    const patch = isFunction(shown) ? replacementOf(shown) : undefined;
+    const owner = patch instanceof Patch && patch.method.name === name ? patch.owner : undefined;
     if (!owner || owner === instance) return false;
     const prototype = parentOf(instance);
     if (this.#handlerPrototypes.has(owner)) return owner === prototype;
@@ -147,6 +149,6 @@ export class AdvisedInstances implements Claimant {
   }
 
   #isProvider(value: unknown): boolean {
-    return isFunction(value) && this.#byInstance.has(value);
+    return isFunction(value) && this.#byInstance.has(undecorated(value));
   }
 }

@@ -64,6 +64,11 @@ export function addMarking(holder: object, isStatic: boolean, key: MemberKey, ma
   else store.markedFunctions++;
 }
 
+/** Whether a decorator has been called with this very object as the holder of a member. */
+export function hasMarkedMembers(holder: object): boolean {
+  return onInstanceSide.has(holder);
+}
+
 /** All markings on the same declaration as this one, itself included, in written order. */
 export function markingsBeside(marking: Marking): readonly Marking[] {
   return neighbours.get(marking)!;

@@ -7,10 +7,11 @@ import { SELF, TARGET, THIS, declare, member } from '../../emit/syntax.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { Callee } from './callee.js';
+import { Callee, type CalleePlace } from './callee.js';
 import type { HotMember } from './hot/emit-chain.js';
 import { CONTEXT } from './hot/emit-invocation.js';
-import type { Layer } from './layer.js';
+import type { StartedCall } from './join-point.js';
+import { adviceHiddenBy, type AppliedAdvice, type StackableLayer } from './layer.js';
 import { MemberJoinPoint } from './member-join-point.js';
 
 /** Advice around a member whose function differs from instance to instance, or from call to call. */
@@ -46,7 +47,7 @@ export class FieldJoinPoint extends MemberJoinPoint {
 }
 
 /** The code behind one instance's stand-in. */
-class InstanceField implements SharedCode, Layer {
+class InstanceField implements SharedCode, StackableLayer {
   readonly isTiered = false;
   readonly method: Method | undefined;
   readonly original: AnyFunction;
@@ -60,17 +61,34 @@ class InstanceField implements SharedCode, Layer {
     this.original = original;
     this.#point = point;
     this.#holder = holder;
-    this.#callee = new Callee(point.method, { original });
+    const hidden = adviceHiddenBy(holder, point.method);
+    this.#callee = new Callee(point.method, {
+      original: hidden ? hidden.handoverThrough(original, () => point.currentAdvisors()) : original,
+    });
     this.#isBound = isBound;
+  }
+
+  get applied(): AppliedAdvice {
+    return this.#point;
+  }
+
+  ownPlace(): CalleePlace {
+    return { original: this.original };
+  }
+
+  layerBehindWrapper(): AppliedAdvice | undefined {
+    return adviceHiddenBy(this.#holder, this.#point.method);
   }
 
   call(receiver: unknown, args: unknown[]): unknown {
     const point = this.#point;
+    if (!point.isHot) return this.start(receiver, args).proceed();
     const target = this.#holder;
-    const callee = this.#callee;
-    const self = this.#isBound ? target : receiver;
-    if (point.isHot) return Reflect.apply(point.run, { self, target, callee }, args);
-    return point.begin(self, target, args, callee).proceed();
+    return Reflect.apply(point.run, { self: this.#isBound ? target : receiver, target, callee: this.#callee }, args);
+  }
+
+  start(receiver: unknown, args: unknown[]): StartedCall {
+    return this.#point.begin(this.#isBound ? this.#holder : receiver, this.#holder, args, this.#callee);
   }
 
   redirect(other: AnyFunction): AnyFunction {

@@ -2,7 +2,7 @@ import type { Method } from '../../describe/method.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { CalleePlace } from './callee.js';
-import { JoinPoint } from './join-point.js';
+import { StackedJoinPoint } from './stacked-join-point.js';
 
 /** Advisors that are asked for at the next call. */
 export interface DeferredAdvisors {
@@ -14,7 +14,7 @@ export interface DeferredAdvisors {
 const NONE: readonly never[] = [];
 
 /** A join point that is told its advisors, and whose callee is always in the same place. */
-export class MemberJoinPoint extends JoinPoint {
+export class MemberJoinPoint extends StackedJoinPoint {
   readonly #place: CalleePlace;
   #matched: readonly CheckedAdvisor[] | DeferredAdvisors = NONE;
 
@@ -37,15 +37,15 @@ export class MemberJoinPoint extends JoinPoint {
     return next;
   }
 
-  currentAdvisors(): readonly CheckedAdvisor[] {
+  ownAdvisors(): readonly CheckedAdvisor[] {
     return 'isFinal' in this.#matched ? this.#matched.find() : this.#matched;
   }
 
-  protected override isSettled(): boolean {
+  override hasFinalAdvisors(): boolean {
     return !('isFinal' in this.#matched) || this.#matched.isFinal();
   }
 
-  protected placeOfCallee(): CalleePlace {
+  ownPlace(): CalleePlace {
     return this.#place;
   }
 }

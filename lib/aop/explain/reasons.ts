@@ -6,7 +6,7 @@ import { classLabel, memberLabel } from '../../support/labels.js';
 import type { AnyClass } from '../../support/types.js';
 import { chainOf, classOfPrototype, isFunction, parentOf } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { patchesOf } from '../in-place/inherited-advice.js';
+import { patchesOf } from '../in-place/instrumentation.js';
 import { advisorsOfInstrumentedClass } from '../in-place/instrument.js';
 import { settle } from '../pointcut/pointcut.js';
 import { stateIfProxy } from '../proxy/proxy-state.js';

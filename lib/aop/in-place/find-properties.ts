@@ -1,4 +1,5 @@
 // What `instrument` can reach on a subject. No user code runs, except the getters that compilers write for exports.
+import { describePrototype, type Description } from '../../describe/describe.js';
 import { findMembers, isClassLike, type FoundProperty } from '../../describe/find-members.js';
 import { classOfInstance } from '../../describe/user-class.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
@@ -8,20 +9,49 @@ import {
   isCallableMember,
   isFunction,
   ownDescriptor,
+  parentOf,
   prototypeOfClass,
 } from '../../support/values.js';
+import { hasMarkedMembers } from '../decorators/annotation-store.js';
 import { readExport } from './getter-exports.js';
 
 export type { FoundProperty };
 
+/** The prototypes of which an object has been searched. Most have only the one, as a NestJS provider has. */
+const searched = new WeakSet<object>();
+const inheritedProperties = new WeakMap<Description, readonly FoundProperty[]>();
+
 /** Of an object, its own and inherited members. Of a class, its static members and those of its instances. */
 export function findProperties(subject: object): FoundProperty[] {
-  if (!isClassLike(subject)) return propertiesOf(subject, classOfInstance(subject), true);
-  return propertiesOf(subject, subject, false).concat(propertiesOf(prototypeOfClass(subject), subject, false));
+  if (!isClassLike(subject)) return propertiesOfObject(subject, classOfInstance(subject));
+  return [subject, prototypeOfClass(subject)].flatMap((owner) => propertiesOn(chainOf(owner), subject, false));
 }
 
-function propertiesOf(owner: object, type: AnyClass, isInstance: boolean): FoundProperty[] {
-  const chain = chainOf(owner);
+function propertiesOfObject(owner: object, type: AnyClass): FoundProperty[] {
+  const inherited = sharedProperties(owner, type);
+  if (!inherited) return propertiesOn(chainOf(owner), type, true);
+  const found = propertiesOn([owner], type, true);
+  for (const { name, methods } of inherited) if (!Object.hasOwn(owner, name)) found.push({ owner, name, methods });
+  return found;
+}
+
+/** What an object inherits, as found on an empty object of its class. From the second on, all such objects share that. */
+function sharedProperties(object: object, type: AnyClass): readonly FoundProperty[] | undefined {
+  const prototype = parentOf(object);
+  const isOrdinary = !isFunction(object) && !Object.hasOwn(object, 'constructor') && !hasMarkedMembers(object);
+  if (prototype === null || !isOrdinary) return undefined;
+  if (!searched.has(prototype)) return void searched.add(prototype);
+  const description = describePrototype(prototype, type);
+  let properties = inheritedProperties.get(description);
+  if (!properties) {
+    properties = propertiesOn(chainOf(Object.create(prototype) as object), type, true);
+    inheritedProperties.set(description, properties);
+  }
+  return properties;
+}
+
+function propertiesOn(chain: readonly object[], type: AnyClass, isInstance: boolean): FoundProperty[] {
+  const [owner] = chain;
   const end = chain.findIndex(isFunctionPrototype);
   const read = (holder: object, name: MemberKey): PropertyDescriptor | undefined => {
     const descriptor = ownDescriptor(holder, name);

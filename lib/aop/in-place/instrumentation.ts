@@ -1,12 +1,25 @@
 import type { FoundProperty } from '../../describe/find-members.js';
-import type { Method } from '../../describe/method.js';
+import { descriptorPart, isAccessor, type Method } from '../../describe/method.js';
 import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
+import type { MemberKey } from '../../support/types.js';
+import { classOfPrototype, isFunction } from '../../support/values.js';
 import { advisorsInPlace, type CheckedAdvisor } from '../advisors/advisors.js';
-import { notePatches } from './inherited-advice.js';
+import { keepsListener } from '../advisors/listener-fields.js';
+import { adviceHiddenBy, type AppliedAdvice } from '../engine/layer.js';
 import { Patch } from './patch.js';
 import { cannotReplace, checkAdvisable } from './refusals.js';
 
 type Selection = readonly (readonly CheckedAdvisor[])[];
+
+const NONE: readonly never[] = [];
+
+/** Those that have replaced a member, oldest first. That of a class is listed under its prototype too. */
+const instrumentationsOn = new WeakMap<object, readonly Instrumentation[]>();
+
+/** The patches that are in force on an object, oldest first. */
+export function patchesOf(owner: object): Patch[] {
+  return instrumentationsOn.get(owner)?.flatMap(({ patches }) => patches.filter((it) => it.owner === owner)) ?? [];
+}
 
 /** The advice that one list of advisors has put on one subject. */
 export class Instrumentation {
@@ -20,6 +33,10 @@ export class Instrumentation {
     this.#loader = loader;
   }
 
+  get patches(): Patch[] {
+    return this.#patches.filter((patch) => patch !== undefined);
+  }
+
   /** Whether any member has been replaced. */
   get isActive(): boolean {
     return this.#patches.some((patch) => patch !== undefined);
@@ -29,31 +46,51 @@ export class Instrumentation {
   advise(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): void {
     // Pointcuts are the user's code and may throw, so all are asked before anything changes.
     const selection: (readonly CheckedAdvisor[])[] = [];
-    for (const { methods } of properties) for (const method of methods) selection.push(select(method, advisors));
+    const instance = isFunction(this.#subject) || classOfPrototype(this.#subject) ? undefined : this.#subject;
+    for (const { methods } of properties) {
+      for (const method of methods) selection.push(select(method, advisors, instance));
+    }
     const before = this.#patches;
     const patches = selection.map((_, index) => before[index]);
     try {
-      this.#replace(properties, selection, patches);
+      this.#replace(properties, selection, patches, instance);
     } catch (error) {
       for (const [index, patch] of patches.entries()) if (!before[index]) patch?.remove();
       throw error;
     }
     this.#patches = patches;
     patches.forEach((patch, index) => patch && (patch.matched = selection[index]));
-    notePatches(before, patches);
+    this.#list(true);
     for (const patch of patches) patch?.reset();
   }
 
   remove(): void {
     const patches = this.#patches;
+    this.#list(false);
     this.#patches = [];
     for (const patch of patches) patch?.remove();
-    notePatches(patches, this.#patches);
+  }
+
+  #list(isInForce: boolean): void {
+    let owner: object | undefined;
+    for (const patch of this.#patches) {
+      if (!patch || patch.owner === owner) continue;
+      owner = patch.owner;
+      const listed = instrumentationsOn.get(owner) ?? [];
+      if (listed.includes(this) === isInForce) continue;
+      instrumentationsOn.set(owner, isInForce ? listed.concat(this) : listed.filter((it) => it !== this));
+    }
   }
 
   /** Fills the gaps in `patches` where a member now has advisors. */
-  #replace(properties: readonly FoundProperty[], selection: Selection, patches: (Patch | undefined)[]): void {
+  #replace(
+    properties: readonly FoundProperty[],
+    selection: Selection,
+    patches: (Patch | undefined)[],
+    instance: object | undefined,
+  ): void {
     const compiler = loaderOf(this.#loader);
+    const earlierAdvice = earlierAdviceFinder(instance);
     let first = 0;
     for (const { owner, name, methods } of properties) {
       const isMatched = selection[first].length > 0 || selection[first + methods.length - 1].length > 0;
@@ -62,15 +99,40 @@ export class Instrumentation {
         // Overriding a getter hides the inherited setter too, so that gets a stand-in which leads to the parent's.
         if (patches[first + index] || (!isInherited && selection[first + index].length === 0)) continue;
         const patch = (patches[first + index] = new Patch(owner, methods[index], compiler));
-        if (!patch.apply(isInherited)) throw cannotReplace(this.#subject, owner, methods[index]);
+        const earlier = isInherited ? undefined : earlierAdvice(owner, methods[index]);
+        if (!patch.apply(isInherited, earlier)) throw cannotReplace(this.#subject, owner, methods[index]);
       }
       first += methods.length;
     }
   }
 }
 
-function select(method: Method, advisors: readonly CheckedAdvisor[]): readonly CheckedAdvisor[] {
+/** Finds the advice that an own member has been given before: in the same property, or on the method that it hides. */
+function earlierAdviceFinder(
+  instance: object | undefined,
+): (owner: object, method: Method) => AppliedAdvice | undefined {
+  let indexed: object | undefined;
+  let byName: Map<MemberKey, Patch[]> | undefined;
+  return (owner, method) => {
+    if (owner !== indexed) {
+      indexed = owner;
+      byName = instrumentationsOn.has(owner) ? new Map() : undefined;
+      for (const it of patchesOf(owner)) byName!.set(it.method.name, [it, ...(byName!.get(it.method.name) ?? [])]);
+    }
+    const patch = byName
+      ?.get(method.name)
+      ?.find((it) => descriptorPart(it.method.kind) === descriptorPart(method.kind));
+    return patch ?? (instance && adviceHiddenBy(instance, method));
+  };
+}
+
+function select(
+  method: Method,
+  advisors: readonly CheckedAdvisor[],
+  instance: object | undefined,
+): readonly CheckedAdvisor[] {
   const matched = advisorsInPlace(method, advisors);
   checkAdvisable(method, matched);
-  return matched;
+  const mayListen = instance !== undefined && matched.length > 0 && !isAccessor(method);
+  return mayListen && keepsListener(instance, method, matched) ? NONE : matched;
 }

@@ -8,15 +8,19 @@ import { findDescriptor, isFunction, ownDescriptor } from '../../support/values.
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { Callee, CalleePlace } from '../engine/callee.js';
 import type { HotMember } from '../engine/hot/emit-chain.js';
-import { JoinPoint, type StartedCall } from '../engine/join-point.js';
-import { leaveSharedToParents } from './inherited-advice.js';
+import type { StartedCall } from '../engine/join-point.js';
+import type { AppliedAdvice } from '../engine/layer.js';
+import { StackedJoinPoint } from '../engine/stacked-join-point.js';
 
 const apply = Reflect.apply;
 
 const NONE: readonly never[] = [];
 
+/** For the few patches that lie over somebody else's function, the advice which that function may lead to. */
+const behindWrappers = new WeakMap<Patch, AppliedAdvice | undefined>();
+
 /** The stand-in for one member of one object, with its advice and what it takes to put the member back. */
-export class Patch extends JoinPoint {
+export class Patch extends StackedJoinPoint {
   readonly owner: object;
   /** The advisors that have matched the member. `undefined` once the patch has been removed. Call `reset` after a change. */
   matched: readonly CheckedAdvisor[] | undefined = NONE;
@@ -33,13 +37,11 @@ export class Patch extends JoinPoint {
     this.owner = owner;
   }
 
-  /** Whether calls go on to a member that the owner inherits. */
-  get isOverride(): boolean {
-    return this.#replaced === undefined || (this.#patchIn(this.#replaced)?.isOverride ?? false);
-  }
-
-  /** Puts the stand-in in place, with no advice yet. Says whether that worked. If not, call `remove`. */
-  apply(isInherited: boolean): boolean {
+  /**
+   * Puts the stand-in in place, with no advice yet. Says whether that worked. If not, call `remove`. `earlier` is advice
+   * that the member was given before.
+   */
+  apply(isInherited: boolean, earlier?: AppliedAdvice): boolean {
     const { owner, method } = this;
     const descriptor = ownDescriptor(owner, method.name) ?? findDescriptor(owner, method.name) ?? {};
     if (descriptor.get && method.kind === 'field') this.#shape = 'export';
@@ -50,6 +52,7 @@ export class Patch extends JoinPoint {
     this.original = original;
     if (this.#shape === 'plain' && belongsToOwner(owner, method, original)) this.#shape = 'bound';
     if (!isInherited) this.#replaced = this.#shape === 'export' ? descriptor.get : original;
+    if (earlier && !replacementOf(original)) behindWrappers.set(this, earlier);
     const standIn = this.createStandIn(original);
     this.#placed = this.#shape === 'export' ? this.#exportGetter(standIn) : standIn;
     descriptor[this.#part] = this.#placed;
@@ -75,17 +78,19 @@ export class Patch extends JoinPoint {
     if (above) above.#skip(this);
   }
 
-  currentAdvisors(): readonly CheckedAdvisor[] {
-    const { matched = NONE } = this;
-    return matched.length > 0 && this.isOverride ? leaveSharedToParents(this, matched) : matched;
+  ownAdvisors(): readonly CheckedAdvisor[] {
+    return this.matched ?? NONE;
+  }
+
+  layerBehindWrapper(): AppliedAdvice | undefined {
+    return behindWrappers.get(this);
   }
 
   override start(self: unknown, args: unknown[], callee?: Callee): StartedCall {
-    const receiver = this.#shape === 'bound' ? this.owner : self;
-    return this.begin(receiver, receiver, args, callee);
+    return super.start(this.#shape === 'bound' ? this.owner : self, args, callee);
   }
 
-  protected placeOfCallee(): CalleePlace {
+  ownPlace(): CalleePlace {
     const { owner } = this;
     const replaced = this.#replaced;
     if (!replaced) return { child: owner };
@@ -101,7 +106,11 @@ export class Patch extends JoinPoint {
     if (this.#shape !== 'bound') return hot;
     return {
       ...hot,
-      enter: (unit) => [declare('const', SELF, unit.import('owner', this.owner)), declare('const', TARGET, SELF)],
+      enter: (unit) => [
+        ...this.emitColdExit(unit),
+        declare('const', SELF, unit.import('owner', this.owner)),
+        declare('const', TARGET, SELF),
+      ],
     };
   }
 
@@ -136,9 +145,10 @@ export class Patch extends JoinPoint {
   #skip(below: Patch): void {
     const original = below.original!;
     const context = contextOf(this.method);
-    if (context.implementation === this.original) context.implementation = original;
+    if (context.owner === this.owner && context.implementation === this.original) context.implementation = original;
     this.original = original;
     this.#replaced = below.#replaced;
+    behindWrappers.set(this, behindWrappers.get(below));
     const standIn = this.#shape === 'export' ? this.#placed!() : this.#placed;
     if (isFunction(standIn)) moveStandIn(standIn, original, this.method.kind === 'field');
     this.reset();
@@ -161,5 +171,5 @@ export class Patch extends JoinPoint {
 function belongsToOwner(owner: object, { kind, name, declaringClass }: Method, fn: AnyFunction): boolean {
   if (kind === 'field') return ignoresThis(fn);
   const isInstance = owner !== declaringClass && owner !== declaringClass.prototype;
-  return isInstance && isBound(fn) && Object.hasOwn(owner, name);
+  return isInstance && Object.hasOwn(owner, name) && isBound(fn);
 }

@@ -1,13 +1,13 @@
 import { failReadOnly, isBoundOverride, isReplaceable } from '../../bind/fields.js';
 import { holdsMember } from '../../describe/find-members.js';
 import { InstanceMembers } from '../../describe/instance-members.js';
-import { withFacts, type Method } from '../../describe/method.js';
-import { isBound } from '../../describe/provenance.js';
+import type { Method } from '../../describe/method.js';
 import type { ClassMaker } from '../../load/load-class.js';
 import type { Binder, HotCompiler } from '../../plan/plan.js';
-import type { AnyClass, AnyFunction, Constructor, MemberKey } from '../../support/types.js';
+import type { AnyClass, Constructor, MemberKey } from '../../support/types.js';
 import { ownKeysOf, ownValue, prototypeOfClass } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
+import { keepsListener, namesField } from '../advisors/listener-fields.js';
 import { FieldJoinPoint } from '../engine/field-join-point.js';
 
 /** The binder of a class from `advise`. Its methods hold their advice already, which leaves the fields. */
@@ -43,22 +43,17 @@ export class AdviceBinder implements Binder {
     const isOurs = Object.prototype.isPrototypeOf.call(prototypeOfClass(this.type), instance);
     if (!isOurs || this.#withFields.has(instance)) return instance;
     this.#withFields.add(instance);
+    const members = (this.#members ??= new InstanceMembers(this.#superclass, prototypeOfClass(this.#superclass)));
     for (const name of names) {
       const original = ownValue(instance, name);
       if (!holdsMember(instance, name, original) || isBoundOverride(instance, name, original)) continue;
-      const joinPoint = this.#joinPointOf(this.#memberAt(instance, name, original));
-      if (!joinPoint) continue;
+      const joinPoint = this.#joinPointOf(members.at(instance, name, { value: original, enumerable: true })[0]);
+      if (!joinPoint || keepsListener(instance, joinPoint.method, joinPoint.ownAdvisors())) continue;
       if (isReplaceable(instance, name))
         Object.defineProperty(instance, name, { value: joinPoint.wrap(instance, original) });
-      else if (this.#isNamed(joinPoint.method)) failReadOnly(joinPoint.method);
+      else if (namesField(joinPoint.ownAdvisors(), joinPoint.method)) failReadOnly(joinPoint.method);
     }
     return instance;
-  }
-
-  /** A wrapper that hides a method is a field here: where it calls that method, it reaches the override and its advice. */
-  #memberAt(instance: object, name: MemberKey, fn: AnyFunction): Method {
-    const members = (this.#members ??= new InstanceMembers(this.#superclass, prototypeOfClass(this.#superclass)));
-    return isBound(fn) ? members.at(instance, name, { value: fn })[0] : members.describe(name, 'field', fn);
   }
 
   #joinPointOf(method: Method): FieldJoinPoint | undefined {
@@ -69,11 +64,5 @@ export class AdviceBinder implements Binder {
       this.#joinPoints.set(method, joinPoint);
     }
     return this.#joinPoints.get(method);
-  }
-
-  /** A pointcut names a field, by its name or an annotation, if it would not match the same field under another name. */
-  #isNamed(field: Method): boolean {
-    const renamed = withFacts(field, { name: typeof field.name === 'string' ? `${field.name}\0` : Symbol() });
-    return this.advisors.some((advisor) => advisor.matches(field) && !advisor.matches(renamed));
   }
 }
