@@ -171,7 +171,7 @@ onBothBackends('instrument: order across layers', (test) => {
     const [a, b] = [tag('a', 1), tag('b', 2)];
     instrument(Base, [a]);
     instrument(child, [a, b]);
-    const entry = [...explain(child)].find(({ method }) => method.name === 'run');
+    const entry = explain(child).members.find(({ method }) => method.name === 'run');
     assert.equal(entry.advisors, [a, b]);
   });
 });

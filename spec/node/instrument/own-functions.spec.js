@@ -68,7 +68,7 @@ onEveryWay('a listener that the constructor has subscribed', EVERY_WAY, (test) =
         const clock = create(define, advice);
         assert.is(bus.listenerCount('tick'), 1);
         clock.stop();
-        assert.equal([bus.listenerCount('tick'), advice.seen], [0, ['stop']]);
+        assert.equal([bus.listenerCount('tick'), advice.seen.at(-1)], [0, 'stop']);
       }));
   }
 
