@@ -47,13 +47,13 @@ function recordCallOf({ body }: Class): CallExpression | undefined {
   return first.value?.type === 'CallExpression' ? first.value : undefined;
 }
 
-/** A woven constructor without its guard, and out of the arrow function that the weaver may have put it in. */
+/** A woven constructor without its prologue, and out of the arrow function that the weaver may have put it in. */
 export function unwovenConstructor(constructor: FunctionNode): FunctionNode {
   const { body: statements } = constructor.body as BlockStatement;
-  const guard = statements.find((statement) => statement.type === 'IfStatement');
-  const answer = guard?.consequent.type === 'ReturnStatement' && guard.consequent.argument;
+  const prologue = statements.find((statement) => statement.type === 'IfStatement');
+  const answer = prologue?.consequent.type === 'ReturnStatement' && prologue.consequent.argument;
   if (!answer || calleeName(answer) !== 'checkInstance') return constructor;
-  const rest = statements.slice(statements.indexOf(guard) + 1);
+  const rest = statements.slice(statements.indexOf(prologue) + 1);
   const call = rest.length === 1 && rest[0].type === 'ReturnStatement' ? rest[0].argument : undefined;
   if (call?.type === 'CallExpression' && call.callee.type === 'ArrowFunctionExpression') return call.callee;
   return { ...constructor, body: { ...(constructor.body as BlockStatement), body: rest } };

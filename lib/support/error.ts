@@ -23,6 +23,7 @@ export type CglibErrorCode =
   | 'NOT_A_PROXY'
   | 'NOT_CACHEABLE'
   | 'NOT_ENHANCED'
+  | 'NOT_WOVEN'
   | 'NO_CURRENT_PROXY'
   | 'PARSE_ERROR'
   | 'ROLLBACK_ONLY'

@@ -5,8 +5,8 @@ import { CglibError } from '../support/error.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../support/types.js';
 
 /**
- * Each format only adds to the record of the one before, so all report here, and an older runtime advises the members
- * that it understands. A format that changes the meaning of anything in a record needs a new key.
+ * Each format only adds to the record of the one before, so all report here, and the runtime reads them all. A format
+ * that changes the meaning of anything in a record needs a new key. fixtures/weaver keeps a module in each format.
  */
 export const REGISTRY_KEY = 'cglib-ts/weaver@1';
 
@@ -36,7 +36,7 @@ export type ModuleFunction = [
 /** A nested function. One that has no name is listed under its file and line, such as `main.js:12`. */
 export type NestedEntry = readonly [name: string, length: number, isAsync: boolean, hasName: boolean, isInner: boolean];
 
-/** What the guard of a nested function calls when there is advice. */
+/** What the prologue of a nested function calls when there is advice. */
 export type ClosureHook = (closure: AnyFunction, self: unknown, args: ArrayLike<unknown>) => unknown;
 
 export type Location = readonly [file: string, line: number];
@@ -71,8 +71,6 @@ export interface ClassRecord {
 
   /** Missing in format 1, as is all that follows. */
   readonly format?: 2 | 3;
-  /** The static function-valued fields that took advice as they were initialised, for other copies of the package. */
-  readonly advisedStatics?: ClassRecord['plainStatics'];
   /** The record is reported again each time that this grows. */
   readonly moved?: readonly MovedMethod[];
   readonly functions?: readonly ModuleFunction[];

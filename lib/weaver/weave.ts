@@ -1,4 +1,4 @@
-import { checkObject, wrongValue } from '../support/checks.js';
+import { wrongValue } from '../support/checks.js';
 import { checkRewriteOptions, type RewriteOptions } from './rewrite/options.js';
 import { rewriteModule } from './rewrite/rewrite-module.js';
 import { mapToOriginal, type SourceMap } from './rewrite/source-maps.js';
@@ -32,9 +32,9 @@ export interface Woven {
  */
 export function weave(source: string, options: WeaveOptions = {}): Woven {
   if (typeof source !== 'string') throw wrongValue('The source to weave', 'a string', source);
-  checkObject(options, 'The second argument of weave()');
+  const checked = checkRewriteOptions(options, 'weave()', ['filename']);
   const { filename = 'anonymous.js' } = options;
   if (typeof filename !== 'string') throw wrongValue('The filename option', 'a string', filename);
-  const rewritten = rewriteModule(source, filename, checkRewriteOptions(options));
+  const rewritten = rewriteModule(source, filename, checked);
   return { code: rewritten.editor.toString(), map: mapToOriginal(rewritten, filename) };
 }

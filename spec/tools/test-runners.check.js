@@ -90,8 +90,9 @@ describe('Jest', (test) => {
       'a.test.js': `test('refuses', async () => expect((await early).message).toMatch('weaverJestTransformer'));`,
     };
     return inPackedProject(files, JEST_PACKAGES, (project) => {
-      const { stderr } = jest(project, [], { env: { NODE_OPTIONS: '--import ./instrument.mjs' } });
-      assert.match(stderr, /CGLIB_NOT_WOVEN.*weaverJestTransformer/);
+      assert.match(jest(project, []).stderr, /1 passed/);
+      const preloaded = () => jest(project, [], { env: { NODE_OPTIONS: '--import ./instrument.mjs' } });
+      assert.throws(preloaded, /weaverJestTransformer[^]*UNSUPPORTED_RUNTIME/);
     });
   });
 });
@@ -113,6 +114,8 @@ describe('Vitest', (test) => {
     const files = {
       ...setupFiles('docs/setup.md', 'Node'),
       'a.test.mjs': `import './instrument.mjs'; import { test } from 'vitest'; test('nothing', () => {});`,
+      'b.test.mjs': `import { registerWeaver } from 'cglib-ts/weaver'; import { expect, test } from 'vitest';
+        test('refuses', () => expect(registerWeaver({ include: /src/ })).rejects.toThrow('weaverPlugin'));`,
     };
     return inPackedProject(files, ['vitest'], ({ tool }) =>
       assert.match(tool('vitest', 'vitest', ['run']).stderr, /CGLIB_NOT_WOVEN.*weaverPlugin/),

@@ -10,7 +10,7 @@ const HELPERS = {
     field(holder, name, value) {
       if (typeof value !== "function") return value;
       const result = this.onField === void 0 ? value : this.onField(holder, name, value);
-      if (holder === type) (result === value ? this.plainStatics : this.advisedStatics ??= []).push([name, value]);
+      if (holder === type && result === value) this.plainStatics.push([name, value]);
       return result;
     },`,
   computedFields: `
@@ -40,7 +40,7 @@ const HELPERS = {
       for (const listener of registry.listeners) listener(this);
       return variable;
     },`,
-  guards: `
+  prologues: `
     diverts(place) {
       if (this.proceeding !== place) return true;
       this.proceeding = void 0;

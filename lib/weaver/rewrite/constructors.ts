@@ -1,16 +1,16 @@
-// Lets a constructor take advice. Its guard hands the call to the advice, which constructs afresh when it proceeds, and
+// Lets a constructor take advice. Its prologue hands the call to the advice, which constructs afresh when it proceeds, and
 // returns that instance. So the advice is around everything that `new` runs, and may proceed twice or not at all.
 import type { AnyNode, Class, PropertyDefinition } from 'acorn';
 import { constructorOf, elementsOf, isFunctionLiteral, staticKey } from '../../inspect/class-syntax.js';
 import { naming, surround, type ClassEdits } from './edits.js';
-import { insertGuard } from './guard.js';
+import { insertPrologue } from './prologue.js';
 
 /** Call it after the other edits of the class's members. Gives the class elements to add. */
 export function rewriteConstructor(node: Class, edits: ClassEdits): string {
   const { editor, record, hideable, helpers } = edits;
-  // A base class sets its fields before the guard runs, on an object that an advised call then discards.
+  // A base class sets its fields before the prologue runs, on an object that an advised call then discards.
   const skipped = node.superClass ? [] : elementsOf(node).filter(hasEffects);
-  helpers.add('guards');
+  helpers.add('prologues');
   if (skipped.length > 0) helpers.add('skippedFields');
   const test = `${record}.advisedNew!==void 0&&${record}.${skipped.length > 0 ? 'discards(this)' : 'diverts("New")'}`;
   for (const field of skipped) skipWhen(test, field, edits);
@@ -19,7 +19,7 @@ export function rewriteConstructor(node: Class, edits: ClassEdits): string {
     `if(${test})return ${record}.checkInstance(${record}.apply(${record}.advisedNew,new.target,${args}));`;
   const constructor = constructorOf(node);
   if (constructor) {
-    insertGuard(constructor, { statement, record, hideable }, editor);
+    insertPrologue(constructor, { statement, record, hideable }, editor);
     return '';
   }
   // Some containers read a class's dependencies from the text of its constructor, or else from that of its superclass.

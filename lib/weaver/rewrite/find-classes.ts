@@ -19,8 +19,11 @@ type Draft = FoundClass & { name: FoundClass['name'] };
 
 const REPEATS = /Function|^(For|ForIn|ForOf|While|DoWhile)Statement$|^ClassBody$/;
 
+/** Without `keepNames`, esbuild compiles a class that mentions itself to `const _Cart = class _Cart {}; let Cart = _Cart;`. */
+const ALIAS = /\blet ([\p{ID_Continue}$]+) ?= ?(_\1)(?![\p{ID_Continue}$])/gu;
+
 /** In the order of their starts. */
-export function findClasses(program: Program, source: string): FoundClass[] {
+export function findClasses(program: Program, source: string, filename = ''): FoundClass[] {
   const found: Draft[] = [];
   const scopeEnds: number[] = [];
   // A later call of esbuild's `__name` may give a class its written name. The key is the scope and the class's variable.
@@ -46,6 +49,16 @@ export function findClasses(program: Program, source: string): FoundClass[] {
     }
     if (REPEATS.test(node.type)) scopeEnds.push(node.end);
   });
+  // In a file that ships as JavaScript, `_Cart` is the name that programs see and may rely on.
+  if (/\.([cm]?ts|[jt]sx)$/.test(filename)) {
+    const written = new Map(Array.from(source.matchAll(ALIAS), ([, name, alias]) => [alias, name]));
+    for (const draft of found) {
+      const { name, inferredName } = draft;
+      if (name === inferredName) draft.name = written.get(name!) ?? name;
+      // And `const Cart = class Cart {}` becomes `const Cart = class Cart2 {}`.
+      else if (inferredName && name === `${inferredName}2`) draft.name = inferredName;
+    }
+  }
   return found;
 }
 

@@ -23,7 +23,7 @@ export interface NestedFunction {
 }
 
 /** Compilers pass functions of their own to these helpers: the getters of exports, and decorators' access to members. */
-const TAKES_COMPILERS_FUNCTIONS = /^(_+export[\d$]*$|__esDecorate|_apply_?dec)/i;
+export const TAKES_COMPILERS_FUNCTIONS = /^(_+export[\d$]*$|__esDecorate|_apply_?dec)/i;
 
 /** `taken` are the functions that the weaver reaches in other ways. Outer functions come before inner ones. */
 export function findNested(program: Program, topLevel: TopLevel, taken: ReadonlySet<AnyNode>): NestedFunction[] {
@@ -35,7 +35,7 @@ export function findNested(program: Program, topLevel: TopLevel, taken: Readonly
     while (path.at(-1) !== parent) path.pop();
     if (parent === topLevel && (declaresHelper(node) || isCoverageCounter(node))) return false;
     if (isFunction(node)) {
-      // A guard would make the engine refuse the whole asm.js module.
+      // A prologue would make the engine refuse the whole asm.js module.
       if (isAsmModule(node)) return false;
       if (!taken.has(node) && isCandidate(node, path, topLevel)) {
         const outer = path.filter((ancestor) => isFunction(ancestor) && ancestor.body !== topLevel);
@@ -64,12 +64,12 @@ function isFunction(node: AnyNode): node is FunctionNode {
 }
 
 /** tsc and esbuild declare their helpers like `var __awaiter = …`. */
-function declaresHelper(statement: AnyNode): boolean {
+export function declaresHelper(statement: AnyNode): boolean {
   if (statement.type !== 'VariableDeclaration' || statement.kind !== 'var') return false;
   return statement.declarations.every(({ id }) => id.type === 'Identifier' && /^__[a-z]/.test(id.name));
 }
 
-function isAsmModule({ body }: FunctionNode): boolean {
+export function isAsmModule({ body }: FunctionNode): boolean {
   const first = body.type === 'BlockStatement' ? body.body.at(0) : undefined;
   return first?.type === 'ExpressionStatement' && first.directive === 'use asm';
 }
@@ -87,14 +87,14 @@ function isCandidate(node: FunctionNode, path: readonly AnyNode[], topLevel: Top
 }
 
 /** The written names of the declarations that esbuild has renamed in this block. */
-function keptNamesIn(block: AnyNode): Map<string, string> {
+export function keptNamesIn(block: AnyNode): Map<string, string> {
   const calls = block.type === 'BlockStatement' ? block.body.map(keptNameIn) : [];
   return new Map(
     calls.flatMap((call) => (call?.subject.type === 'Identifier' ? [[call.subject.name, call.name]] : [])),
   );
 }
 
-function nameOf(node: FunctionNode, path: readonly AnyNode[]): string | undefined {
+export function nameOf(node: FunctionNode, path: readonly AnyNode[]): string | undefined {
   const parent = path.at(-1)!;
   const kept = keptNameIn(parent);
   if (kept?.subject === node) return propertyAssignedIn(path.at(-2)) ?? kept.name;
@@ -124,7 +124,7 @@ function obstacleOf(node: FunctionNode, name: string | undefined, path: readonly
   // The member expression is that of `function () {}.bind(this)`.
   const isPassedOn = isInCall || parent.type === 'MemberExpression';
   if (isPassedOn && name === undefined && !node.async) return 'it is a synchronous callback with no name';
-  // Vitest and Playwright read from a function's text which fixtures it takes, and a guard would move that pattern.
+  // Vitest and Playwright read from a function's text which fixtures it takes, and a prologue would move that pattern.
   if (node.params[0]?.type === 'ObjectPattern' && (isInCall || isFixture(path))) {
     return 'it is a callback that destructures its first parameter';
   }

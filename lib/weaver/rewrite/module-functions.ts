@@ -1,7 +1,7 @@
 // Lets a module's top-level functions take advice.
 import { naming, quote, surround, type ModuleEdits } from './edits.js';
 import { isDeclared, type FoundFunction, type FunctionNode } from './find-functions.js';
-import { insertGuard } from './guard.js';
+import { insertPrologue } from './prologue.js';
 import type { ModuleRecord } from './module-record.js';
 import { bracketsOf, lengthOf } from './parameters.js';
 
@@ -9,11 +9,11 @@ import { bracketsOf, lengthOf } from './parameters.js';
 export function rewriteFunction(found: FoundFunction, index: number, module: ModuleRecord, edits: ModuleEdits): string {
   const { name, inferredName, node } = found;
   const record = module.expression;
-  const head = module.guardHead(node, index, isDeclared(found));
+  const head = module.prologueHead(node, index, isDeclared(found));
   const receiver = node.type === 'ArrowFunctionExpression' ? 'void 0' : 'this';
   const statement = (args: string): string =>
     `${head}return ${record}.apply(${record}.advised${index},${receiver},${args});`;
-  insertGuard(node, { statement, record, index }, edits.editor);
+  insertPrologue(node, { statement, record, index }, edits.editor);
 
   const facts = [quote(name), lengthOf(node), node.async, node.generator].join();
   const keepsName = name === 'default' && inferredName !== name;

@@ -1,4 +1,4 @@
-// The record in which a module reports its functions, and through which their guards find advice.
+// The record in which a module reports its functions, and through which their prologues find advice.
 import type { FunctionNode } from './find-functions.js';
 import { quote, type ModuleEdits } from './edits.js';
 import { baseNameOf } from './source-lines.js';
@@ -6,13 +6,13 @@ import { startOf, type TopLevel } from './top-level.js';
 
 /** Writes the text that makes and reads a module's record. */
 export class ModuleRecord {
-  /** An expression for the record, which works once the test in `guardHead` has passed. */
+  /** An expression for the record, which works once the test in `prologueHead` has passed. */
   readonly expression: string;
   readonly #topLevel: TopLevel;
   readonly #edits: ModuleEdits;
   /** A hoisted function that makes the record on its first call, and keeps it in a property. */
   readonly #holder: string;
-  /** In an ES module V8 treats only a `const` as a constant, and can then optimise a guard with no advice away. */
+  /** In an ES module V8 treats only a `const` as a constant, and can then optimise a prologue with no advice away. */
   readonly #constant: string;
   readonly #mayBeInCycle: boolean;
 
@@ -26,7 +26,7 @@ export class ModuleRecord {
   }
 
   /** An `if` without its statement, which passes when a call of the function has to go to the advice. */
-  guardHead(fn: FunctionNode, place: number, mayRunEarly: boolean): string {
+  prologueHead(fn: FunctionNode, place: number, mayRunEarly: boolean): string {
     const [holder, constant, slot] = [this.#holder, this.#constant, `advised${place}`];
     // An import cycle can call a hoisted function before the constant is set, and the holder then makes the record.
     // Catching that error costs nothing afterwards, where a flag would have to be read on every call.
@@ -43,7 +43,7 @@ export class ModuleRecord {
   declare(filename: string, facts: readonly string[]): void {
     const { editor, bootstrap, helpers } = this.#edits;
     const [topLevel, holder] = [this.#topLevel, this.#holder];
-    helpers.add('guards').add('functions');
+    helpers.add('prologues').add('functions');
     editor.appendLeft(startOf(topLevel), `const ${this.#constant}=${holder}();`);
     const args = `function(){},[],${quote(baseNameOf(filename))},${holder},{isComplete:true,${facts.join()}}`;
     const declaration = `;function ${holder}(){return ${this.expression}??${bootstrap}(${args})}`;

@@ -1,11 +1,11 @@
 // Lets nested functions take advice. One function in the source can make many closures, and advice has to proceed to the
-// closure that was called. So each guard hands its own closure to the advice, and needs a variable that holds it.
+// closure that was called. So each prologue hands its own closure to the advice, and needs a variable that holds it.
 import type { BlockStatement, Property } from 'acorn';
 import { staticKey } from '../../inspect/class-syntax.js';
 import { mayDeclare, naming, quote, surround, type ModuleEdits } from './edits.js';
 import { inferName } from './find-classes.js';
 import type { NestedFunction } from './find-nested.js';
-import { insertGuard } from './guard.js';
+import { insertPrologue } from './prologue.js';
 import type { ModuleRecord } from './module-record.js';
 import { startOf } from './top-level.js';
 
@@ -16,11 +16,11 @@ export function rewriteNested(found: NestedFunction, place: number, record: Modu
   const { node, parent } = found;
   const existing = existingReference(found);
   const self = existing ?? (node.type === 'FunctionDeclaration' ? `${SELF}${node.start}` : SELF);
-  const head = record.guardHead(node, place, found.isInHoisted);
+  const head = record.prologueHead(node, place, found.isInHoisted);
   const receiver = node.type === 'ArrowFunctionExpression' ? 'void 0' : 'this';
   const statement = (args: string): string =>
     `${head}return ${record.expression}.advised${place}(${self},${receiver},${args});`;
-  insertGuard(node, { statement, record: record.expression }, edits.editor);
+  insertPrologue(node, { statement, record: record.expression }, edits.editor);
   if (existing) return;
   if (node.type === 'FunctionDeclaration') {
     // The declaration is hoisted to here, and nothing has had a chance to assign to its variable.

@@ -1,4 +1,6 @@
-import { checkList, checkObject, checkSpelling, wrongValue } from '../../support/checks.js';
+import { checkList, checkObject, wrongValue } from '../../support/checks.js';
+import { checkOptions } from '../../support/known-options.js';
+import { CglibError } from '../../support/error.js';
 import { isRootPrototype, parentOf } from '../../support/values.js';
 import { parseMembers } from './member-text.js';
 
@@ -26,10 +28,23 @@ export interface CheckedRewriteOptions extends RewriteOptions {
   readonly addMembers: Readonly<Record<string, string>>;
 }
 
-/** Gives a copy, so that later changes to the user's object change nothing. Other options are left out of it. */
-export function checkRewriteOptions(options: RewriteOptions): CheckedRewriteOptions {
-  checkObject(options, "The weaver's options");
-  checkSpelling(options, ['reach', 'addMembers'], 'INVALID_ARGUMENT', { addmember: 'addMembers', reache: 'reach' });
+/**
+ * Gives a copy, so that later changes to the user's object change nothing. `others` are the further options that `owner`
+ * takes, which are left out of the copy.
+ */
+export function checkRewriteOptions(
+  options: RewriteOptions,
+  owner: string,
+  others: readonly string[],
+): CheckedRewriteOptions {
+  checkObject(options, `The options of ${owner}`);
+  if ('advisors' in options && !others.includes('advisors')) {
+    throw new CglibError(
+      'INVALID_ARGUMENT',
+      `${owner} has no option "advisors", because it only weaves. Call addWovenAdvisors() in the program that is woven.`,
+    );
+  }
+  checkOptions(options, owner, [...others, 'reach', 'addMembers', 'locations']);
   const { reach = [], addMembers = {} } = options;
   return { reach: checkReach(reach), addMembers: checkAddMembers(addMembers), locations: options.locations === true };
 }

@@ -43,7 +43,7 @@ export function rewriteClass(
 
   // V8 treats a script's function declaration as a constant, but not a class's name. So a function holds the record.
   const holder = (needsRecord && found.isMadeOnce) || moved.length > 0 ? `${bootstrap}$${node.start}` : undefined;
-  // In an ES module V8 treats only a `const` as a constant. That matters to a guard, which runs even with no advisor.
+  // In an ES module V8 treats only a `const` as a constant. That matters to a prologue, which runs even with no advisor.
   if (reachesConstructor && found.isMadeOnce) editor.appendLeft(module.start, `const ${holder}=function(){};`);
   else if (holder) editor.append(`\n;function ${holder}(){}`);
   // Moved methods report straight after their class, so the holder has the right record even if the class is made often.

@@ -3,7 +3,7 @@ import { CglibError } from '../../support/error.js';
 import { memberInsertions } from './added-members.js';
 import { ExtendedEditor, type Insertion } from './editor.js';
 import { findClasses } from './find-classes.js';
-import { checkRewriteOptions, type CheckedRewriteOptions } from './options.js';
+import { type CheckedRewriteOptions } from './options.js';
 import { parseModule, type ParsedModule } from './parse-module.js';
 import { rewriteProgram } from './rewrite-program.js';
 import { locatorFor, type Locator } from './source-lines.js';
@@ -16,11 +16,7 @@ export interface RewrittenModule {
 }
 
 /** Makes the members of a module's classes, and whatever else the options reach, ready for advice. */
-export function rewriteModule(
-  source: string,
-  filename: string,
-  options: CheckedRewriteOptions = checkRewriteOptions({}),
-): RewrittenModule {
+export function rewriteModule(source: string, filename: string, options: CheckedRewriteOptions): RewrittenModule {
   const editor = new MagicString(source);
   const insertions = insertionsFor(source, filename, options);
   if (insertions.length === 0) {
@@ -41,7 +37,7 @@ export function rewriteModule(
 
 function insertionsFor(source: string, filename: string, { addMembers }: CheckedRewriteOptions): Insertion[] {
   if (!Object.keys(addMembers).some((name) => source.includes(name))) return [];
-  return memberInsertions(findClasses(parseModule(source, filename).program, source), addMembers, filename);
+  return memberInsertions(findClasses(parseModule(source, filename).program, source, filename), addMembers, filename);
 }
 
 /** Only now does it show whether the text fits its class: a private name that the class lacks, say. */

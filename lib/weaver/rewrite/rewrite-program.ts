@@ -19,6 +19,7 @@ import { functionLocations, nestedEntry, unreachedEntries } from './record-facts
 import { rewriteClass } from './rewrite-class.js';
 import type { Locator } from './source-lines.js';
 import { startOf, topLevelOf } from './top-level.js';
+import { checkWovenAlready } from './woven-already.js';
 import { unwovenFunctions } from './woven-functions.js';
 
 interface Request {
@@ -44,7 +45,7 @@ export function rewriteProgram({ program, openEnds }: ParsedModule, plainEditor:
   const editor = keepingWordsApart(plainEditor);
   const bootstrap = unusedName(source);
   const edits: ModuleEdits = { editor, bootstrap, start: startOf(program), helpers: new Set(), openEnds };
-  const findings = find(program, source, options);
+  const findings = find(program, source, request);
   const { functions } = findings;
   const nested = findings.nested.filter(({ obstacle }) => obstacle === undefined);
   const record = new ModuleRecord(topLevelOf(program), edits);
@@ -69,13 +70,15 @@ export function rewriteProgram({ program, openEnds }: ParsedModule, plainEditor:
   return true;
 }
 
-function find(program: Program, source: string, { reach }: CheckedRewriteOptions): Findings {
+function find(program: Program, source: string, request: Request): Findings {
+  const { reach } = request.options;
   const topLevel = topLevelOf(program);
-  const classes = findClasses(program, source);
+  const classes = findClasses(program, source, request.filename);
   const decorations = findDecorations(program, source, classes);
   const topFunctions = findFunctions(topLevel, source);
   const functions = reach.includes('functions') ? topFunctions : [];
   if (source.includes(REGISTRY_KEY)) {
+    checkWovenAlready(program, source, classes, request);
     // After a minifier, nothing tells the nested functions that weaving added from those of the user.
     const unwoven = classes.filter(({ node }) => !wovenPrivatesOf(node));
     return { classes: unwoven, decorations, functions: unwovenFunctions(functions, classes, source), nested: [] };

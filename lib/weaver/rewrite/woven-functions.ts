@@ -3,11 +3,11 @@ import { REGISTRY_KEY } from '../protocol.js';
 import type { FoundClass } from './find-classes.js';
 import type { FoundFunction } from './find-functions.js';
 
-/** A guard, the function that reports a module's functions, and the one that keeps a class's metadata. */
+/** A prologue, the function that reports a module's functions, and the one that keeps a class's metadata. */
 const MARKS =
   /\.record\.diverts\(\d|\{\s*isComplete:\s*(true|!0),\s*functions:|\.defineProperty\(\w+,\s*Symbol\.metadata\s*\?\?/;
 
-/** Leaves out the functions that have a guard, and those that weaving added. It looks for text that minifiers keep. */
+/** Leaves out the functions that have a prologue, and those that weaving added. It looks for text that minifiers keep. */
 export function unwovenFunctions(
   functions: readonly FoundFunction[],
   classes: readonly FoundClass[],

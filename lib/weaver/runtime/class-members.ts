@@ -4,8 +4,8 @@ import { createMethod, methodOf, type Method } from '../../describe/method.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import { prototypeOfClass } from '../../support/values.js';
 import type { ClassRecord, MovedMethod } from '../protocol.js';
-import { ForwardedMember } from './forwarded-member.js';
-import { constructorBody, functionBody } from './guarded-bodies.js';
+import { forwardedMember } from './forwarded-member.js';
+import { constructorBody, functionBody } from './bodies.js';
 import { ReplacedMember } from './replaced-member.js';
 import { WovenMember, type MemberOwner } from './woven-member.js';
 
@@ -51,7 +51,7 @@ function privateMembers(owner: MemberOwner): WovenMember[] {
   const { record } = owner;
   return record.privates.map(([name, kind, isStatic, implementation], index) => {
     const method = methodOf(name, kind, record.type, { owner: sideOf(record, isStatic), implementation });
-    return new WovenMember(method, owner, () => new ForwardedMember(method, record, index, implementation));
+    return new WovenMember(method, owner, () => forwardedMember(method, record, index, implementation));
   });
 }
 
@@ -61,11 +61,7 @@ function moduleFunctions(owner: MemberOwner): WovenMember[] {
     const facts = { name, declaringClass: record.type, length, isAsync, isGenerator, isAbstract: false };
     const invoke: Method['invoke'] = (target, args = []) => Reflect.apply(record.functions![index][4]!, target, args);
     const method = createMethod({ ...facts, kind: 'function' }, { owner: null }, invoke);
-    return new WovenMember(
-      method,
-      owner,
-      () => new ForwardedMember(method, record, index, functionBody(record, index)),
-    );
+    return new WovenMember(method, owner, () => forwardedMember(method, record, index, functionBody(record, index)));
   });
 }
 
@@ -76,7 +72,7 @@ function constructorMember(owner: MemberOwner): WovenMember {
   const invoke: Method['invoke'] = (target, args = []) =>
     Reflect.construct(type, args, target as AnyFunction) as object;
   const method = createMethod(methodOf('constructor', 'constructor', type, context), context, invoke);
-  return new WovenMember(method, owner, () => new ForwardedMember(method, record, 'New', constructorBody(record)));
+  return new WovenMember(method, owner, () => forwardedMember(method, record, 'New', constructorBody(record)));
 }
 
 function sideOf({ type }: ClassRecord, isStatic: boolean): object {

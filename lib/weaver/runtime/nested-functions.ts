@@ -2,18 +2,15 @@
 // closure that the advice is to proceed to.
 import { Callee } from '../../aop/engine/callee.js';
 import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
-import type { DeferredAdvisors } from '../../aop/engine/member-join-point.js';
 import { listOf } from '../../calls/forwarder.js';
 import { createMethod, type Method } from '../../describe/method.js';
 import { loaderOf } from '../../load/class-loader.js';
-import type { HotCompiler } from '../../plan/plan.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { ClassRecord, ClosureHook } from '../protocol.js';
-import { functionBody } from './guarded-bodies.js';
+import { functionBody } from './bodies.js';
 import { noteNested } from './locations.js';
-import { layerHook } from './record-hooks.js';
-import { WovenMember, type AdviceHolder, type MemberOwner } from './woven-member.js';
+import { WovenMember, type MemberOwner } from './woven-member.js';
 
 export function nestedMembers(owner: MemberOwner): WovenMember[] {
   const { record } = owner;
@@ -23,36 +20,19 @@ export function nestedMembers(owner: MemberOwner): WovenMember[] {
     const context = { owner: null, isUnnamed: !hasName };
     const method = createMethod({ ...facts, kind: 'function' }, context, () => failInvoke(name));
     noteNested(method, record, place, isInner);
-    return new WovenMember(method, owner, () => new NestedMember(method, record, place));
+    return new WovenMember(method, owner, () => joinPointOf(method, record, place));
   });
 }
 
-class NestedMember implements AdviceHolder {
-  readonly #joinPoint: FieldJoinPoint;
-
-  constructor(method: Method, record: ClassRecord, place: number) {
-    const joinPoint = (this.#joinPoint = new FieldJoinPoint(method, loaderOf()));
-    layerHook(record, `advised${place}`, (readInner) => {
-      const hook: ClosureHook = (closure, self, args) => {
-        const next = readInner ? throughOtherCopy(readInner(), closure) : functionBody(record, place, closure);
-        const callee = new Callee(method, { original: next });
-        if (joinPoint.isHot) return Reflect.apply(joinPoint.run, { self, target: self, callee }, args) as unknown;
-        return joinPoint.begin(self, self, Reflect.apply(listOf, undefined, args) as unknown[], callee).proceed();
-      };
-      return () => hook as AnyFunction;
-    });
-  }
-
-  setAdvisors(advisors: DeferredAdvisors, compiler: HotCompiler): void {
-    this.#joinPoint.setAdvisors(advisors, compiler);
-  }
-}
-
-/** Another copy of the package advised the function first, so its advice comes between ours and the body. */
-function throughOtherCopy(hook: ClosureHook, closure: AnyFunction): AnyFunction {
-  return function (...args) {
-    return hook(closure, this, args);
+function joinPointOf(method: Method, record: ClassRecord, place: number): FieldJoinPoint {
+  const joinPoint = new FieldJoinPoint(method, loaderOf());
+  const hook: ClosureHook = (closure, self, args) => {
+    const callee = new Callee(method, { original: functionBody(record, place, closure) });
+    if (joinPoint.isHot) return Reflect.apply(joinPoint.run, { self, target: self, callee }, args) as unknown;
+    return joinPoint.begin(self, self, Reflect.apply(listOf, undefined, args) as unknown[], callee).proceed();
   };
+  record[`advised${place}`] = hook as AnyFunction;
+  return joinPoint;
 }
 
 function failInvoke(name: string): never {

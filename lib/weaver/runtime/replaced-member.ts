@@ -15,7 +15,9 @@ type Variable = MovedMethod[2];
  * After that only the advisors change. A property that is empty or read-only, as on a frozen class, is left alone.
  */
 export class ReplacedMember implements AdviceHolder, EarlyStandIn {
+  /** The value of `markingCount()` when the advice got to where it is. A guard that was made later lies outside it. */
   markings = 0;
+  /** The function that runs the advice. */
   standIn: AnyFunction | undefined;
   readonly method: Method;
   readonly #variable: Variable | undefined;
@@ -31,6 +33,7 @@ export class ReplacedMember implements AdviceHolder, EarlyStandIn {
     this.#joinPoint?.setAdvisors(advisors, compiler);
   }
 
+  /** From now on the advice runs around `original`, through the function that this gives. The first stand-in only passes calls on. */
   moveAdviceTo(original: AnyFunction): AnyFunction {
     this.#joinPoint = this.#joinPoint!.handOver({ original });
     return (this.standIn = this.#joinPoint.createStandIn(original));

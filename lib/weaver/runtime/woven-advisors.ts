@@ -1,9 +1,12 @@
 // The advisors of all woven classes in this realm, whether those were defined before or after them.
 import type { Advisor } from '../../aop/advisors/advice.js';
 import { inOrder } from '../../aop/advisors/advisors.js';
-import { beforeListingUnmatched } from '../../aop/advisors/matched-advisors.js';
+import { beforeListingUnmatched, unmatchedAdvisors as unmatchedOf } from '../../aop/advisors/matched-advisors.js';
+import { sharedState } from '../../support/shared-state.js';
 import { sharedRegistry, type ClassRecord } from '../protocol.js';
-import { checkingRemoval, toWovenAdvisors, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
+import { serveGuards } from './guarded-members.js';
+import { checkingRemoval, isInUse, toWovenAdvisors, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
+import { checkNoOtherRuntime, listenAlone } from './sole-runtime.js';
 import { WovenClass } from './woven-class.js';
 
 const wovenClasses = new WeakMap<ClassRecord, WovenClass>();
@@ -11,11 +14,16 @@ const keptAdvisors = new WeakMap<readonly WovenAdvisor[], readonly WovenAdvisor[
 let advisors: readonly WovenAdvisor[] = [];
 const currentAdvisors: CurrentAdvisors = () => advisors;
 
+/** A record has one slot for each member's advice. So of the package's two builds, the first to be used serves both. */
+function runtime(): { add: typeof add; currentAdvisors: CurrentAdvisors } {
+  return sharedState('woven runtime', () => ({ add, currentAdvisors }));
+}
+
 /**
  * Applies advisors to woven code, both to what has loaded and to what loads later. Returns a function that removes them.
  *
  * Add them before the code loads where you can. Later ones miss a method that something has taken hold of, as `bind`
- * does, the function-valued fields of existing objects, and the public members of a frozen class.
+ * does, and the function-valued fields of existing objects. One that names a member of a frozen class is refused.
  *
  * @example
  * ```ts
@@ -32,19 +40,12 @@ const currentAdvisors: CurrentAdvisors = () => advisors;
  * ```
  */
 export function addWovenAdvisors(added: readonly Advisor[]): () => void {
-  const checked = toWovenAdvisors(added);
-  const changes = listedClasses().flatMap((woven) => woven.planAdding(checked));
-  advisors = inOrder([...advisors, ...checked]) as WovenAdvisor[];
-  for (const change of changes) change();
-  const { listeners } = sharedRegistry();
-  if (!listeners.includes(onReport)) listeners.push(onReport);
-  beforeListingUnmatched(probeDeferredMembers);
-  return () => remove(checked);
+  return runtime().add(added);
 }
 
 /**
- * The weaver's advisors that have matched no member so far. Call it once the program has loaded, to find a typo in a
- * pointcut or a file that was not woven.
+ * Those of the list that have matched no member so far, as in `cglib-ts/aop`. Here the list defaults to the weaver's own
+ * advisors. Call it once the program has loaded, to find a typo in a pointcut or a file that was not woven.
  *
  * @example
  * ```ts
@@ -54,14 +55,33 @@ export function addWovenAdvisors(added: readonly Advisor[]): () => void {
  * for (const { pointcut } of unmatchedAdvisors()) console.log(pointcut); // → within(Cuonter)
  * ```
  */
-export function unmatchedAdvisors(): Advisor[] {
-  probeDeferredMembers();
-  return advisors.filter(({ record }) => !record.hasMatched).map(({ advisor }) => advisor as Advisor);
+export function unmatchedAdvisors<Listed extends Advisor<never> = Advisor>(list?: readonly Listed[]): Listed[] {
+  return unmatchedOf(
+    list ??
+      runtime()
+        .currentAdvisors()
+        .map(({ advisor }) => advisor as Listed),
+  );
+}
+
+function add(added: readonly Advisor[]): () => void {
+  const used = toWovenAdvisors(added, advisors);
+  const fresh = used.filter((advisor) => !isInUse(advisor));
+  checkNoOtherRuntime(onReport);
+  const changes = listedClasses().flatMap((woven) => woven.planAdding(fresh));
+  for (const { status } of used) status.uses++;
+  advisors = inOrder([...advisors, ...fresh]) as WovenAdvisor[];
+  for (const change of changes) change();
+  listenAlone(onReport);
+  serveGuards();
+  beforeListingUnmatched(probeDeferredMembers);
+  // The list is emptied, so that a second call does not undo another call's adding.
+  return () => remove(used.splice(0));
 }
 
 function remove(removed: readonly WovenAdvisor[]): void {
-  for (const { status } of removed) status.isRemoved = true;
-  advisors = advisors.filter(({ status }) => !status.isRemoved);
+  for (const { status } of removed) status.uses--;
+  advisors = advisors.filter(isInUse);
   for (const woven of listedClasses()) for (const member of woven.members) member.dropRemoved();
 }
 

@@ -1,12 +1,19 @@
-import type { ClassRecord, FieldHook } from '../protocol.js';
+import { prototypeOfClass } from '../../support/values.js';
+import type { ClassRecord } from '../protocol.js';
 import { membersOf, movedMember } from './class-members.js';
 import { noteLocations } from './locations.js';
 import { nestedMembers } from './nested-functions.js';
-import { layerHook } from './record-hooks.js';
-import { isOutOfReach } from './replaceable.js';
+import { canTakeAdvice } from './replaceable.js';
 import type { Change, CurrentAdvisors, WovenAdvisor } from './selection.js';
 import { WovenFields } from './woven-fields.js';
 import type { MemberOwner, WovenMember } from './woven-member.js';
+
+const byHolder = new WeakMap<object, WovenClass>();
+
+/** The woven class of which `holder` is the constructor or the prototype. */
+export function wovenClassAt(holder: object): WovenClass | undefined {
+  return byHolder.get(holder);
+}
 
 /** Puts advice on the members of one woven class, or on the functions of one module. */
 export class WovenClass implements MemberOwner {
@@ -20,16 +27,11 @@ export class WovenClass implements MemberOwner {
     this.record = record;
     this.currentAdvisors = currentAdvisors;
     noteLocations(record);
+    byHolder.set(record.type, this).set(prototypeOfClass(record.type), this);
     const { moved = [] } = record;
     this.#members = [...membersOf(this), ...nestedMembers(this), ...moved.map((method) => movedMember(this, method))];
     this.#movedCount = moved.length;
-    layerHook(record, 'onField', (readInner) => {
-      const onField: FieldHook = (holder, name, value) => {
-        const original = readInner ? readInner()(holder, name, value) : value;
-        return (this.#fields ??= new WovenFields(this)).advise(holder, name, original, original === value);
-      };
-      return () => onField;
-    });
+    record.onField = (holder, name, value) => (this.#fields ??= new WovenFields(this)).advise(holder, name, value);
   }
 
   /** The members that may have advice. */
@@ -42,12 +44,16 @@ export class WovenClass implements MemberOwner {
     const changes: Change[] = [];
     for (const member of this.#members) {
       // A member that was replaced in time can still change its advice.
-      const change = member.holder || !isOutOfReach(member.method) ? member.planAdding(added) : undefined;
+      const change = member.holder || canTakeAdvice(member.method, added) ? member.planAdding(added) : undefined;
       if (change) changes.push(change);
     }
-    const { plainStatics, advisedStatics } = this.record;
-    if (plainStatics.length > 0 || advisedStatics?.length) this.#fields ??= new WovenFields(this);
+    if (this.record.plainStatics.length > 0) this.#fields ??= new WovenFields(this);
     return this.#fields ? [...changes, this.#fields.planAdding(added)] : changes;
+  }
+
+  /** For a member that the class's body does not have. */
+  adopt(member: WovenMember): void {
+    this.#members.push(member);
   }
 
   /** A private method that a compiler has moved out of the class reports after the class, just before its decorators run. */
@@ -55,7 +61,7 @@ export class WovenClass implements MemberOwner {
     for (const method of this.record.moved?.slice(this.#movedCount) ?? []) {
       const member = movedMember(this, method);
       this.#movedCount++;
-      this.#members.push(member);
+      this.adopt(member);
       member.planAdding(this.currentAdvisors(), true)?.();
     }
   }

@@ -5,7 +5,7 @@ import { loaderOf } from '../../load/class-loader.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { Method } from '../../describe/method.js';
 import type { ClassRecord } from '../protocol.js';
-import { select, type Change, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
+import { isInUse, select, type Change, type CurrentAdvisors, type WovenAdvisor } from './selection.js';
 
 /** Whatever runs a member's advice. */
 export interface AdviceHolder {
@@ -64,8 +64,8 @@ export class WovenMember<Holder extends AdviceHolder = AdviceHolder> implements 
   }
 
   dropRemoved(): void {
-    if (!this.#matched?.some(({ status }) => status.isRemoved)) return;
-    this.#setAdvisors(this.#matched.filter(({ status }) => !status.isRemoved));
+    if (!this.#matched || this.#matched.every(isInUse)) return;
+    this.#setAdvisors(this.#matched.filter(isInUse));
   }
 
   /** Answers for a member that waits for its decorators, which counts its advisors as matched. */

@@ -27,8 +27,12 @@ const OWN_PACKAGE = /\/node_modules\/(cglib-ts\/dist|astring)\//;
 const pathTest = (include: RegExp): ((path: string) => boolean) =>
   regExpTest(include, 'The include option', 'a RegExp');
 
-export function checkIncludeOptions(options: IncludeOptions): CheckedIncludeOptions {
-  const checked = { ...checkRewriteOptions(options), include: options.include };
+export function checkIncludeOptions(
+  options: IncludeOptions,
+  owner: string,
+  others: readonly string[] = [],
+): CheckedIncludeOptions {
+  const checked = { ...checkRewriteOptions(options, owner, ['include', ...others]), include: options.include };
   pathTest(checked.include);
   return checked;
 }

@@ -2,6 +2,7 @@
 import type * as Buffers from 'node:buffer';
 import type * as Crypto from 'node:crypto';
 import type * as FileSystem from 'node:fs';
+import type * as Inspector from 'node:inspector';
 import type * as NodeModule from 'node:module';
 import type * as Path from 'node:path';
 import type * as Url from 'node:url';
@@ -31,6 +32,7 @@ interface Builtins {
   buffer: typeof Buffers;
   crypto: typeof Crypto;
   fs: typeof FileSystem;
+  inspector: typeof Inspector;
   module: ModuleApi;
   path: typeof Path;
   process: NodeJS.Process;

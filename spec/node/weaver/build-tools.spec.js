@@ -73,21 +73,23 @@ describe('weaverEsbuildPlugin', (test) => {
         addWovenAdvisors([{ pointcut: 'within(Cart)', advice: { before: (method) => console.log(String(method)) } }]);
         new Cart().total();`,
     };
-    for (const minify of [false, true]) {
-      assert.equal((await bundle(files, { plugins, keepNames: true, minify })).lines, ['Cart.total']);
+    for (const settings of [{ keepNames: true }, { keepNames: true, minify: true }, {}, { minify: true }]) {
+      assert.equal((await bundle(files, { plugins, ...settings })).lines, ['Cart.total']);
     }
   });
 
-  test('warns of a file that an earlier plugin loaded', async () => {
+  test('refuses a file that an earlier plugin loaded', async () => {
     const earlier = { name: 'earlier', setup: (build) => build.onLoad({ filter: /a\.js$/ }, () => ({ contents: '' })) };
     const files = {
       'src/a.js': 'class A {}',
       'src/b.js': 'class B {}',
       'main.js': `import './src/a'; import './src/b';`,
     };
-    const { warnings } = await bundle(files, { plugins: [earlier, ...plugins] });
-    assert.is(warnings.length, 1);
-    assert.match(warnings[0], /a\.js is not woven: an earlier plugin loaded it/);
+    const { errors } = await bundle(files, { plugins: [earlier, ...plugins], logLevel: 'silent' }).catch(
+      (error) => error,
+    );
+    assert.is(errors.length, 1);
+    assert.match(errors[0].text, /a\.js is not woven: an earlier plugin loaded it/);
   });
 });
 

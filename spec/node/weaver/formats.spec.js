@@ -74,39 +74,34 @@ for (const [number, { use, result, seen }] of Object.entries(FORMATS)) {
   });
 }
 
-/** What release 0.1 does to a record: it assigns its hooks, and wraps the originals that the record lists. */
-const RELEASED_RUNTIME = `
-  export function addWovenAdvisors([{ advice }]) {
-    const wrap = (name, original) => Object.setPrototypeOf(function (...args) { advice.before({ name }); return original.apply(this, args) }, original);
-    const advise = (record) => {
-      const { type } = record;
-      record.privates.forEach(([name, , , original], index) => (record['advised' + index] = wrap(name, original)));
-      for (const [name, original] of record.plainStatics) if (type[name] === original) type[name] = wrap(name, original);
-      record.onField = (holder, name, value) => wrap(name, value);
-    };
-    const registry = globalThis['cglib-ts/weaver@1'];
-    for (const reference of registry.classes) advise(reference.deref());
-    registry.listeners.push(advise);
+/** Stands for another release. Each of them looks through the listed records, and then adds a listener. */
+const OTHER_RELEASE = `
+  export function addWovenAdvisors() {
+    const registry = (globalThis['cglib-ts/weaver@1'] ??= { classes: [], sweepAt: 64, listeners: [] });
+    registry.listeners.push(() => {});
   }`;
 
 /** Runs the steps in a new process, and gives the calls that each copy's advice saw in the code of all formats. */
 function seenByCopies(steps) {
   const main = `
     import * as first from 'cglib-ts/weaver';
+    import * as other from './other.mjs';
     import * as second from './copy/dist/weaver/index.js';
-    import * as released from './released.mjs';
-    const seen = {};
+    const seen = [];
     let loaded;
-    first.addWovenAdvisors([]);
     for (const step of ${JSON.stringify(steps)}) {
-      const before = ({ name }) => void (seen[step] ??= []).push(name);
-      if (step === 'load') loaded = ${JSON.stringify([1, 2, 3].map(readFormat))}.map((code) => new Function(code)());
-      else ({ first, second, released })[step].addWovenAdvisors([{ pointcut: () => true, advice: { before } }]);
+      const advisor = { pointcut: () => true, order: step.charCodeAt(0), advice: { before: ({ name }) => void seen.push(step + ' ' + name) } };
+      try {
+        if (step === 'load') loaded = ${JSON.stringify([1, 2, 3].map(readFormat))}.map((code) => new Function(code)());
+        else ({ first, second, other })[step].addWovenAdvisors([advisor]);
+      } catch ({ code }) {
+        seen.push(step + ' ' + code);
+      }
     }
     const [{ Till }, { Cart, total }, { Table }] = loaded, cart = new Cart();
     const result = [new Till().onScan(10), cart.p(), cart.f(), Cart.s(), cart.m(), total(), new Table(6).free()];
-    console.log(JSON.stringify({ result, seen }));`;
-  const files = { 'main.mjs': main, 'released.mjs': RELEASED_RUNTIME, 'copy/package.json': '{ "type": "module" }' };
+    console.log(JSON.stringify({ result, seen, isOneCopy: first.weave === second.weave }));`;
+  const files = { 'main.mjs': main, 'other.mjs': OTHER_RELEASE, 'copy/package.json': '{ "type": "module" }' };
   return inProject(files, (cwd) => {
     cpSync(join(ROOT, 'dist'), join(cwd, 'copy/dist'), {
       recursive: true,
@@ -118,37 +113,26 @@ function seenByCopies(steps) {
 }
 
 describe('all formats, under two copies of the package', (test) => {
-  const ALL = [
-    'constructor',
-    'onScan',
-    'add',
-    '#withTax',
-    '#round',
-    '#sum',
-    'p',
-    '#sum',
-    'f',
-    's',
-    'm',
-    'total',
-    'free',
-  ];
-  const HOOKED = ['onScan', '#withTax', '#round', '#sum', '#sum', 'f', 's'];
+  const CALLS = 'constructor onScan add #withTax #round #sum p #sum f s m total free'.split(' ');
+  const outcome = (seen) => ({ result: [12, 1, 2, 3, 4, 5, 6], seen, isOneCopy: false });
 
-  for (const [a, b] of [
-    ['first', 'second'],
-    ['first', 'released'],
-    ['released', 'first'],
+  for (const steps of [
+    ['first', 'second', 'load'],
+    ['second', 'load', 'first'],
+    ['load', 'first', 'second'],
   ]) {
-    for (const steps of [
-      [a, b, 'load'],
-      [a, 'load', b],
-      ['load', a, b],
-    ]) {
-      test(steps.join(', then '), async () => {
-        const seen = Object.fromEntries([a, b].map((copy) => [copy, copy === 'released' ? HOOKED : ALL]));
-        assert.equal(await seenByCopies(steps), { result: [12, 1, 2, 3, 4, 5, 6], seen });
-      });
-    }
+    test(`take the advisors of two copies of this release in one order: ${steps.join(', then ')}`, async () => {
+      const seen = CALLS.flatMap((name) => [`first ${name}`, `second ${name}`]);
+      assert.equal(await seenByCopies(steps), outcome(seen));
+    });
   }
+
+  test('refuse this release after another', async () => {
+    assert.equal(await seenByCopies(['other', 'load', 'first']), outcome(['first UNSUPPORTED_RUNTIME']));
+  });
+
+  test('refuse another release after this one, which keeps its advice', async () => {
+    const seen = ['other UNSUPPORTED_RUNTIME', ...CALLS.map((name) => `first ${name}`)];
+    assert.equal(await seenByCopies(['first', 'other', 'load']), outcome(seen));
+  });
 });

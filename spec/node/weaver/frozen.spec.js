@@ -1,51 +1,69 @@
-import { unmatchedAdvisors as unmatchedOf } from 'cglib-ts/aop';
-import { unmatchedAdvisors, weave } from 'cglib-ts/weaver';
+import { addWovenAdvisors, unmatchedAdvisors, weave } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
+import { throwsCode } from '../../support/errors.js';
 import { runNode } from '../../support/processes.js';
 import { FULL_REACH } from '../../support/reach-programs.js';
 import { describe } from '../../support/suites.js';
-import { runWoven, tracer, withAdvisors } from '../../support/weaving.js';
+import { runWoven, traced, tracer, withAdvisors } from '../../support/weaving.js';
 import { inProject } from '../../support/woven-projects.js';
 
 const SAFE = `return class Safe { open() { return this.#turn() } #turn() { return 1 } get size() { return 2 }
-  static make() { return 3 } static count = () => 4 }`;
-const MEMBERS = ['open', '#turn', 'size', 'make', 'count'];
+  static make() { return 3 } static count = () => 4; static #peek = () => 5 }`;
+const MEMBERS = ['open', '#turn', 'size', 'make', 'count', '#peek'];
 
-/** Gives the members whose advice ran, and those whose advisor is unmatched, for advisors that come after `change`. */
+/** Sorts the members by what becomes of an advisor that names one, and that comes after `change`. */
 async function afterChanging(change) {
   const Safe = runWoven(SAFE);
   // An earlier advisor has the runtime list the members while they can still be replaced.
   await withAdvisors([tracer(() => false).advisor], () => change(Safe));
-  const tracers = MEMBERS.map((name) => tracer((method) => method.declaringClass === Safe && method.name === name));
-  const advisors = tracers.map(({ advisor }) => advisor);
-  return withAdvisors(advisors, () => {
-    void [new Safe().open(), new Safe().size, Safe.make?.(), Safe.count()];
-    assert.equal(unmatchedOf(advisors), unmatchedAdvisors());
-    return {
-      ran: MEMBERS.filter((_, index) => tracers[index].seen.length > 0),
-      unmatched: MEMBERS.filter((_, index) => unmatchedAdvisors().includes(advisors[index])),
-    };
-  });
+  const outcome = { ran: [], unmatched: [], CANNOT_REPLACE: [] };
+  for (const name of MEMBERS) {
+    const { seen, advisor } = tracer((method) => method.declaringClass === Safe && method.name === name);
+    await withAdvisors([advisor], () => {
+      void [new Safe().open(), new Safe().size, Safe.make?.(), Safe.count()];
+      if (seen.length > 0) outcome.ran.push(name);
+      if (unmatchedAdvisors().includes(advisor)) outcome.unmatched.push(name);
+    }).catch(({ code }) => outcome[code].push(name));
+  }
+  return outcome;
 }
 
-describe('an advisor that cannot reach a woven member is unmatched', (test) => {
-  test('when the class was frozen', async () => {
+describe('an advisor that comes too late to replace the member that it names', (test) => {
+  test('is refused when the class was frozen', async () => {
     const outcome = await afterChanging((Safe) => [Safe, Safe.prototype].forEach(Object.freeze));
-    assert.equal(outcome, { ran: ['#turn'], unmatched: ['open', 'size', 'make', 'count'] });
+    assert.equal(outcome, {
+      ran: ['#turn'],
+      unmatched: [],
+      CANNOT_REPLACE: ['open', 'size', 'make', 'count', '#peek'],
+    });
   });
 
-  test('when the class was sealed, and the member is an accessor', async () => {
+  test('is refused when the class was sealed, and the member is an accessor', async () => {
     const outcome = await afterChanging((Safe) => [Safe, Safe.prototype].forEach(Object.seal));
-    assert.equal(outcome, { ran: ['open', '#turn', 'make', 'count'], unmatched: ['size'] });
+    assert.equal(outcome, {
+      ran: ['open', '#turn', 'make', 'count'],
+      unmatched: [],
+      CANNOT_REPLACE: ['size', '#peek'],
+    });
   });
 
-  test('when the member was deleted', async () => {
+  test('is unmatched when the member was deleted', async () => {
     assert.equal((await afterChanging((Safe) => delete Safe.make)).unmatched, ['make']);
   });
 
-  test('but not when the member had advice before the class was frozen', async () => {
+  test('leaves no advice behind, whereas an advisor for all members takes what it can get', async () => {
+    const Vault = runWoven('return class Vault { open() { this.#turn() } #turn() {} }');
+    Object.freeze(Vault.prototype);
+    const named = tracer((method) => method.declaringClass === Vault);
+    throwsCode(() => addWovenAdvisors([named.advisor]), 'CANNOT_REPLACE', 'Vault.open');
+    const { seen } = await traced(() => new Vault().open());
+    assert.equal([named.seen, seen], [[], ['Vault.#turn']]);
+  });
+
+  test('is not too late when the member had advice before the class was frozen', async () => {
     const Safe = runWoven(SAFE);
-    const [first, second] = [tracer('execution(Safe.open(..))'), tracer('execution(Safe.open(..))')];
+    const isOpen = ({ declaringClass, name }) => declaringClass === Safe && name === 'open';
+    const [first, second] = [tracer(isOpen), tracer(isOpen)];
     await withAdvisors([first.advisor], () => Object.freeze(Safe.prototype));
     await withAdvisors([second.advisor], () => new Safe().open());
     assert.equal(second.seen, ['Safe.open']);
@@ -56,7 +74,9 @@ describe('a woven method that was bound before the advisor came', (test) => {
   test('runs without the advice, as the manual says, while the private method that it calls has it', async () => {
     const safe = new (runWoven(SAFE))();
     const bound = safe.open.bind(safe);
-    const { seen, advisor } = tracer('within(Safe)');
+    const { seen, advisor } = tracer(
+      ({ declaringClass, kind }) => declaringClass === safe.constructor && kind === 'method',
+    );
     await withAdvisors([advisor], () => [bound(), safe.open()]);
     assert.equal(seen, ['Safe.#turn', 'Safe.open', 'Safe.#turn']);
   });

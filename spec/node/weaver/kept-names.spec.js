@@ -26,21 +26,27 @@ const compile = (source, settings) => transformSync(source, { loader: 'ts', keep
 
 describe('names that esbuild has kept', (test) => {
   for (const [title, settings] of Object.entries(SETTINGS)) {
-    test(`are those that pointcuts and addMembers go by, with ${title}`, async () => {
-      const addMembers = Object.fromEntries(NAMES.map((name) => [name, `added() { return '${name}' }`]));
-      const { code } = weave(compile(CLASSES, settings), { addMembers });
-      const { result, seen } = await traced(
-        async () => (await importSource(code)).classes.map((Class) => (new Class().run(), new Class().added())),
-        NAMES.map((name) => `execution(${name}.run(..))`).join(' || '),
-      );
-      assert.equal([result, seen], [NAMES, NAMES.map((name) => `${name}.run`)]);
-    });
+    for (const keepNames of [true, false])
+      test(`are those that pointcuts and addMembers go by, with ${title} and keepNames: ${keepNames}`, async () => {
+        const addMembers = Object.fromEntries(NAMES.map((name) => [name, `added() { return '${name}' }`]));
+        const { code } = weave(compile(CLASSES, { ...settings, keepNames }), { addMembers, filename: 'a.ts' });
+        const { result, seen } = await traced(
+          async () => (await importSource(code)).classes.map((Class) => (new Class().run(), new Class().added())),
+          NAMES.map((name) => `execution(${name}.run(..))`).join(' || '),
+        );
+        assert.equal([result, seen], [NAMES, NAMES.map((name) => `${name}.run`)]);
+      });
   }
 
   test('include that of a class with a class decorator, without keepNames', async () => {
     const { code } = weave(compile(CLASSES, { target: 'es2022', keepNames: false }));
     const { seen } = await traced(async () => new (await importSource(code)).classes[2]().run(), 'within(Whole)');
     assert.equal(seen, ['Whole.run']);
+  });
+
+  test('are not made up in a file that ships as JavaScript', () => {
+    const source = 'const _Cart = class _Cart { run() {} }; let Cart = _Cart; return Cart.name;';
+    assert.is(runScript(weave(source, { filename: 'a.js' }).code), '_Cart');
   });
 
   test('do not pass to a class of the same variable in another scope', () => {

@@ -9,13 +9,6 @@ const using = (name) => `class ${name} { static #p() {} static { this.#p() } }`;
 const calls = (...names) => names.map((name) => `${name}.#p`);
 const PRINT = 'console.log(JSON.stringify(seen))';
 
-function runWarned(files, main) {
-  return inProject(files, (cwd) => {
-    const { stdout, stderr } = runNode(['--import', './register.mjs', main], { cwd });
-    return { seen: JSON.parse(stdout), stderr };
-  });
-}
-
 describe('registerWeaver', (test) => {
   test('weaves what is imported and required, inside node_modules too', async () => {
     const files = {
@@ -51,19 +44,6 @@ describe('registerWeaver', (test) => {
     assert.equal(await runRegistered(files, 'main.js'), calls('Main', 'Esm'));
   });
 
-  test('weaves the imports of a required ES module, or warns where Node hides them', async () => {
-    const files = {
-      'main.cjs': `require('./outer.mjs'); ${PRINT}`,
-      'outer.mjs': `import './inner.mjs'; import './inner.cjs'; ${using('Outer')}`,
-      'inner.mjs': using('Inner'),
-      'inner.cjs': using('Common'),
-    };
-    const { seen, stderr } = await runWarned(files, 'main.cjs');
-    assert.equal(seen, HAS_SYNC_HOOKS ? calls('Inner', 'Common', 'Outer') : calls('Common', 'Outer'));
-    if (HAS_SYNC_HOOKS) assert.is(stderr, '');
-    else assert.match(stderr, /CGLIB_NOT_WOVEN.*earlier: \S+inner\.mjs\. Node 20 hides the imports of \S+outer\.mjs/);
-  });
-
   test('keeps live bindings, import cycles and top-level await', async () => {
     const files = {
       'main.mjs': `import { count, Counter } from './counter.mjs'; new Counter().add(); seen.push(count); ${PRINT}`,
@@ -81,17 +61,6 @@ describe('registerWeaver', (test) => {
     };
     for (const name of 'abcd') files[`${name}.mjs`] = files[`${name}.cjs`] = using(name);
     assert.equal(await runRegistered(files, 'main.mjs'), calls(...'aabbcc'));
-  });
-
-  test('warns of a file that was required before it', async () => {
-    const files = {
-      'register.mjs': `import './early.cjs'; import './classless.cjs'; ${registering()}`,
-      'early.cjs': `class Early { #p() {} }`,
-      'classless.cjs': '',
-      'main.mjs': PRINT,
-    };
-    const { stderr } = await runWarned(files, 'main.mjs');
-    assert.match(stderr, /CGLIB_NOT_WOVEN.*loaded before registerWeaver\(\): \S+early\.cjs\. Register first/);
   });
 
   test('applies the options of every call that includes a file', async () => {
@@ -234,6 +203,7 @@ describe('registerWeaver', (test) => {
 
   test('rejects bad options', async () => {
     await rejectsCode(registerWeaver(), 'INVALID_ARGUMENT', 'options');
+    await rejectsCode(registerWeaver({ include: /none/, advisers: [] }), 'INVALID_ARGUMENT', 'mean "advisors"');
     await rejectsCode(registerWeaver({ include: 'src' }), 'INVALID_ARGUMENT', 'a RegExp');
     await rejectsCode(registerWeaver({ include: /none/, reach: ['all'] }), 'INVALID_ARGUMENT', 'reach');
   });

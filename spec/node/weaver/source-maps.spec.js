@@ -42,6 +42,12 @@ describe('the map that weave gives', (test) => {
     assert.is(originOf(weave(plain)), `source.ts:5:${COLUMN}`);
   });
 
+  test('goes on through a map that is made of sections', () => {
+    const sections = [{ offset: { line: 0, column: 0 }, map: JSON.parse(external.sourceMapText) }];
+    const address = `data:application/json,${encodeURIComponent(JSON.stringify({ version: 3, sections }))}`;
+    assert.is(originOf(weave(pointingTo(address))), `source.ts:5:${COLUMN}`);
+  });
+
   test('goes on through a map in a file, found from a path or a URL', () =>
     inFolder({ 'maps/a.map': external.sourceMapText }, (folder) => {
       for (const filename of [join(folder, 'a.js'), pathToFileURL(join(folder, 'a.js')).href]) {

@@ -37,7 +37,8 @@ interface Build {
 /** The options that affect how one file is compiled. The main build applies the others, such as `target`, after weaving. */
 const SYNTAX_OPTION = /^(absWorkingDir|keepNames|loader|tsconfig(Raw)?|jsx\w*)$/;
 
-const TAKEN = 'an earlier plugin loaded it. Call weave() in that plugin, or leave the file out of "include".';
+const TAKEN =
+  'an earlier plugin loaded it. Leave the file out of "include", and call weave() in that plugin if it needs advice.';
 
 /**
  * An esbuild plugin that weaves at build time. The program then calls `addWovenAdvisors`.
@@ -51,7 +52,7 @@ const TAKEN = 'an earlier plugin loaded it. Call weave() in that plugin, or leav
  * ```
  */
 export function weaverEsbuildPlugin(options: IncludeOptions): WeaverEsbuildPlugin {
-  const checked = checkIncludeOptions(options);
+  const checked = checkIncludeOptions(options, 'weaverEsbuildPlugin()');
   return {
     name: 'cglib-ts:weaver',
     setup(build: Build) {
@@ -68,7 +69,8 @@ export function weaverEsbuildPlugin(options: IncludeOptions): WeaverEsbuildPlugi
         const folder = build.initialOptions.absWorkingDir ?? '';
         const paths = Object.keys(metafile?.inputs ?? {}).map((input) => node('path').resolve(folder, input));
         const missed = paths.filter((path) => !seen.has(path) && isWanted(path) && node('fs').existsSync(path));
-        return { warnings: missed.map((path) => ({ text: `${path} is not woven: ${TAKEN}` })) };
+        const needed = missed.filter((path) => mayNeedWeaving(node('fs').readFileSync(path, 'utf8'), checked));
+        return { errors: needed.map((path) => ({ text: `${path} is not woven: ${TAKEN}` })) };
       });
     },
   };

@@ -34,7 +34,7 @@ export function weaverJestTransformer<Config>(
 ): JestTransformer<Config> {
   checkObject(compiler, 'The transformer to weave after');
   checkFunction(compiler.process, 'The process method of the transformer, which createTransformer() gives,');
-  const checked = checkIncludeOptions(options);
+  const checked = checkIncludeOptions(options, 'weaverJestTransformer()');
   // The weaver's own code is part of the key, so that an upgrade empties the cache.
   const ownKey = hashOf(optionsKey(checked), node('fs').readFileSync(new URL(weaverUrl()), 'utf8'));
   return {

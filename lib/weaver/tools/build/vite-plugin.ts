@@ -1,3 +1,5 @@
+import { CglibError } from '../../../support/error.js';
+import { mayNeedWeaving } from '../../rewrite/options.js';
 import { mapToSource } from '../../rewrite/source-maps.js';
 import { checkIncludeOptions, isIncluded, optionsKey, rewriteIfNeeded, type IncludeOptions } from '../include.js';
 import { weaverEsbuildPlugin } from './esbuild-plugin.js';
@@ -36,7 +38,7 @@ const NOT_SCRIPT = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|html|json)$
  * ```
  */
 export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
-  const checked = checkIncludeOptions(options);
+  const checked = checkIncludeOptions(options, 'weaverPlugin()');
   let prebundledFolder: string | undefined;
   let hasV8Coverage = (): boolean => false;
   const plugin: WeaverPlugin = {
@@ -80,8 +82,15 @@ export function weaverPlugin(options: IncludeOptions): WeaverPlugin {
     },
   };
   /** Only plain JavaScript can be woven here, because Rolldown compiles TypeScript and JSX after its plugins have run. */
-  const transformDependency: WeaverPlugin['transform'] = (source, id) =>
-    /\.[cm]?js$/.test(id) ? plugin.transform(source, id) : null;
+  const transformDependency: WeaverPlugin['transform'] = (source, id) => {
+    if (/\.[cm]?js$/.test(id)) return plugin.transform(source, id);
+    if (!/\.([cm]?ts|[jt]sx)$/.test(id) || !isIncluded(id, checked) || !mayNeedWeaving(source, checked)) return null;
+    throw new CglibError(
+      'NOT_WOVEN',
+      `Cannot weave ${id} while Vite bundles dependencies, because it is not compiled yet. ` +
+        'List its package in optimizeDeps.exclude, or leave it out of "include".',
+    );
+  };
   const vitePlugin = { ...plugin, ...viteHooks };
   return vitePlugin;
 }

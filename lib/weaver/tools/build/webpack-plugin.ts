@@ -19,7 +19,7 @@ export interface WeaverWebpackPlugin {
  * ```
  */
 export function weaverWebpackPlugin(options: IncludeOptions): WeaverWebpackPlugin {
-  const checked = checkIncludeOptions(options);
+  const checked = checkIncludeOptions(options, 'weaverWebpackPlugin()');
   const { reach, addMembers } = checked;
   // The options go in the loader's query, which is part of webpack's cache key. They are encoded because a `!` in
   // them would end the loader's name.

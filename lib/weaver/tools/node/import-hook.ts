@@ -11,7 +11,11 @@ const WRAPPER_URL = /[?&]iitm=/;
 const ORDER =
   'If a loader such as tsx compiles it, register the weaver after that loader: node --import tsx --import ./instrument.mjs';
 
-export function weaveImported<Result extends Loaded>(url: string, loaded: Result, weaver: FileWeaver): Result {
+export function weaveImported<Result extends Loaded>(
+  url: string,
+  loaded: Result,
+  weaver: Pick<FileWeaver, 'includes' | 'weaveImported'>,
+): Result {
   const format = loaded.format ?? undefined;
   // CommonJS that comes with no source goes on to `require`, and is woven there.
   if (!loaded.source || !url.startsWith('file:') || !SCRIPT_FORMAT.test(format ?? '') || WRAPPER_URL.test(url)) {

@@ -8,10 +8,10 @@ import { correctCoverageOnExit } from './coverage.js';
 import { FileWeaver } from './file-weaver.js';
 import { needsHooksThread } from './hook-api.js';
 import { weaveImported } from './import-hook.js';
-import { node, requiredPaths } from '../node-api.js';
+import { node } from '../node-api.js';
 import { hookRequire } from './require-hook.js';
 import { isHooksThread, startHooksThread, takeMessages } from './thread-link.js';
-import { warnNotWoven, warnOfLoadedFiles } from './warnings.js';
+import { refuseLoadedFiles, warnNotWoven } from './missed-files.js';
 
 /** Options of {@link registerWeaver}. */
 export interface RegisterOptions extends IncludeOptions {
@@ -27,6 +27,7 @@ let addRegistration: ((options: CheckedIncludeOptions) => void) | undefined;
 
 /**
  * Weaves the modules that match `include` as Node loads them. Call it in a file given to `node --import` or `--require`.
+ * It fails with `NOT_WOVEN` if such a module has been loaded already.
  *
  * @example
  * ```ts
@@ -40,7 +41,12 @@ let addRegistration: ((options: CheckedIncludeOptions) => void) | undefined;
  */
 // eslint-disable-next-line @typescript-eslint/require-await -- bad options reject, as callers of an awaited function expect
 export async function registerWeaver(options: RegisterOptions): Promise<void> {
-  registerChecked(checkIncludeOptions(options), options.advisors ?? []);
+  const checked = checkIncludeOptions(options, 'registerWeaver()', ['advisors']);
+  checkRuntime();
+  if (isHooksThread()) return;
+  checkTestRunner(checked);
+  refuseLoadedFiles(checked);
+  registerChecked(checked, options.advisors ?? []);
 }
 
 /** The command calls this directly, because it sets an option that users cannot. */
@@ -59,14 +65,18 @@ function checkRuntime(): void {
       'registerWeaver() needs Node.js. Here, weave at build time with weaverPlugin() or weave().',
     );
   }
+}
+
+function checkTestRunner({ include }: CheckedIncludeOptions): void {
   // A child process of a test inherits JEST_WORKER_ID too, and can be woven. Only inside Jest's sandbox do Node's
   // functions come from another realm, and so fail `instanceof Function`.
-  if (process.env.JEST_WORKER_ID && !(node('fs').readFileSync instanceof Function)) {
-    throw new CglibError('UNSUPPORTED_RUNTIME', UNDER_JEST);
-  }
+  const isInJest = process.env.JEST_WORKER_ID && !(node('fs').readFileSync instanceof Function);
   const runner = /node_modules[\\/](?:\.bin[\\/])?(jest|vitest)(?:[\\/]|$)/.exec(process.argv[1] ?? '')?.[1];
-  if (runner === 'jest') warnNotWoven(UNDER_JEST);
-  else if (runner === 'vitest' || '__vitest_worker__' in globalThis) warnNotWoven(UNDER_VITEST);
+  if (isInJest || runner === 'jest') throw new CglibError('UNSUPPORTED_RUNTIME', UNDER_JEST);
+  if (runner !== 'vitest' && !('__vitest_worker__' in globalThis)) return;
+  // Vitest leaves dependencies to Node, so a pattern for those does work.
+  if (!include.source.includes('node_modules')) throw new CglibError('UNSUPPORTED_RUNTIME', UNDER_VITEST);
+  warnNotWoven(UNDER_VITEST);
 }
 
 function installHooks(): (options: CheckedIncludeOptions) => void {
@@ -90,9 +100,7 @@ function installHooks(): (options: CheckedIncludeOptions) => void {
     correctCoverageOnExit(() => [...(port ? takeMessages<WovenOffsets>(port) : []), ...offsets.splice(0)]);
   }
   return (options) => {
-    const notWoven = requiredPaths().filter((path) => !weaver.includes(path));
     weaver.add(options);
     port?.postMessage(options);
-    warnOfLoadedFiles(notWoven, weaver);
   };
 }

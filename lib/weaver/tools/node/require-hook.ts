@@ -2,7 +2,7 @@
 // would run before the compilers in `require.extensions`, and tsx reads its files without calling load hooks at all.
 import type { FileWeaver } from './file-weaver.js';
 import { node } from '../node-api.js';
-import { warnOfHiddenImports } from './warnings.js';
+import { refuseHiddenImports } from './missed-files.js';
 
 interface CommonJsModule {
   readonly id: string;
@@ -17,7 +17,7 @@ export function hookRequire(weaver: FileWeaver): void {
     const text = weaver.weaveRequired(filename, { source, format });
     // If the main module turns out to be an ES module, Node imports it, and the hooks see its imports.
     const isMain = this.id === '.';
-    if (!registerHooks && format !== 'commonjs' && !isMain) warnOfHiddenImports(filename, source, weaver);
+    if (!registerHooks && format !== 'commonjs' && !isMain) refuseHiddenImports(filename, source);
     return compile.call(this, text.source, filename, text.format, ...rest);
   };
 }

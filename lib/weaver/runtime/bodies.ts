@@ -1,5 +1,5 @@
-// A function or a constructor keeps its body, behind a guard that hands the call to the advice. To proceed is to call it
-// again and have the guard let that one call through.
+// A function or a constructor keeps its body, behind a prologue that hands the call to the advice. To proceed is to call it
+// again and have the prologue let that one call through.
 import { wrongValue } from '../../support/checks.js';
 import { classLabel } from '../../support/labels.js';
 import type { AnyFunction } from '../../support/types.js';
@@ -14,7 +14,7 @@ export function functionBody(record: ClassRecord, place: number, closure?: AnyFu
     try {
       return Reflect.apply(closure ?? entry[4]!, this, args);
     } finally {
-      // The guard has done this already, unless the stack overflowed before it ran.
+      // The prologue has done this already, unless the stack overflowed before it ran.
       record.proceeding = undefined;
     }
   };
@@ -22,7 +22,7 @@ export function functionBody(record: ClassRecord, place: number, closure?: AnyFu
 
 /** Constructs an instance of its `this`, which is the call's `new.target`. */
 export function constructorBody(record: ClassRecord): AnyFunction {
-  // For anything but an object, `new` would give the one that the guard has left without its fields.
+  // For anything but an object, `new` would give the one that the prologue has left without its fields.
   record.checkInstance = (answer) => {
     if (isObject(answer)) return answer;
     const subject = `What around advice answers for the constructor of ${classLabel(record.type)}`;

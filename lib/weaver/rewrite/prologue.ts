@@ -1,15 +1,15 @@
 // Makes a statement the first thing that a function runs. The function stays itself, so with no advisor its identity,
 // hoisting, stack frames and timing are as they were.
 //
-// An advised call enters the function twice, so defaults and destructuring have to move behind the guard:
-//   function f(a, { b } = c()) { … }  becomes  function f(a, $1 = void 0) { GUARD; var a, { b } = $1 !== void 0 ? $1 : c(); … }
+// An advised call enters the function twice, so defaults and destructuring have to move behind the prologue:
+//   function f(a, { b } = c()) { … }  becomes  function f(a, $1 = void 0) { PROLOGUE; var a, { b } = $1 !== void 0 ? $1 : c(); … }
 import type { AnyNode, Function as FunctionNode, Pattern } from 'acorn';
 import type { Editor } from './editor.js';
 import { findToken, mayDeclare } from './edits.js';
 import { boundName, bracketsOf, namesDeclaredInBody, namesInParameters } from './parameters.js';
 
-/** How to write the guard of one function. */
-export interface Guard {
+/** How to write the prologue of one function. */
+export interface Prologue {
   /** The statement, given an expression for the call's arguments. */
   statement(args: string): string;
   /** An expression for the record. Arrows and generators use its helpers. */
@@ -21,25 +21,25 @@ export interface Guard {
 }
 
 /** Call it after the edits inside the function. */
-export function insertGuard(fn: FunctionNode, guard: Guard, editor: Editor): void {
-  if (fn.generator) return nestGenerator(fn, guard, editor);
+export function insertPrologue(fn: FunctionNode, prologue: Prologue, editor: Editor): void {
+  if (fn.generator) return nestGenerator(fn, prologue, editor);
   const isArrow = fn.type === 'ArrowFunctionExpression';
   const isSimple = fn.params.every((parameter) => parameter.type !== 'AssignmentPattern' && boundName(parameter));
   const usesArguments = editor.original.slice(fn.start, fn.end).includes('arguments');
   const declared = !isSimple || usesArguments ? namesDeclaredInBody(fn) : new Set<string>();
   const names = namesInParameters(fn);
-  const hidesGuard =
-    mayDeclare(fn as AnyNode, guard.hideable) ||
+  const hidesPrologue =
+    mayDeclare(fn as AnyNode, prologue.hideable) ||
     (!isArrow && (declared.has('arguments') || fn.params.some((parameter) => boundName(parameter) === 'arguments')));
   // A default that moved into the body would read the body's variable, and not the outer one of the same name.
   const needsOwnScope = !isSimple && names.some((name) => declared.has(name));
-  if (hidesGuard || needsOwnScope) nest(fn, guard, editor);
-  else if (isArrow || !isSimple) lowerParameters(fn, guard, editor, usesArguments);
-  else editor.appendLeft(endOfDirectives(fn), `;${guard.statement('arguments')}`);
+  if (hidesPrologue || needsOwnScope) nest(fn, prologue, editor);
+  else if (isArrow || !isSimple) lowerParameters(fn, prologue, editor, usesArguments);
+  else editor.appendLeft(endOfDirectives(fn), `;${prologue.statement('arguments')}`);
 }
 
 /** The names of the parameters that stand in for the function's own. Containers inject by name, so those are kept. */
-function namesOf({ params }: FunctionNode, { hideable }: Guard): string[] {
+function namesOf({ params }: FunctionNode, { hideable }: Prologue): string[] {
   return params.map((parameter, index) => {
     const name = boundName(parameter);
     return name === undefined || name === hideable || name === 'arguments' ? `CGLIB$${index}` : name;
@@ -47,29 +47,29 @@ function namesOf({ params }: FunctionNode, { hideable }: Guard): string[] {
 }
 
 /**
- * A parameter list that evaluates nothing and gives the same `length`, then the start of a body with the guard.
+ * A parameter list that evaluates nothing and gives the same `length`, then the start of a body with the prologue.
  * In sloppy code, assigning to a parameter also changes `arguments` if the list has only plain names. Where the written
  * list was not like that, `unlinksArguments` adds a parameter with a default, which keeps the two apart.
  */
-function headOf(fn: FunctionNode, names: readonly string[], guard: Guard, unlinksArguments = false): string {
+function headOf(fn: FunctionNode, names: readonly string[], prologue: Prologue, unlinksArguments = false): string {
   const list = fn.params.map(({ type }, index) =>
     type === 'RestElement' ? `...${names[index]}` : names[index] + (type === 'AssignmentPattern' ? '=void 0' : ''),
   );
   const hasRest = fn.params.at(-1)?.type === 'RestElement';
   const strictness = isStrictItself(fn) ? '"use strict";' : '';
   if (fn.type !== 'ArrowFunctionExpression') {
-    return `(${[...list, ...(unlinksArguments && !hasRest ? ['CGLIB$=void 0'] : [])].join()}){${strictness}${guard.statement('arguments')}`;
+    return `(${[...list, ...(unlinksArguments && !hasRest ? ['CGLIB$=void 0'] : [])].join()}){${strictness}${prologue.statement('arguments')}`;
   }
   // An added rest parameter would show advice the undeclared arguments, but containers would take it for a dependency.
   const [named, rest] = hasRest ? [names.slice(0, -1), names.at(-1)] : [names, '[]'];
-  const args = `${guard.record}.arrowArguments([${named.join()}],${rest})`;
-  return `(${list.join()})=>{${strictness}${guard.statement(args)}`;
+  const args = `${prologue.record}.arrowArguments([${named.join()}],${rest})`;
+  return `(${list.join()})=>{${strictness}${prologue.statement(args)}`;
 }
 
-function lowerParameters(fn: FunctionNode, guard: Guard, editor: Editor, usesArguments: boolean): void {
+function lowerParameters(fn: FunctionNode, prologue: Prologue, editor: Editor, usesArguments: boolean): void {
   const { params, body } = fn;
   const source = editor.original;
-  const names = namesOf(fn, guard);
+  const names = namesOf(fn, prologue);
   const replace = (token: string, start: number, end: number, text = ''): void => {
     const position = findToken(source, start, end, token);
     if (position >= 0) editor.update(position, position + token.length, text);
@@ -81,7 +81,7 @@ function lowerParameters(fn: FunctionNode, guard: Guard, editor: Editor, usesArg
     editor.update(brackets.open, brackets.open + 1, '').update(brackets.close, end, '');
     replace(',', params.at(-1)?.end ?? brackets.close, brackets.close);
   }
-  const head = headOf(fn, names, guard, usesArguments);
+  const head = headOf(fn, names, prologue, usesArguments);
   editor.prependRight(brackets?.open ?? params[0].start, params.length > 0 ? `${head}var ` : head).appendLeft(end, ';');
   replace('=>', end, body.start, fn.expression ? 'return(' : '');
   if (fn.expression) editor.appendLeft(fn.end, ')}');
@@ -104,10 +104,10 @@ function lowerParameter(parameter: Pattern, name: string, editor: Editor): void 
 }
 
 /** Keeps the parameters and the body together in an arrow function, which shares `this`, `super` and `new.target`. */
-function nest(fn: FunctionNode, guard: Guard, editor: Editor): void {
-  const names = namesOf(fn, guard);
+function nest(fn: FunctionNode, prologue: Prologue, editor: Editor): void {
+  const names = namesOf(fn, prologue);
   const brackets = bracketsOf(fn, editor.original);
-  const head = `${headOf(fn, names, guard)}return(${fn.async ? 'async ' : ''}`;
+  const head = `${headOf(fn, names, prologue)}return(${fn.async ? 'async ' : ''}`;
   editor.prependRight(brackets?.open ?? fn.params[0].start, head);
   if (fn.type !== 'ArrowFunctionExpression') {
     editor.appendLeft(brackets!.close + 1, '=>').appendLeft(fn.end, ')(...arguments)}');
@@ -118,14 +118,14 @@ function nest(fn: FunctionNode, guard: Guard, editor: Editor): void {
   editor.appendLeft(fn.end, `)(${args.join()})}`);
 }
 
-/** A generator's body runs only when it is first resumed, so a plain function has the guard and starts it. */
-function nestGenerator(fn: FunctionNode, guard: Guard, editor: Editor): void {
-  const { record, index } = guard;
+/** A generator's body runs only when it is first resumed, so a plain function has the prologue and starts it. */
+function nestGenerator(fn: FunctionNode, prologue: Prologue, editor: Editor): void {
+  const { record, index } = prologue;
   const { open } = bracketsOf(fn, editor.original)!;
   const star = findToken(editor.original, fn.start, open, '*');
   if (fn.async) editor.update(fn.start, fn.start + 'async'.length, '');
   const names = fn.params.map((_, position) => `CGLIB$${position}`);
-  const head = headOf(fn, names, guard, !isStrictItself(fn));
+  const head = headOf(fn, names, prologue, !isStrictItself(fn));
   const start = `${record}.generator${index}??=${record}.generator(${index},${fn.async ? 'async ' : ''}function*`;
   editor.update(star, star + 1, ' ').prependRight(open, `${head}return ${record}.apply(${start}`);
   editor.appendLeft(fn.end, '),this,arguments)}');
