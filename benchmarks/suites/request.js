@@ -80,6 +80,5 @@ export async function prepare(row, subject) {
     }
     return sum;
   };
-  const warmUpRuns = subject === 'instrument' ? 100 : 500;
-  return { run, operations: REQUESTS, warmUpRuns, leastCalls: 3 * REQUESTS };
+  return { run, operations: REQUESTS, warmUpRuns: subject === 'instrument' ? 200 : 500, leastCalls: 3 * REQUESTS };
 }

@@ -57,11 +57,14 @@ export function standInFor(original: AnyFunction, code: RedirectableCode, isFiel
   const redirect = redirectOf(appearance, code);
   // An ES Proxy may not hide a read-only property, and Node's own functions for `promisify` are read-only.
   if (!redirect && hasState(appearance)) return liveStandIn(liveOriginals.get(original) ?? original, code);
-  const isForNew = appearance.hasPrototype && isConstructor(original);
-  const standIn = isForNew
-    ? constructible(asWritten(original), code)
-    : forwarderOf(code, appearance.name, appearance.length);
+  const standIn = blankStandIn(appearance, code);
   return passFor(standIn, appearance, redirect, isField ? fieldParent(standIn, original) : original);
+}
+
+/** The stand-in for an original with no state to share, before `passFor` has dressed it. */
+export function blankStandIn({ original, name, length, hasPrototype }: Appearance, code: Code): AnyFunction {
+  const isForNew = hasPrototype && isConstructor(original);
+  return isForNew ? constructible(asWritten(original), code) : forwarderOf(code, name, length);
 }
 
 /** Makes a stand-in inherit from another original, once the one that it was made for has been taken out. */
@@ -70,9 +73,18 @@ export function moveStandIn(standIn: AnyFunction, original: AnyFunction, isField
 }
 
 /** A model, a client or a function-style class: something that is used for more than calling. */
-export function hasState({ original, hasPrototype, otherKeys }: Appearance): boolean {
+export function hasState({ original, name, hasPrototype, otherKeys }: Appearance): boolean {
   if (otherKeys.length > 0 && otherKeys.some((key) => key !== 'name' && key !== 'length')) return true;
-  return (hasPrototype && looksLikeConstructor(original)) || isCallableObject(original);
+  return (
+    (hasPrototype && (looksLikeConstructor(original) || readsItself(original, name))) || isCallableObject(original)
+  );
+}
+
+/** A `function` knows itself by name. It has to see a property that is put on its stand-in later, such as `load.cache`. */
+function readsItself(fn: AnyFunction, name: string | undefined): boolean {
+  if (!name) return false;
+  const before = Function.prototype.toString.call(fn).split(`${name}.`).slice(0, -1);
+  return before.some((text) => !/[\w$.]/.test(text.slice(-1)));
 }
 
 function redirectOf({ otherKeys }: Appearance, code: RedirectableCode): Redirect | undefined {

@@ -7,6 +7,7 @@ import {
   isFunction,
   isObject,
   isRootPrototype,
+  ownKeysOf,
   ownValue,
   parentOf,
 } from '../support/values.js';
@@ -65,7 +66,7 @@ export function findMembers(
     const named = classOfPrototype(object) ?? (owner !== type.prototype && isClassLike(object) ? object : undefined);
     if (named) holderClass = userClassOf(named);
     const holder = { object, isInstance: isInstance && object === owner && !named, describe };
-    const names = Reflect.ownKeys(object);
+    const names = holder.isInstance ? ownKeysOf(object) : Reflect.ownKeys(object);
     const parent = parentOf(object);
     const hidesAny = parent !== null && parent !== Object.prototype;
     for (let index = 0; index < names.length; index++) {

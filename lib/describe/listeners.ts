@@ -24,11 +24,20 @@ const known = new WeakMap<object, Findings>();
 
 /** Whether the instance's constructor has given the function of this name to someone who will know it by its identity. */
 export function isListener(instance: object, name: MemberKey): boolean {
-  const prototype = parentOf(instance);
-  if (prototype === null) return false;
+  const findings = findingsOn(instance);
+  return findings.passed.includes(name) && (findings.listeners ??= findListeners(instance)).has(name);
+}
+
+/** A quick test, which spares asking about each member. */
+export function mayHaveListeners(instance: object): boolean {
+  return findingsOn(instance).passed.length > 0;
+}
+
+function findingsOn(instance: object): Findings {
+  const prototype = parentOf(instance) ?? Object.prototype;
   let findings = known.get(prototype);
   if (!findings) known.set(prototype, (findings = { passed: namesPassedBy(prototype) }));
-  return findings.passed.includes(name) && (findings.listeners ??= findListeners(instance)).has(name);
+  return findings;
 }
 
 function namesPassedBy(prototype: object): string[] {

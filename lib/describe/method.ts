@@ -35,6 +35,8 @@ export interface MemberContext {
   readonly interfaces?: readonly AnyClass[];
   /** For such a member: all of the interfaces that it was shown with, and the class of the object behind them. */
   readonly proxyTypes?: readonly AnyClass[];
+  /** Gives a woven function, which may not exist yet when it is described. */
+  readonly functionOf?: () => AnyFunction | undefined;
   /** For a woven function whose `name` is only its file and line. */
   readonly isUnnamed?: boolean;
 }

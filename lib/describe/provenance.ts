@@ -1,5 +1,6 @@
 // Remembers which functions the library made, so that describing an advised class still sees the user's members.
 import { sharedState } from '../support/shared-state.js';
+import { createSideTable } from '../support/side-table.js';
 import type { AnyFunction } from '../support/types.js';
 import { nameOf } from '../support/values.js';
 import { contextOf, traitsOf, type Method } from './method.js';
@@ -12,7 +13,7 @@ export interface Replacement {
   readonly original?: AnyFunction | undefined;
 }
 
-const roles = sharedState('roles of functions', () => new WeakMap<object, Replacement | 'stub' | 'abstract'>());
+const roles = sharedState('roles of functions', () => createSideTable<Replacement | 'stub' | 'abstract'>());
 
 export function markStub(fn: object): void {
   roles.set(fn, 'stub');
@@ -22,8 +23,8 @@ export function markAbstract(fn: object): void {
   roles.set(fn, 'abstract');
 }
 
-export function markReplacement(fn: object, replacement: Replacement): void {
-  roles.set(fn, replacement);
+export function markReplacement(fn: object, replacement: Replacement, mayDieYoung?: boolean): void {
+  roles.set(fn, replacement, mayDieYoung);
 }
 
 export function isStub(fn: object): boolean {

@@ -1,6 +1,8 @@
 import type { FoundProperty } from '../../describe/find-members.js';
+import { mayHaveListeners } from '../../describe/listeners.js';
 import { descriptorPart, isAccessor, type Method } from '../../describe/method.js';
 import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
+import { createSideTable } from '../../support/side-table.js';
 import type { MemberKey } from '../../support/types.js';
 import { classOfPrototype, isFunction } from '../../support/values.js';
 import { advisorsInPlace, type CheckedAdvisor } from '../advisors/advisors.js';
@@ -14,7 +16,7 @@ type Selection = readonly (readonly CheckedAdvisor[])[];
 const NONE: readonly never[] = [];
 
 /** Those that have replaced a member, oldest first. That of a class is listed under its prototype too. */
-const instrumentationsOn = new WeakMap<object, readonly Instrumentation[]>();
+const instrumentationsOn = createSideTable<readonly Instrumentation[]>();
 
 /** The patches that are in force on an object, oldest first. */
 export function patchesOf(owner: object): Patch[] {
@@ -24,12 +26,15 @@ export function patchesOf(owner: object): Patch[] {
 /** The advice that one list of advisors has put on one subject. */
 export class Instrumentation {
   readonly #subject: object;
+  /** The subject, unless it is a function or a class's prototype. */
+  readonly #instance: object | undefined;
   readonly #loader: ClassLoader | undefined;
   /** By the position of their member among all that were found. A member that no advisor has matched has none. */
   #patches: readonly (Patch | undefined)[] = [];
 
   constructor(subject: object, loader?: ClassLoader) {
     this.#subject = subject;
+    this.#instance = isFunction(subject) || classOfPrototype(subject) ? undefined : subject;
     this.#loader = loader;
   }
 
@@ -46,20 +51,20 @@ export class Instrumentation {
   advise(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): void {
     // Pointcuts are the user's code and may throw, so all are asked before anything changes.
     const selection: (readonly CheckedAdvisor[])[] = [];
-    const instance = isFunction(this.#subject) || classOfPrototype(this.#subject) ? undefined : this.#subject;
+    const subscriber = this.#instance && mayHaveListeners(this.#instance) ? this.#instance : undefined;
     for (const { methods } of properties) {
-      for (const method of methods) selection.push(select(method, advisors, instance));
+      for (const method of methods) selection.push(select(method, advisors, subscriber));
     }
     const before = this.#patches;
-    const patches = selection.map((_, index) => before[index]);
+    const patches = [...before];
     try {
-      this.#replace(properties, selection, patches, instance);
+      this.#replace(properties, selection, patches);
     } catch (error) {
       for (const [index, patch] of patches.entries()) if (!before[index]) patch?.remove();
       throw error;
     }
     this.#patches = patches;
-    patches.forEach((patch, index) => patch && (patch.matched = selection[index]));
+    for (let index = 0; index < patches.length; index++) if (patches[index]) patches[index]!.matched = selection[index];
     this.#list(true);
     for (const patch of patches) patch?.reset();
   }
@@ -78,19 +83,18 @@ export class Instrumentation {
       owner = patch.owner;
       const listed = instrumentationsOn.get(owner) ?? [];
       if (listed.includes(this) === isInForce) continue;
-      instrumentationsOn.set(owner, isInForce ? listed.concat(this) : listed.filter((it) => it !== this));
+      instrumentationsOn.set(
+        owner,
+        isInForce ? [...listed, this] : listed.filter((it) => it !== this),
+        owner === this.#instance && Object.isExtensible(owner),
+      );
     }
   }
 
   /** Fills the gaps in `patches` where a member now has advisors. */
-  #replace(
-    properties: readonly FoundProperty[],
-    selection: Selection,
-    patches: (Patch | undefined)[],
-    instance: object | undefined,
-  ): void {
+  #replace(properties: readonly FoundProperty[], selection: Selection, patches: (Patch | undefined)[]): void {
     const compiler = loaderOf(this.#loader);
-    const earlierAdvice = earlierAdviceFinder(instance);
+    const earlierAdvice = earlierAdviceFinder(this.#instance);
     let first = 0;
     for (const { owner, name, methods } of properties) {
       const isMatched = selection[first].length > 0 || selection[first + methods.length - 1].length > 0;
@@ -116,7 +120,7 @@ function earlierAdviceFinder(
   return (owner, method) => {
     if (owner !== indexed) {
       indexed = owner;
-      byName = instrumentationsOn.has(owner) ? new Map() : undefined;
+      byName = instrumentationsOn.get(owner) ? new Map() : undefined;
       for (const it of patchesOf(owner)) byName!.set(it.method.name, [it, ...(byName!.get(it.method.name) ?? [])]);
     }
     const patch = byName
@@ -129,10 +133,10 @@ function earlierAdviceFinder(
 function select(
   method: Method,
   advisors: readonly CheckedAdvisor[],
-  instance: object | undefined,
+  subscriber: object | undefined,
 ): readonly CheckedAdvisor[] {
   const matched = advisorsInPlace(method, advisors);
   checkAdvisable(method, matched);
-  const mayListen = instance !== undefined && matched.length > 0 && !isAccessor(method);
-  return mayListen && keepsListener(instance, method, matched) ? NONE : matched;
+  const mayListen = subscriber !== undefined && matched.length > 0 && !isAccessor(method);
+  return mayListen && keepsListener(subscriber, method, matched) ? NONE : matched;
 }

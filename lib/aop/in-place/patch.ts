@@ -11,6 +11,7 @@ import type { HotMember } from '../engine/hot/emit-chain.js';
 import type { StartedCall } from '../engine/join-point.js';
 import type { AppliedAdvice } from '../engine/layer.js';
 import { StackedJoinPoint } from '../engine/stacked-join-point.js';
+import { OverrideTemplate } from './override-template.js';
 
 const apply = Reflect.apply;
 
@@ -43,6 +44,8 @@ export class Patch extends StackedJoinPoint {
    */
   apply(isInherited: boolean, earlier?: AppliedAdvice): boolean {
     const { owner, method } = this;
+    const template = isInherited ? OverrideTemplate.of(method, owner) : undefined;
+    if (template) return this.#override(template);
     const descriptor = ownDescriptor(owner, method.name) ?? findDescriptor(owner, method.name) ?? {};
     if (descriptor.get && method.kind === 'field') this.#shape = 'export';
     // What is there now may be the work of another patcher.
@@ -65,7 +68,7 @@ export class Patch extends StackedJoinPoint {
     const below = this.#patchIn(this.#replaced);
     if (below && !below.matched) this.#skip(below);
     // An ES Proxy can say yes and do something else.
-    return this.#top() === this.#placed && (this.#part !== 'value' || (owner as Members)[method.name] === standIn);
+    return this.#part === 'value' ? (owner as Members)[method.name] === standIn : this.#top() === this.#placed;
   }
 
   /** Under somebody else's wrapper the stand-in has to stay, and from then on only passes calls on. */
@@ -112,6 +115,16 @@ export class Patch extends StackedJoinPoint {
         declare('const', TARGET, SELF),
       ],
     };
+  }
+
+  /** The short way of `apply`, which the benchmark "request" shows. */
+  #override(template: OverrideTemplate): boolean {
+    const { appearance, isWritable } = template;
+    const { name } = this.method;
+    const value = (this.#placed = template.createOverride(this, this.compiler));
+    this.original = appearance.original;
+    const descriptor = { value, writable: isWritable, configurable: true };
+    return Reflect.defineProperty(this.owner, name, descriptor) && (this.owner as Members)[name] === value;
   }
 
   get #part(): 'get' | 'set' | 'value' {
