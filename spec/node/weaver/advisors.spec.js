@@ -108,11 +108,12 @@ onBothBackends('woven advisors', (test) => {
   });
 
   test('reach only the private members and new fields of a class that was frozen before them', async () => {
-    const Shop = Object.freeze(load());
+    // Under its own name, the frozen class would have the other tests' advisors for Shop refused.
+    const Shop = Object.freeze(Object.defineProperty(load(), 'name', { value: 'Frozen' }));
     Object.freeze(Shop.prototype);
     assert.equal(await traced(() => Shop.visit()), {
       result: 2,
-      seen: ['Shop.onClick', 'Shop.#price', 'get Shop.#rate'],
+      seen: ['Frozen.onClick', 'Frozen.#price', 'get Frozen.#rate'],
     });
   });
 
