@@ -21,6 +21,10 @@ const GROWTH = 1.02;
 const BUCKETS_PER_LOG = /* @__PURE__ */ (() => 1 / Math.log(GROWTH))();
 const SHORTEST_MS = 0.0001;
 
+export function bucketOf(ms: number): number {
+  return ms > SHORTEST_MS ? Math.round(Math.log(ms / SHORTEST_MS) * BUCKETS_PER_LOG) : 0;
+}
+
 /** A histogram of one method's calls. Its size depends on how widely the times spread, and not on their number. */
 export class Durations {
   calls = 0;
@@ -35,7 +39,7 @@ export class Durations {
     if (!ok) this.failures++;
     this.totalMs += ms;
     if (ms > this.max) this.max = ms;
-    const bucket = ms > SHORTEST_MS ? Math.round(Math.log(ms / SHORTEST_MS) * BUCKETS_PER_LOG) : 0;
+    const bucket = bucketOf(ms);
     this.buckets[bucket] = (this.buckets[bucket] ?? 0) + 1;
   }
 

@@ -39,7 +39,7 @@ export function namesDeclaredInBody({ body }: FunctionNode): Set<string> {
   return names;
 }
 
-function variablesIn(root: AnyNode): string[] {
+export function variablesIn(root: AnyNode): string[] {
   const names: string[] = [];
   walk(root, (node, parent) => {
     const isKey =

@@ -13,7 +13,7 @@ const FIRST_SOUND_RELEASE: Readonly<Record<number, readonly [minor: number, patc
  * Before these releases, a synchronous hook makes Node crash on imported CommonJS if anyone has registered an
  * asynchronous one (nodejs/node#57327), and gives such a module a `require` with no `cache` or `extensions`.
  */
-function hasSoundSyncHooks(): boolean {
+export function hasSoundSyncHooks(): boolean {
   const [major, minor, patch] = process.versions.node.split('.').map((part) => parseInt(part));
   const first = FIRST_SOUND_RELEASE[major];
   return first ? minor > first[0] || (minor === first[0] && patch >= first[1]) : major >= 26;
