@@ -46,7 +46,7 @@ function namesPassedBy(prototype: object): string[] {
 }
 
 function findListeners(instance: object): Set<MemberKey> {
-  const classes = classesOn(parentOf(instance)).map(codeOf);
+  const classes = classesOn(parentOf(instance)).map(textOf);
   const passedTo = (callees: RegExp, texts: readonly string[]): string[] =>
     texts.flatMap(passedFieldsIn).flatMap(({ callee, field }) => (callees.test(callee) ? field : []));
   const construction = constructionOf(instance, classes);
@@ -57,14 +57,14 @@ function findListeners(instance: object): Set<MemberKey> {
 
 /** The code of the constructors and of the fields' initialisers, and that of the members which they call on `this`. */
 function constructionOf(instance: object, classes: readonly string[]): string[] {
-  const fields = ownKeysOf(instance).map((name) => codeOf(ownValue(instance, name)));
+  const fields = ownKeysOf(instance).map((name) => textOf(ownValue(instance, name)));
   const parts = classes.map((code) => splitClass(fields.reduce((rest, field) => rest.replace(field, ''), code)));
   const methods = parts.flatMap((part) => part.methods);
   const reached = new Set(parts.map(({ rest }) => rest));
   for (const code of reached) {
     for (const [, name] of code.matchAll(CALL_ON_THIS)) {
       for (const method of methods) if (method.name === name) reached.add(method.code);
-      reached.add(codeOf(findDescriptor(instance, name)?.value));
+      reached.add(textOf(findDescriptor(instance, name)?.value));
     }
   }
   return [...reached];
@@ -122,6 +122,6 @@ function parenthesesIn(code: string): Parentheses[] {
 }
 
 /** A function's text without its comments and strings. */
-function codeOf(value: unknown): string {
+function textOf(value: unknown): string {
   return isFunction(value) ? Function.prototype.toString.call(asWritten(value)).replace(COMMENT_OR_STRING, ' ') : '';
 }

@@ -167,7 +167,7 @@ export function isCallableOf(fn: AnyFunction, type: AnyClass): boolean {
 }
 
 /** `Function.prototype`, or that of async functions or generators, of any realm. */
-function isBuiltInFunctionPrototype(prototype: object): boolean {
+export function isBuiltInFunctionPrototype(prototype: object): boolean {
   return isFunction(prototype)
     ? Object.hasOwn(prototype, Symbol.hasInstance)
     : /^(Async)?(Generator)?Function$/.test(String(ownValue(prototype, Symbol.toStringTag)));

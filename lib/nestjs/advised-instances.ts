@@ -20,8 +20,11 @@ interface Claim {
   readonly isShared: boolean;
 }
 
-/** What the scoped instances of one class share. */
-interface Template {
+/**
+ * What the scoped instances of one class share. Unlike those of `instrument`, they can share the very functions, because
+ * all have the same advice and none has it taken off alone.
+ */
+interface SharedOverrides {
   /** An empty object with the instances' prototype. It is advised, and each instance copies its overrides. */
   readonly overrides: object;
   readonly ownMembers: InstanceMembers;
@@ -35,8 +38,8 @@ export class AdvisedInstances implements Claimant {
   readonly #all = new WeakList<Claim>();
   readonly #handlerPrototypes = new WeakSet<object>();
   /** By the prototype of their instances. */
-  readonly #templates = new WeakMap<object, Template>();
-  readonly #copiesOfTemplates = new WeakSet<object>();
+  readonly #sharedOverrides = new WeakMap<object, SharedOverrides>();
+  readonly #withSharedOverrides = new WeakSet<object>();
   /** The prototypes of the subclasses that Nest makes for a middleware with excluded routes. */
   readonly #middlewareSubclasses = new WeakSet<object>();
 
@@ -60,7 +63,7 @@ export class AdvisedInstances implements Claimant {
 
   /** For what Nest constructed for one request. These share their overrides, so pointcuts are asked once for a class. */
   addScoped(instance: object): void {
-    const { overrides, ownMembers } = this.#templateOf(instance);
+    const { overrides, ownMembers } = this.#sharedOverridesOf(instance);
     const isMember = (name: MemberKey): boolean => {
       const descriptor = Object.getOwnPropertyDescriptor(instance, name)!;
       return ownMembers.at(instance, name, descriptor).length > 0 && !this.#isProvider(descriptor.value);
@@ -68,7 +71,7 @@ export class AdvisedInstances implements Claimant {
     if (!Object.isExtensible(instance) || ownKeysOf(instance).some(isMember)) {
       return this.#add(instance, false, () => this.#membersOf(instance));
     }
-    this.#copiesOfTemplates.add(instance);
+    this.#withSharedOverrides.add(instance);
     for (const name of ownKeysOf(overrides)) {
       if (Object.hasOwn(instance, name)) continue;
       Object.defineProperty(instance, name, Object.getOwnPropertyDescriptor(overrides, name)!);
@@ -98,7 +101,7 @@ export class AdvisedInstances implements Claimant {
   }
 
   #add(instance: object, isShared: boolean, findMembers: () => AdviceSites): void {
-    if (this.#byInstance.has(instance) || this.#copiesOfTemplates.has(instance)) return;
+    if (this.#byInstance.has(instance) || this.#withSharedOverrides.has(instance)) return;
     const claim = { advised: AdvisedInstance.of(instance), findMembers, isShared };
     // An object that cannot be advised is not recorded, so that it is refused again when the next request brings it.
     claim.advised.update(this, findMembers);
@@ -137,15 +140,15 @@ export class AdvisedInstances implements Claimant {
     return this.#byInstance.has(owner) && parentOf(owner) === prototype;
   }
 
-  #templateOf(instance: object): Template {
+  #sharedOverridesOf(instance: object): SharedOverrides {
     const prototype = parentOf(instance)!;
-    if (!this.#templates.has(prototype)) {
+    if (!this.#sharedOverrides.has(prototype)) {
       const overrides = Object.create(prototype) as object;
       this.#add(overrides, false, () => this.#membersOf(overrides));
       const ownMembers = new InstanceMembers(classOfInstance(instance), prototype);
-      this.#templates.set(prototype, { overrides, ownMembers });
+      this.#sharedOverrides.set(prototype, { overrides, ownMembers });
     }
-    return this.#templates.get(prototype)!;
+    return this.#sharedOverrides.get(prototype)!;
   }
 
   #isProvider(value: unknown): boolean {

@@ -1,11 +1,11 @@
 // What `instrument` can reach on a subject. No user code runs, except the getters that compilers write for exports.
 import { describePrototype, type Description } from '../../describe/describe.js';
 import { findMembers, isClassLike, type FoundProperty } from '../../describe/find-members.js';
+import { isBuiltInFunctionPrototype } from '../../describe/method.js';
 import { classOfInstance } from '../../describe/user-class.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
 import {
   chainOf,
-  classOfPrototype,
   isCallableMember,
   isFunction,
   ownDescriptor,
@@ -52,16 +52,11 @@ function sharedProperties(object: object, type: AnyClass): readonly FoundPropert
 
 function propertiesOn(chain: readonly object[], type: AnyClass, isInstance: boolean): FoundProperty[] {
   const [owner] = chain;
-  const end = chain.findIndex(isFunctionPrototype);
+  const end = chain.findIndex(isBuiltInFunctionPrototype);
   const read = (holder: object, name: MemberKey): PropertyDescriptor | undefined => {
     const descriptor = ownDescriptor(holder, name);
     const exported = holder === owner && descriptor ? readExport(holder, descriptor) : undefined;
     return isCallableMember(name, exported) ? { value: exported, enumerable: true } : descriptor;
   };
   return findMembers(end < 0 ? chain : chain.slice(0, end), type, read, isInstance);
-}
-
-/** Whether this is `Function.prototype`, of any realm. */
-function isFunctionPrototype(holder: object): boolean {
-  return isFunction(holder) && Object.hasOwn(holder, Symbol.hasInstance) && classOfPrototype(holder) !== undefined;
 }

@@ -1,5 +1,5 @@
 import { named } from 'cglib-ts';
-import { advise, explain, instrument } from 'cglib-ts/aop';
+import { advise, annotatedWith, createAnnotation, explain, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { tagging } from '../../support/advice.js';
 import { onBothBackends } from '../../support/suites.js';
@@ -190,6 +190,48 @@ onBothBackends('instrument: many objects of one class', (test) => {
         ['a(r)', 'r', 'a(r)', 'b(r)'],
       );
     }
+  });
+
+  test('every override passes for its method', async () => {
+    const odd = 'a"b\u2028';
+    class Service {
+      async find(id, options) {
+        return [this, id, options];
+      }
+      [odd]() {
+        return odd;
+      }
+      *[Symbol.iterator]() {}
+      __proto__(a, b, c, d, e, f, g, h, i) {
+        return i;
+      }
+    }
+    Object.defineProperty(Service.prototype, 'fixed', { value: Object.assign(function fixed() {}, { role: 'admin' }) });
+    const looksOf = (holder, key) => {
+      const { value, writable } = Object.getOwnPropertyDescriptor(holder, key);
+      return [value.name, value.length, value[Symbol.toStringTag], value.role, writable];
+    };
+    for (let count = 0; count < 4; count++) {
+      const service = new Service();
+      let calls = 0;
+      instrument(service, [{ advice: { before: () => void calls++ } }]);
+      for (const key of Reflect.ownKeys(Service.prototype).slice(1))
+        assert.equal(looksOf(service, key), looksOf(Service.prototype, key));
+      const [self, ...args] = await service.find(1, 2);
+      assert.equal([self === service, args, service[odd](), Object.keys(service), calls], [true, [1, 2], odd, [], 2]);
+    }
+  });
+
+  test('a mark on one object counts for that object alone', () => {
+    const { Child } = family();
+    const Marked = createAnnotation('Marked');
+    const objects = [new Child(), new Child(), new Child()];
+    Marked()(objects[2], 'run');
+    for (const object of objects) instrument(object, [{ pointcut: annotatedWith(Marked), advice: tagging('a') }]);
+    assert.equal(
+      objects.map((object) => object.run()),
+      ['r', 'r', 'a(r)'],
+    );
   });
 
   test('a later object gets what the class has gained, and what it holds itself', () => {

@@ -151,6 +151,19 @@ onBothBackends('instrument: subjects', (test) => {
     assert.equal(attributes, { writable: true, enumerable: false, configurable: true });
   });
 
+  test('a function that reads its own properties sees those that its stand-in is given', () => {
+    function Client() {}
+    Client.prototype.load = function load() {
+      return load.cache ?? 'none';
+    };
+    instrument(Client, [{ advice: tagging('a') }]);
+    const client = new Client();
+    client.load.cache = 'kept';
+    assert.is(client.load(), 'a(kept)');
+    delete client.load.cache;
+    assert.is(client.load(), 'a(none)');
+  });
+
   test('only matched members are replaced', () => {
     const { Base, Child } = family();
     const { twice } = Child.prototype;

@@ -19,7 +19,7 @@ import { onBothBackends } from '../../support/suites.js';
 import { runWoven, withAdvisors } from '../../support/weaving.js';
 
 onBothBackends('limits and their remedies', (test) => {
-  test('a listener that the constructor registered is not the wrapped field, unless it is woven', () => {
+  test('a listener that the constructor registered can be removed', () => {
     const defineWidget = () =>
       class Widget {
         onTick = () => {};
@@ -34,7 +34,7 @@ onBothBackends('limits and their remedies', (test) => {
     const left = (Class) => new Class(new EventEmitter()).close();
     const advice = watcher();
     const enhancer = new Enhancer(Widget, (object, _, args, proxy) => proxy.invokeSuper(object, args));
-    assert.is(left(advise(Widget, [{ advice }])), 1);
+    assert.is(left(advise(Widget, [{ advice }])), 0);
     assert.is(enhancer.setFields(['onTick']).create(new EventEmitter()).close(), 1);
     assert.is(left(advise(Widget, [{ advice, pointcut: '!execution(*.onTick(..))' }])), 0);
     return withAdvisors([{ advice }], () => assert.is(left(runWoven(`return (${defineWidget})();`)), 0));

@@ -1,5 +1,4 @@
 import { EventEmitter } from 'node:events';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { named } from 'cglib-ts';
 import { advise, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
@@ -7,19 +6,16 @@ import { tagging, watcher } from '../../support/advice.js';
 import { throwsCode } from '../../support/errors.js';
 import { onEveryWay, without } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
+import { warningsDuring } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
 
 /** `instrument` on a class reaches nothing that an instance holds itself. */
 const REACH_FIELDS = without(EVERY_WAY, 'instrument on the class');
 
-/** The woven way compiles a class's text, so a class finds its emitter through a global. */
+/** The woven way compiles a class's text, so a class finds its emitter through a global. Gives the warnings. */
 function withBus(use) {
   globalThis.bus = new EventEmitter();
-  try {
-    use(globalThis.bus);
-  } finally {
-    delete globalThis.bus;
-  }
+  return warningsDuring(() => use(globalThis.bus)).finally(() => delete globalThis.bus);
 }
 
 const LISTENERS = {
@@ -93,47 +89,45 @@ describe('listeners under advise and instrument', (test) => {
     }));
 
   test('any other pointcut gets one warning for a class', async () => {
-    await nextTurn();
-    const codes = [];
-    const note = ({ code }) => codes.push(code);
-    process.on('warning', note);
     const Clock = LISTENERS['an arrow field']();
-    withBus(() => ways.forEach((way) => way(Clock, [{ advice: watcher() }])));
-    await nextTurn();
-    process.off('warning', note);
-    assert.equal(codes, ['CGLIB_LISTENER']);
+    const warnings = await withBus(() => ways.forEach((way) => way(Clock, [{ advice: watcher() }])));
+    assert.equal(
+      warnings.map(({ code }) => code),
+      ['CGLIB_LISTENER'],
+    );
   });
 
-  test('so it is with an EventTarget, a set, an unbound method and a constructor function', () => {
-    for (const way of ways) {
-      const [target, listeners, emitter] = [new EventTarget(), new Set(), new EventEmitter()];
-      let ticks = 0;
-      function Base() {
-        this.start();
-      }
-      Base.prototype.start = function () {
-        emitter.on('tick', this.count);
-      };
-      class Clock extends Base {
-        onTick = () => ticks++;
-        onAlarm = () => {};
-        constructor() {
-          super();
-          target.addEventListener('tick', this.onTick, { passive: true });
-          listeners.add(this.onAlarm);
+  test('so it is with an EventTarget, a set, an unbound method and a constructor function', () =>
+    warningsDuring(() => {
+      for (const way of ways) {
+        const [target, listeners, emitter] = [new EventTarget(), new Set(), new EventEmitter()];
+        let ticks = 0;
+        function Base() {
+          this.start();
         }
-        count() {}
-        stop() {
-          target.removeEventListener('tick', this.onTick);
-          listeners.delete(this.onAlarm);
-          emitter.off('tick', this.count);
+        Base.prototype.start = function () {
+          emitter.on('tick', this.count);
+        };
+        class Clock extends Base {
+          onTick = () => ticks++;
+          onAlarm = () => {};
+          constructor() {
+            super();
+            target.addEventListener('tick', this.onTick, { passive: true });
+            listeners.add(this.onAlarm);
+          }
+          count() {}
+          stop() {
+            target.removeEventListener('tick', this.onTick);
+            listeners.delete(this.onAlarm);
+            emitter.off('tick', this.count);
+          }
         }
+        way(Clock, [{ advice: watcher() }]).stop();
+        target.dispatchEvent(new Event('tick'));
+        assert.equal([ticks, listeners.size, emitter.listenerCount('tick')], [0, 0, 0]);
       }
-      way(Clock, [{ advice: watcher() }]).stop();
-      target.dispatchEvent(new Event('tick'));
-      assert.equal([ticks, listeners.size, emitter.listenerCount('tick')], [0, 0, 0]);
-    }
-  });
+    }));
 
   test('a field that is only used, mentioned, or subscribed later keeps its advice', () => {
     for (const way of ways) {
