@@ -1,5 +1,5 @@
 /** Change the version whenever the shape of any shared state changes, so that unlike releases keep apart. */
-const KEY = Symbol.for('cglib-ts.shared-state.1');
+const KEY = Symbol.for('cglib-ts.shared-state.2');
 
 const states = ((globalThis as Record<symbol, unknown>)[KEY] ?? publish(new Map())) as Map<string, unknown>;
 
