@@ -9,3 +9,4 @@ export type { MethodTimes } from './timed/durations.js';
 export { timed, type TimedAdvisor } from './timed/timed.js';
 export { traced, type TracedOptions } from './traced.js';
 export * from './transactional/index.js';
+export { unsafeTestAdvisors } from './unsafe-test-advisors.js';

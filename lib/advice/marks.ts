@@ -1,6 +1,9 @@
 // What the annotations of the ready-made advisors have in common.
-import { annotatedWith, createAnnotation } from '../aop/index.js';
-import type { Annotation, AnnotationDecorator, AnnotationOptions, MarkedMember } from '../aop/index.js';
+import { annotationsOf, isOnClass, type AnnotationTraits } from '../aop/decorators/annotation-store.js';
+import { defineAnnotation } from '../aop/decorators/annotations.js';
+import { IS_CHECK_AHEAD, type StartedCall } from '../aop/engine/onward.js';
+import { annotatedWith } from '../aop/index.js';
+import type { Annotation, AnnotationDecorator, AnnotationOptions, Invocation, MarkedMember } from '../aop/index.js';
 import { and, ofKind, or, type AnyClass, type Matcher, type Method } from '../index.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
@@ -26,8 +29,25 @@ export interface AsyncDecorator extends MethodDecoratorFor<(...args: never) => P
 export type ReadableAnnotation<Value> = (this: never, value?: Value) => AnnotationDecorator;
 
 /** All copies of the package share the annotation, so that an advisor from one serves a class marked by another. */
-export function sharedAnnotation<Value>(name: string, options: AnnotationOptions<Value>): Annotation<Value> {
-  return sharedState(`annotation ${name}`, () => createAnnotation(name, options));
+export function sharedAnnotation<Value>(
+  name: string,
+  options: AnnotationOptions<Value>,
+  traits: Partial<AnnotationTraits> = {},
+): Annotation<Value> {
+  return sharedState(`annotation ${name}`, () => defineAnnotation(name, options, traits));
+}
+
+/** Every mark that bears on the member, nearest first: its own, those of what it overrides, then those of the classes. */
+export function marksOn<Value>(method: Method, annotation: Annotation<Value>): { value: Value; isOnClass: boolean }[] {
+  return [...new Set(annotationsOf(method))]
+    .filter(([marked]) => marked === annotation)
+    .map((marking) => ({ value: marking[1] as Value, isOnClass: isOnClass(marking) }));
+}
+
+/** Whether a required check has yet to run for this call. Until it has, advice must not answer without proceeding. */
+export function isCheckAhead(call: Invocation): boolean {
+  // The invocations of hot code lack this, and a member with a required annotation never has hot code.
+  return (call as StartedCall)[IS_CHECK_AHEAD]?.() ?? false;
 }
 
 /** An annotation on a class also matches its accessors and its constructor, which these advisors must leave alone. */

@@ -1,9 +1,11 @@
 // What all ready-made advisors have in common.
+import { setIdentity } from '../aop/advisors/advisors.js';
 import type { Advice, Advisor } from '../aop/index.js';
 import type { Method } from '../index.js';
 import { wrongValue } from '../support/checks.js';
 import { markInfrastructure } from '../support/infrastructure.js';
 import { checkOptions } from '../support/known-options.js';
+import { sharedState } from '../support/shared-state.js';
 import { isFunction } from '../support/values.js';
 import { Order } from './order.js';
 
@@ -29,6 +31,9 @@ export interface PointcutOptions extends OrderOption {
 
 type Kind = keyof typeof Order;
 
+/** The marks hold all that a `resilient()` does, so a second one would only multiply the attempts. */
+const ANY_RESILIENT = /* @__PURE__ */ sharedState('identity of resilient', () => ({}));
+
 /** Refuses an unknown option, and a wrong `order` or `pointcut`. */
 export function checkAdvisorOptions(kind: Kind, options: PointcutOptions, known: readonly string[]): void {
   checkOptions(options, `${kind}()`, [...known, 'order']);
@@ -43,6 +48,7 @@ export function checkAdvisorOptions(kind: Kind, options: PointcutOptions, known:
 
 export function readyMade(kind: Kind, { order, pointcut }: PointcutOptions, advice: Advice): ReadyMadeAdvisor {
   markInfrastructure(advice);
+  setIdentity(advice, kind === 'resilient' ? ANY_RESILIENT : advice);
   return { name: kind, order: order ?? Order[kind], pointcut, advice };
 }
 

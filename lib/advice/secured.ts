@@ -1,11 +1,12 @@
-import { getAnnotations, type Annotation, type Invocation } from '../aop/index.js';
+import { annotatedWith, getAnnotations, type Annotation, type Invocation } from '../aop/index.js';
+import { and, not, ofKind } from '../index.js';
 import { checkFunction } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { valueLabel } from '../support/labels.js';
 import { sharedState } from '../support/shared-state.js';
-import { methodsMarked, sharedAnnotation } from './marks.js';
+import { isThenable } from '../support/values.js';
+import { sharedAnnotation } from './marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from './ready-made.js';
-import { isThenable } from './side-work.js';
 
 /** What `decide` may know of a call. It cannot proceed. */
 export type SecuredCall = Pick<Invocation, 'method' | 'args' | 'target' | 'proxy'>;
@@ -13,8 +14,8 @@ export type SecuredCall = Pick<Invocation, 'method' | 'args' | 'target' | 'proxy
 const securingAdvice = /* @__PURE__ */ sharedState('advice of secured', () => new WeakSet<object>());
 
 /**
- * Marks a method, or all methods of a class, as needing permission. {@link secured} hands the value to its `decide`.
- * If the mark is repeated, every value must be granted. A call that no `secured` has checked fails with `NOT_ADVISED`.
+ * Marks a method, or all members of a class's instances, as needing permission. {@link secured} hands the value to its `decide`.
+ * If the mark is repeated, or a subclass adds one, every value must be granted. A call that no `secured` has checked fails with `NOT_ADVISED`.
  */
 export const Secured: Annotation<unknown> = /* @__PURE__ */ sharedAnnotation<unknown>('Secured', {
   required: ({ advice }) => securingAdvice.has(advice),
@@ -49,7 +50,7 @@ export function secured<Value = string>(
   const valuesOf = perMethod((method) => getAnnotations(method, Secured) as Value[]);
 
   /** Asks about the values from `start` on, one after the other, and proceeds once all are granted. */
-  function askFrom(start: number, call: Invocation): unknown {
+  function invoke(call: Invocation, start = 0): unknown {
     const { method, args, target, proxy } = call;
     const values = valuesOf(method);
     for (let index = start; index < values.length; index++) {
@@ -63,15 +64,16 @@ export function secured<Value = string>(
       }
       return Promise.resolve(answer).then((awaited) => {
         if (awaited !== true) throw denial(call, values[index], explanationOf(awaited));
-        return askFrom(index + 1, call);
+        return invoke(call, index + 1);
       });
     }
     return call.proceed();
   }
 
-  const advice = { invoke: (call: Invocation) => askFrom(0, call) };
+  const advice = { invoke };
   securingAdvice.add(advice);
-  return readyMade('secured', { ...options, pointcut: methodsMarked(Secured) }, advice);
+  const pointcut = and(annotatedWith(Secured), not(ofKind('constructor')));
+  return readyMade('secured', { ...options, pointcut }, advice);
 }
 
 function denial({ method }: Invocation, value: unknown, explanation: string): CglibError {

@@ -13,7 +13,8 @@ export interface EmittedCall {
   readonly result: Expression;
 }
 
-const ORIGINAL = id('original');
+/** The variable that holds the function which is about to be called. */
+export const ORIGINAL = id('original');
 
 /** A string key is printed as a literal, which is much faster than a variable. A symbol has no literal. */
 export function keyOf(unit: Unit, { name }: Method): js.Key {

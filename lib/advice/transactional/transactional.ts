@@ -37,15 +37,19 @@ const databaseOfAdvice = /* @__PURE__ */ sharedState(
  * Marks a method that gives a promise, or all methods of a class, to run in a transaction. A call that the
  * {@link transactional} advisor of its database does not serve fails with `NOT_ADVISED`.
  */
-export const Transactional = /* @__PURE__ */ sharedAnnotation<TransactionalSettings>('Transactional', {
-  required: ({ advice }, { database }) => databaseOfAdvice.has(advice) && databaseOfAdvice.get(advice) === database,
-  check(settings, member) {
-    checkOptions(settings, '@Transactional', ['propagation', 'options', 'database']);
-    checkPropagation(settings.propagation, '@Transactional');
-    if (settings.database !== undefined) checkName(settings.database, 'The database of @Transactional');
-    if (member) checkMarked('Transactional', member);
+export const Transactional = /* @__PURE__ */ sharedAnnotation<TransactionalSettings>(
+  'Transactional',
+  {
+    required: ({ advice }, { database }) => databaseOfAdvice.has(advice) && databaseOfAdvice.get(advice) === database,
+    check(settings, member) {
+      checkOptions(settings, '@Transactional', ['propagation', 'options', 'database']);
+      checkPropagation(settings.propagation, '@Transactional');
+      if (settings.database !== undefined) checkName(settings.database, 'The database of @Transactional');
+      if (member) checkMarked('Transactional', member);
+    },
   },
-}) as ((settings?: TransactionalSettings) => AsyncDecorator) & ReadableAnnotation<TransactionalSettings>;
+  { isCheck: false, isForPromises: true },
+) as ((settings?: TransactionalSettings) => AsyncDecorator) & ReadableAnnotation<TransactionalSettings>;
 
 /**
  * An advisor that runs each method that is marked {@link Transactional} in a transaction of your own driver. The

@@ -1,14 +1,15 @@
 // Users' advisors, checked and put in order.
-import { checkFunction, checkList, checkObject, checkSpelling, wrongValue } from '../../support/checks.js';
+import { checkFunction, checkList, checkObject, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { checkMatcher, checkPredicate, type Matcher } from '../../describe/matchers.js';
-import { isAccessor, type Method } from '../../describe/method.js';
-import type { Members } from '../../support/types.js';
+import { isAccessor, traitsOf, type Method } from '../../describe/method.js';
+import { sharedState } from '../../support/shared-state.js';
+import type { AnyFunction, Members } from '../../support/types.js';
 import { isFunction, isObject, nameOf } from '../../support/values.js';
 import type { Advice, Advisor } from './advice.js';
 import { isAnnotation } from '../decorators/annotation-store.js';
 import { MatchRecord } from './matched-advisors.js';
-import { hasAsyncInvoke } from '../outcome/async-advice.js';
+import { checkAdviceKeys, checkAdvisorKeys } from './unknown-keys.js';
 import { parsePointcut } from '../pointcut/parser.js';
 import { pointcutBehind, pointcutOf, settle, type Pointcut } from '../pointcut/pointcut.js';
 import { InPlacePointcut, type TargetTest } from '../pointcut/residues.js';
@@ -16,15 +17,14 @@ import { InPlacePointcut, type TargetTest } from '../pointcut/residues.js';
 /** From the outside in, for an advice object that has several. */
 export const ADVICE_KINDS = ['invoke', 'before', 'after', 'afterReturning', 'afterThrowing'] as const;
 
-/** What other AOP libraries call them. */
-const OTHER_NAMES = { around: 'invoke', afterreturn: 'afterReturning', afterthrow: 'afterThrowing' };
-
 export type AdviceKind = (typeof ADVICE_KINDS)[number];
 
 export interface CheckedAdvisor {
   /** The user's own object. */
   readonly advisor: Advisor<never>;
   readonly advice: Advice<never>;
+  /** Advisors with the same identity run once for a call. It is the user's object, unless the advice has another. */
+  readonly identity: object;
   readonly kinds: readonly AdviceKind[];
   readonly hasAsyncInvoke: boolean;
   readonly pointcut: Pointcut;
@@ -39,9 +39,15 @@ export interface CheckedAdvisor {
   readonly when: ((args: unknown[], target: unknown) => boolean) | undefined;
 }
 
+const identities = sharedState('identities of advice', () => new WeakMap<object, object>());
+
+/** All advisors whose advice has been given the same identity count as one, such as the copies of a ready-made one. */
+export function setIdentity(advice: object, identity: object): void {
+  identities.set(advice, identity);
+}
+
 export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   checkObject(advisor, 'An advisor', 'INVALID_ADVICE');
-  checkSpelling(advisor, ['advice', 'pointcut', 'order', 'when'], 'INVALID_ADVICE', { matcher: 'pointcut' });
   const { advice, pointcut, order = 0, when } = advisor;
   if (advice === undefined && ADVICE_KINDS.some((kind) => kind in advisor)) {
     throw new CglibError(
@@ -49,6 +55,7 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
       'Advice was given in place of an advisor. Write { advice }, or use addAdvice().',
     );
   }
+  checkAdvisorKeys(advisor);
   const kinds = kindsOf(advice);
   if (typeof order !== 'number' || Number.isNaN(order))
     throw wrongValue("An advisor's order", 'a number', order, 'INVALID_ADVICE');
@@ -58,8 +65,9 @@ export function checkAdvisor(advisor: Advisor<never>): CheckedAdvisor {
   return {
     advisor,
     advice,
+    identity: (when ? undefined : identities.get(advice)) ?? advisor,
     kinds,
-    hasAsyncInvoke: hasAsyncInvoke(advice),
+    hasAsyncInvoke: traitsOf(advice.invoke as AnyFunction | undefined).isAsync,
     pointcut: checked,
     record,
     matches(method) {
@@ -106,6 +114,15 @@ export function onlyFor<Checked extends CheckedAdvisor>(advisor: Checked, test: 
   };
 }
 
+/** Where one advisor is listed twice, each time for some targets only, the second takes the targets that the first leaves. */
+export function withoutOverlap(advisors: readonly CheckedAdvisor[]): readonly CheckedAdvisor[] {
+  if (advisors.length < 2 || !advisors.some(({ fits }) => fits)) return advisors;
+  return advisors.map((advisor, index) => {
+    const earlier = advisors.slice(0, index).filter(({ identity }) => identity === advisor.identity);
+    return earlier.length === 0 ? advisor : onlyFor(advisor, (target) => !earlier.some((it) => appliesTo(it, target)));
+  });
+}
+
 /** Whether a matched advisor is there for this target. The user's own `when` has no part in that. */
 export function appliesTo({ fits }: CheckedAdvisor, target: unknown): boolean {
   return !fits || fits(target);
@@ -123,7 +140,7 @@ function kindsOf(advice: Advice<never>): AdviceKind[] {
   const expected = `an object with any of ${ADVICE_KINDS.join(', ')}`;
   const kinds =
     typeof advice === 'object' && advice !== null ? ADVICE_KINDS.filter((kind) => advice[kind] !== undefined) : [];
-  if (isObject(advice)) checkSpelling(advice, [...ADVICE_KINDS, 'errorType'], 'INVALID_ADVICE', OTHER_NAMES);
+  if (isObject(advice)) checkAdviceKeys(advice, ADVICE_KINDS);
   if (kinds.length === 0) throw wrongValue("An advisor's advice", expected, advice, 'INVALID_ADVICE');
   for (const kind of kinds) checkFunction((advice as Members)[kind], `The advice's ${kind}`, 'INVALID_ADVICE');
   if (advice.errorType !== undefined) {

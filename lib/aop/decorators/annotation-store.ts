@@ -16,6 +16,26 @@ import {
 /** An annotation, its value and, if it marks one of the member's parameters, that parameter's position. */
 export type Marking = readonly [annotation: object, value: unknown, position?: number | undefined];
 
+/** How an annotation behaves, beyond marking. Only the ready-made ones differ from the defaults. */
+export interface AnnotationTraits {
+  readonly isRequired: boolean;
+  /** Its advisor decides whether the caller may have an answer at all. Any required annotation does by default. */
+  readonly isCheck: boolean;
+  /** On a class, it asks nothing of a member that gives no promise. */
+  readonly isForPromises: boolean;
+  /** Its advisor runs for each marked body, so once more when an override calls `super`. */
+  readonly isPerBody: boolean;
+}
+
+/** NestJS calls these itself, outside any request. */
+const LIFECYCLE_HOOKS: readonly MemberKey[] = [
+  'onModuleInit',
+  'onApplicationBootstrap',
+  'onModuleDestroy',
+  'beforeApplicationShutdown',
+  'onApplicationShutdown',
+];
+
 /** Stands for the class or the function itself, where other keys name its members. */
 export const ITSELF = Symbol.for('cglib-ts.itself');
 
@@ -26,7 +46,8 @@ const store = sharedState('annotation store', () => ({
   onStaticSide: new WeakMap<object, Map<MemberKey, Marking[]>>(),
   /** The first list that each marking joined. Lists that it joins later may lack some of its neighbours. */
   neighbours: new WeakMap<Marking, readonly Marking[]>(),
-  annotations: new WeakSet<object>(),
+  annotations: new WeakMap<object, AnnotationTraits>(),
+  onClasses: new WeakSet<Marking>(),
   lookups: 0,
   markings: 0,
   // What has been marked anywhere. Most members have none of it, and need no search.
@@ -36,8 +57,17 @@ const store = sharedState('annotation store', () => ({
 }));
 const { onInstanceSide, onStaticSide, neighbours, markedNames } = store;
 
-export function addAnnotation(annotation: object): void {
-  store.annotations.add(annotation);
+export function addAnnotation(annotation: object, traits: AnnotationTraits): void {
+  store.annotations.set(annotation, traits);
+}
+
+export function traitsOfAnnotation(annotation: object): AnnotationTraits {
+  return store.annotations.get(annotation)!;
+}
+
+/** A required mark on a class leaves these methods out. */
+export function isLifecycleHook(name: MemberKey): boolean {
+  return LIFECYCLE_HOOKS.includes(name);
 }
 
 export function isAnnotation(value: object): boolean {
@@ -59,6 +89,7 @@ export function addMarking(holder: object, isStatic: boolean, key: MemberKey, ma
   side.set(holder, byKey.set(key, list));
   if (!neighbours.has(marking)) neighbours.set(marking, list);
   store.markings++;
+  if (key === ITSELF && isStatic) store.onClasses.add(marking);
   if (key !== ITSELF) markedNames.add(key);
   else if (isStatic) store.markedClasses++;
   else store.markedFunctions++;
@@ -104,7 +135,8 @@ function allMarkingsOf(method: Method): Marking[] {
   return onMember.concat(onClasses);
 }
 
-function behind(method: Method): Method | undefined {
+/** The member that this one overrides or stands in for, if the library has made its function. */
+export function behind(method: Method): Method | undefined {
   const { implementation } = contextOf(method);
   return implementation && overriddenBy(implementation);
 }
@@ -122,8 +154,20 @@ function collect(method: Method, onMember: Marking[], onClasses: Marking[]): voi
     // Each holder has its own side: a callable instance is a function, but inherits from prototypes.
     if (isEverMarked && (index === 0 || !isPrivate))
       onMember.push(...markingsOnMember(holder, isFunction(holder), name));
-    if (store.markedClasses > 0) onClasses.push(...markingsAt(classAt(holder), true, ITSELF));
+    if (store.markedClasses > 0) onClasses.push(...markingsOnClassAt(holder, name));
   }
+}
+
+/** What the class of one prototype, or a class itself, says of a member of this name. */
+export function markingsOnClassAt(holder: object, name: MemberKey): readonly Marking[] {
+  const markings = markingsAt(classAt(holder), true, ITSELF);
+  if (markings.length === 0 || !isLifecycleHook(name)) return markings;
+  return markings.filter(([annotation]) => !traitsOfAnnotation(annotation).isRequired);
+}
+
+/** Whether the marking stands on a class, and not on a member. */
+export function isOnClass(marking: Marking): boolean {
+  return store.onClasses.has(marking);
 }
 
 /** What one prototype or class says of its own member. */

@@ -6,6 +6,7 @@ import { checkOptions } from '../../support/known-options.js';
 import type { AnyClass } from '../../support/types.js';
 import { isExtendable, isFunction, nameOf } from '../../support/values.js';
 import type { Advisor } from '../advisors/advice.js';
+import { markingsThatAddUp } from './added-markings.js';
 import {
   addAnnotation,
   annotationsOf,
@@ -13,6 +14,8 @@ import {
   annotationsOfParameters,
   isAnnotation,
   markingsBeside,
+  traitsOfAnnotation,
+  type AnnotationTraits,
   type Marking,
 } from './annotation-store.js';
 import { defineMetadataSymbol, mark } from './decorators.js';
@@ -62,6 +65,15 @@ export function createAnnotation<Value = object>(
   name: string,
   options: AnnotationOptions<Value> = {},
 ): Annotation<Value> {
+  return defineAnnotation(name, options, {});
+}
+
+/** `createAnnotation`, with the traits that the ready-made annotations need. */
+export function defineAnnotation<Value>(
+  name: string,
+  options: AnnotationOptions<Value>,
+  ownTraits: Partial<AnnotationTraits>,
+): Annotation<Value> {
   if (typeof name !== 'string' || name === '')
     throw wrongValue('The name of an annotation', 'a string that is not empty', name);
   checkOptions(options, 'createAnnotation()', ['required', 'check']);
@@ -69,6 +81,8 @@ export function createAnnotation<Value = object>(
   if (!isFunction(required)) checkBoolean(required, `The required option of @${name}`);
   if (check !== undefined) checkFunction(check, `The check option of @${name}`);
   const accepts = required === true || required === false ? undefined : (required as Requirement['accepts']);
+  const isRequired = required !== false;
+  const traits = { isRequired, isCheck: isRequired, isForPromises: false, isPerBody: false, ...ownTraits };
   defineMetadataSymbol();
 
   const annotation = (...values: unknown[]): AnnotationDecorator => {
@@ -88,11 +102,11 @@ export function createAnnotation<Value = object>(
       }
       check?.(value as Value, markedMemberOf(call));
       const marking: Marking = [annotation, value, position];
-      if (required) return markRequired(call, marking, accepts);
+      if (required) return markRequired(call, { marking, traits, accepts });
       return mark(target, contextOrKey, marking, name);
     };
   };
-  addAnnotation(Object.defineProperty(annotation, 'name', { value: name }));
+  addAnnotation(Object.defineProperty(annotation, 'name', { value: name }), traits);
   return annotation;
 }
 
@@ -110,7 +124,8 @@ export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Ann
 
 /**
  * All values of an annotation that is repeated, in written order. They come from the nearest declaration that has the
- * annotation, so those on a member replace those on the member that it overrides and those on its class.
+ * annotation, so those on a member replace those on the member that it overrides and those on its class. For a required
+ * annotation, the values on a subclass are added to those of a member that it inherits.
  *
  * @example
  * ```ts
@@ -127,7 +142,11 @@ export function getAnnotation<Value>(subject: Method | AnyClass, annotation: Ann
  */
 export function getAnnotations<Value>(subject: Method | AnyClass, annotation: Annotation<Value>): Value[] {
   const nearest = nearestMarking(subject, annotation, 'getAnnotations');
-  return (nearest ? markingsBeside(nearest) : [])
+  const markings = new Set(nearest && markingsBeside(nearest));
+  if (nearest && isMethod(subject) && traitsOfAnnotation(annotation).isCheck) {
+    for (const marking of markingsThatAddUp(subject, annotation)) markings.add(marking);
+  }
+  return [...markings]
     .filter(([found, , position]) => found === annotation && position === undefined)
     .map(([, value]) => value as Value);
 }

@@ -1,9 +1,10 @@
 import { contextOf, failMissing, isAccessor, returnsPromise, type Method } from '../../describe/method.js';
-import { replacementOf } from '../../describe/provenance.js';
+import { asWritten } from '../../describe/provenance.js';
 import { inheritedAccessor } from '../../load/link-class.js';
 import { memberLabel } from '../../support/labels.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { ownValue, parentOf } from '../../support/values.js';
+import { stopIn } from './onward.js';
 
 /** Where a callee's function is. With no `original`, `parent` or `child`, it is the target's member of that name. */
 export interface CalleePlace {
@@ -28,18 +29,22 @@ export class Callee implements CalleePlace {
   declare readonly parent: object | undefined;
   declare readonly child: object | undefined;
   declare readonly isOnTarget: boolean;
-  /** The function, if it is itself declared `async`. Its promises are new, so nobody has attached anything to them. */
+  /** The function that calls are expected to end at, unless that leads into a guard or another layer of advice. */
+  declare readonly plainFunction: AnyFunction | undefined;
+  /** The member's body, if it is itself declared `async`. Its promises are new, so nobody has attached anything to them. */
   declare readonly asyncFunction: AnyFunction | null;
 
   constructor(method: Method, { original, readFrom, parent, child, isOnTarget = false }: CalleePlace) {
-    const expected = returnsPromise(method) ? (original ?? contextOf(method).implementation) : undefined;
+    const expected = original ?? contextOf(method).implementation;
+    const body = expected && returnsPromise(method) ? asWritten(expected) : undefined;
     this.method = method;
     this.original = original;
     this.readFrom = readFrom;
     this.parent = parent;
     this.child = child;
     this.isOnTarget = isOnTarget;
-    this.asyncFunction = expected && isDeclaredAsync(expected) ? expected : null;
+    this.plainFunction = expected && !stopIn(expected) ? expected : undefined;
+    this.asyncFunction = body && isDeclaredAsync(body) ? body : null;
   }
 
   /** Gives `undefined` for an accessor of the target, which has to be read or written instead. */
@@ -62,6 +67,6 @@ export class Callee implements CalleePlace {
 /** A wrapper can pass for an async function and give no promise, as node:test's mocks do. Only its text tells. */
 function isDeclaredAsync(fn: AnyFunction): boolean {
   const parent = parentOf(fn);
-  if (parent === null || ownValue(parent, Symbol.toStringTag) !== 'AsyncFunction' || replacementOf(fn)) return false;
+  if (parent === null || ownValue(parent, Symbol.toStringTag) !== 'AsyncFunction') return false;
   return Function.prototype.toString.call(fn).startsWith('async');
 }

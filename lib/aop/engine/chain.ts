@@ -9,7 +9,7 @@ import type { AdviceKind, CheckedAdvisor } from '../advisors/advisors.js';
 export type ProxyStepKind = 'expose' | 'acquire' | 'release' | 'hideTarget' | 'hideTargetAtOnce';
 
 export interface Step {
-  readonly kind: AdviceKind | ProxyStepKind | 'when';
+  readonly kind: AdviceKind | ProxyStepKind | 'when' | 'asyncInvoke';
   readonly advisor: number;
   /** For `when`: how many of the steps that follow it decides on. */
   readonly span: number;
@@ -37,7 +37,7 @@ export interface Entry {
 }
 
 /** These hand the rest of the chain to a function, and so need a stack frame. All other steps run in a loop. */
-const NESTING = ['invoke', 'when', 'expose'];
+const NESTING = ['invoke', 'asyncInvoke', 'when', 'expose'];
 const ON_ERROR = ['after', 'afterThrowing', 'release'];
 const ON_END = [...ON_ERROR, 'afterReturning'];
 /** For programs that make up ever new lists of advisors. */
@@ -68,13 +68,15 @@ export class Chain {
   readonly hasAfterAdvice: boolean;
   /** Whether users' code runs before the member has made its promise. */
   readonly startsEarly: boolean;
-  /** Whether the first thing that a call has to do is around advice, and no advice waits for the end of that. */
-  readonly opensWithAround: boolean;
-  /** Exposing a proxy or pooling a target costs far more than a call, so code of its own would gain nothing. */
+  /** Whether a step has yet to get the target from its source. */
+  readonly fetchesTarget: boolean;
+  /** Exposing a proxy, pooling a target or making a promise costs far more than a call, so code of its own would gain nothing. */
   readonly gainsFromOwnCode: boolean;
+  /** The places of the advisors that this chain runs, outermost first. */
+  readonly places: readonly number[];
   readonly #all: readonly Step[];
-  readonly #places: readonly number[];
   readonly #remainders: Chain[] = [];
+  readonly #shortened = new Map<string, Chain>();
 
   constructor(key: string, all: readonly Step[]) {
     const nesting = all.findIndex(({ kind }) => NESTING.includes(kind));
@@ -86,7 +88,7 @@ export class Chain {
     ({ entry: this.entry, exit: this.exit } = waysThrough(steps));
     this.last = last;
     this.#all = all;
-    this.#places = [...new Set(all.map(({ advisor }) => advisor))].filter((place) => place >= 0);
+    this.places = [...new Set(all.map(({ advisor }) => advisor))].filter((place) => place >= 0);
     this.inner = last && this.after(nesting);
     this.skipped = last?.kind === 'when' ? this.after(nesting + last.span) : undefined;
     this.waits = has([...ON_END, 'hideTarget']);
@@ -94,13 +96,18 @@ export class Chain {
     this.onlyHides = this.waits && !has(ON_END);
     this.hasAfterAdvice = has(['after', 'afterReturning', 'afterThrowing']);
     this.startsEarly = has(['before', 'acquire']) || (last !== undefined && last.kind !== 'expose');
-    this.opensWithAround = last?.kind === 'invoke' && steps.every(({ kind }) => kind === 'hideTarget');
-    this.gainsFromOwnCode = !all.some(({ kind }) => kind === 'expose' || kind === 'release');
+    this.fetchesTarget = all.some(({ kind }) => kind === 'acquire');
+    this.gainsFromOwnCode = !all.some(({ kind }) => kind === 'expose' || kind === 'release' || kind === 'asyncInvoke');
   }
 
-  /** The advisors that this chain runs, outermost first, out of the list that it was made for. */
-  advisorsIn(list: readonly CheckedAdvisor[]): CheckedAdvisor[] {
-    return this.#places.map((place) => list[place]);
+  /** The chain without the steps of the advisors in these places. */
+  without(places: readonly number[]): Chain {
+    if (places.length === 0) return this;
+    const key = places.join();
+    let chain = this.#shortened.get(key);
+    if (!chain)
+      this.#shortened.set(key, (chain = intern(this.#all.filter(({ advisor }) => !places.includes(advisor)))));
+    return chain;
   }
 
   /** The chain of the steps that follow the one at `index`. */
@@ -121,17 +128,21 @@ function waysThrough(steps: readonly Step[]): Pick<Chain, 'entry' | 'exit'> {
 
 export const EMPTY_CHAIN = /* @__PURE__ */ new Chain('', []);
 
-/** The chain of the `advisors` at `places`, or of all. Its steps refer to places in the whole list. */
+/** The chain of the `advisors` at `places`, or of all, each only once. Its steps refer to places in the whole list. */
 export function chainFor(
   advisors: readonly CheckedAdvisor[],
   places: Iterable<number> = advisors.keys(),
   proxySteps: readonly ProxyStepKind[] = [],
 ): Chain {
   const steps: Step[] = proxySteps.map((kind) => ({ kind, advisor: -1, span: 0 }));
+  const included = new Set<object>();
   for (const advisor of places) {
-    const { kinds, when } = advisors[advisor];
+    const { kinds, when, fits, identity, hasAsyncInvoke } = advisors[advisor];
+    if (included.has(identity)) continue;
+    if (!fits) included.add(identity);
     if (when) steps.push({ kind: 'when', advisor, span: kinds.length });
-    for (const kind of kinds) steps.push({ kind, advisor, span: 0 });
+    for (const kind of kinds)
+      steps.push({ kind: kind === 'invoke' && hasAsyncInvoke ? 'asyncInvoke' : kind, advisor, span: 0 });
   }
   if (known.size > MAX_KNOWN_CHAINS) known.clear();
   return intern(steps);

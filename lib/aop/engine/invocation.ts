@@ -2,28 +2,32 @@
 // `proceed` does that itself, and calls no helper on the way in, because every frame pushes the caller out of a
 // stack trace. emit-chain.ts writes the same for a hot member.
 import { returnsPromise, type Method } from '../../describe/method.js';
-import type { Members } from '../../support/types.js';
+import type { MemberKey, Members } from '../../support/types.js';
+import { isThenable } from '../../support/values.js';
 import type { ObserveOptions } from '../advisors/advice.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { warnOnPlainResult } from '../outcome/async-advice.js';
 import { observe, type EndListener } from '../outcome/observer.js';
-import { isThenable } from '../outcome/promises.js';
 import { NEW_PROMISE } from '../outcome/results.js';
+import type { Pass } from '../required/pass.js';
+import { invokeAsync } from './async-invoke.js';
 import type { Callee } from './callee.js';
 import type { Chain } from './chain.js';
 import { withCurrentProxy } from './current-proxy.js';
 import { NOTE_ENDING, endWithError, endWithResult, type Ending, type FullAdvice } from './ending.js';
 import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
 import { addInvocationTraits } from './invocation-traits.js';
+import { IS_CHECK_AHEAD, WITH_PASS, type StartedCall } from './onward.js';
+import type { PassIssuer } from './pass-issuer.js';
 
 const apply = Reflect.apply;
 
 const CALLEE = Symbol('CGLIB$callee');
 const CHAIN = Symbol('CGLIB$chain');
 const ADVISORS = Symbol('CGLIB$advisors');
+const ISSUER = Symbol('CGLIB$issuer');
 
 /** Its place in the chain is fixed: overlapping calls and retries need that. */
-export class MethodInvocation {
+export class MethodInvocation implements StartedCall {
   declare readonly proxy: unknown;
   declare readonly target: unknown;
   declare readonly method: Method;
@@ -31,13 +35,15 @@ export class MethodInvocation {
   declare readonly [CALLEE]: Callee;
   declare readonly [CHAIN]: Chain;
   declare readonly [ADVISORS]: readonly CheckedAdvisor[];
+  declare readonly [ISSUER]: PassIssuer;
   #newPromise: unknown;
   #ending: Ending | undefined;
 
   constructor(
-    callee: Callee,
     chain: Chain,
+    callee: Callee,
     advisors: readonly CheckedAdvisor[],
+    issuer: PassIssuer,
     proxy: unknown,
     target: unknown,
     args: unknown[],
@@ -49,6 +55,7 @@ export class MethodInvocation {
     this[CALLEE] = callee;
     this[CHAIN] = chain;
     this[ADVISORS] = advisors;
+    this[ISSUER] = issuer;
   }
 
   /** It is kept in a private field, because advice may freeze its invocation. An ES Proxy around one lacks that field. */
@@ -61,18 +68,25 @@ export class MethodInvocation {
     this.#ending = ending;
   }
 
-  /** Whether the `then` that made this invocation's new promise can hide the target as well. If so, it now does. */
-  static hidesTargetToo(invocation: MethodInvocation): boolean {
-    return invocation.#ending !== undefined && (invocation.#ending.hidesTarget = true);
+  [WITH_PASS](pass: Pass, receiver: unknown, name: MemberKey): StartedCall | undefined {
+    const { proxy, target, args } = this;
+    if (proxy !== receiver || this.method.name !== name) return undefined;
+    const issuer = this[ISSUER].after(pass, this[ADVISORS]);
+    return new MethodInvocation(issuer.chain, this[CALLEE], this[ADVISORS], issuer, proxy, target, args);
+  }
+
+  [IS_CHECK_AHEAD](): boolean {
+    return this[ISSUER].isCheckAhead(this[CHAIN], this[CALLEE], this[ADVISORS], this.target);
   }
 
   proceed(given?: unknown[]): unknown {
     if (this === undefined) return failDetached();
-    if (!(#newPromise in this)) return invocationLike(this).proceed(given);
+    if (!(#newPromise in this)) return copyOf(this).proceed(given);
     const args = given === undefined ? this.args : checkArray(given);
     const callee = this[CALLEE];
     const chain = this[CHAIN];
     const advisors = this[ADVISORS];
+    const issuer = this[ISSUER];
     const { last } = chain;
     let { target } = this;
     let { entry } = chain;
@@ -85,14 +99,14 @@ export class MethodInvocation {
         }
         const answer = (advisors[entry.advisor].advice as FullAdvice).before(callee.method, args, target);
         if (!isThenable(answer)) continue;
-        result = proceedAfter(
-          answer,
-          new MethodInvocation(callee, chain.after(entry.index), advisors, this.proxy, target, args),
-        );
+        const rest = new MethodInvocation(chain.after(entry.index), callee, advisors, issuer, this.proxy, target, args);
+        result = proceedAfter(answer, rest);
         return endWithResult(this, chain, entry.exit, advisors, target, args, result);
       }
       if (last === undefined) {
-        const fn = callee.functionFor(target);
+        let fn = callee.functionFor(target);
+        if (fn !== callee.plainFunction || issuer.isForGuards)
+          fn = issuer.functionToCall(fn, callee.method, advisors, target);
         if (fn !== undefined) {
           const self = callee.isOnTarget ? target : this.proxy;
           // V8 turns a list that is written out into a plain call, which the benchmark "warm async calls" shows.
@@ -106,11 +120,20 @@ export class MethodInvocation {
       } else {
         const isSkipped = last.kind === 'when' && !advisors[last.advisor].when!(args, target);
         const rest = isSkipped ? chain.skipped! : chain.inner!;
-        const inner = new MethodInvocation(callee, rest, advisors, this.proxy, target, args);
-        if (last.kind === 'invoke') result = aroundAdviceFor(inner, advisors[last.advisor]).invoke(inner);
+        const inner = new MethodInvocation(rest, callee, advisors, issuer, this.proxy, target, args);
+        if (last.kind === 'invoke' || (last.kind === 'asyncInvoke' && needsNoWatching(callee.method)))
+          result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
+        else if (last.kind === 'asyncInvoke') result = invokeAsync(advisors[last.advisor].advice as FullAdvice, inner);
         else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
         // Around advice mostly hands on the promise that it was given, which needs no second look.
-        if (chain.exit === undefined && result === inner.#newPromise && result !== undefined) return result;
+        if (result === inner.#newPromise && result !== undefined) {
+          if (chain.exit === undefined) return result;
+          // The `then` that made this promise can hide the target as well, which spares a proxy another.
+          if (chain.onlyHides && inner.#ending !== undefined) {
+            inner.#ending.hidesTarget = true;
+            return result;
+          }
+        }
       }
     } catch (error) {
       return endWithError(this, chain, (entry ?? chain).exit, advisors, target, args, error);
@@ -126,19 +149,19 @@ export class MethodInvocation {
 
 addInvocationTraits(MethodInvocation);
 
-/** The advice to call `invoke` on. The caller does that, which keeps this frame out of stack traces. */
-export function aroundAdviceFor(invocation: MethodInvocation, { advice, hasAsyncInvoke }: CheckedAdvisor): FullAdvice {
-  if (hasAsyncInvoke) warnOnPlainResult(invocation);
-  return advice as FullAdvice;
+/** An `async invoke` changes nothing for a member that gives a promise anyway, or whose result nobody gets. */
+function needsNoWatching(method: Method): boolean {
+  return returnsPromise(method) || method.kind === 'setter';
 }
 
 /** Advice may call `proceed` on an ES Proxy around its invocation, or on a copy of it. */
-function invocationLike(likeness: MethodInvocation): MethodInvocation {
-  const { proxy, target, args } = likeness;
+function copyOf(call: MethodInvocation): MethodInvocation {
+  const { proxy, target, args } = call;
   return new MethodInvocation(
-    likeness[CALLEE] ?? failDetached(),
-    likeness[CHAIN],
-    likeness[ADVISORS],
+    call[CHAIN],
+    call[CALLEE] ?? failDetached(),
+    call[ADVISORS],
+    call[ISSUER],
     proxy,
     target,
     args,

@@ -8,38 +8,35 @@ import { SELF, TARGET, THIS, declare } from '../../emit/syntax.js';
 import { gainsFromOwnCode } from '../../plan/hot-policy.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction } from '../../support/types.js';
-import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { PassingCallee } from '../required/passing-callee.js';
-import { requirementsOf, type Requirement } from '../required/requirements.js';
-import { AroundCall } from './around-call.js';
+import { withoutOverlap, type CheckedAdvisor } from '../advisors/advisors.js';
+import { requirementsOf } from '../required/requirements.js';
 import { Callee, type CalleePlace } from './callee.js';
 import { EMPTY_CHAIN, chainFor, type Chain } from './chain.js';
 import { emitCallee } from './hot/emit-callee.js';
 import { emitChain, type HotMember } from './hot/emit-chain.js';
 import { MethodInvocation } from './invocation.js';
 import type { Layer } from './layer.js';
+import type { StartedCall } from './onward.js';
+import { issuerFor, type PassIssuer } from './pass-issuer.js';
 
-/** A call that is ready to run. */
-export interface StartedCall {
-  proceed(): unknown;
-}
+export type { StartedCall };
 
 const NONE: readonly never[] = [];
+const NO_ADVICE = /* @__PURE__ */ issuerFor(EMPTY_CHAIN, NONE);
 
 /**
  * A member that takes advice. Most members of an application are never called, so a join point starts as a plain record.
- * It works out its chain at the first call, and gets code of its own once it is hot.
+ * It works out its chain at the first call, and gets code of its own once it is hot. A member with a required annotation
+ * stays on shared code.
  */
 export abstract class JoinPoint extends Tiered implements Layer {
   readonly method: Method;
   protected compiler: HotCompiler;
   /** The list that the chain's steps refer to. */
   #advisors: readonly CheckedAdvisor[] = NONE;
-  /** `undefined` until the next call works it out. */
-  #chain: Chain | undefined;
+  /** It holds the chain. `undefined` until the next call works that out. */
+  #issuer: PassIssuer | undefined;
   #callee: Callee | undefined;
-  /** Set for a member with a required annotation, which stays cold. */
-  #requirements: readonly Requirement[] | undefined;
   #canTurnHot = false;
 
   constructor(method: Method, compiler: HotCompiler) {
@@ -78,18 +75,16 @@ export abstract class JoinPoint extends Tiered implements Layer {
     callee?: Callee,
     advisors?: readonly CheckedAdvisor[],
   ): StartedCall {
-    const chain = this.#chain ?? this.#prepare();
-    callee ??= this.#callee!;
+    let issuer = this.#issuer ?? this.#prepare();
     advisors ??= this.#advisors;
-    if (this.#requirements) callee = new PassingCallee(callee, this.#requirements, chain.advisorsIn(advisors), self);
-    else if (this.#canTurnHot && this.turnsHot(args.length, this.compiler)) this.#heat(chain);
-    if (chain.opensWithAround) return new AroundCall(callee, chain, advisors, self, target, args);
-    return new MethodInvocation(callee, chain, advisors, self, target, args);
+    if (issuer.isForGuards) issuer = issuer.afterPassInView(self, this.method, advisors);
+    else if (this.#canTurnHot && this.turnsHot(args.length, this.compiler)) this.#heat(issuer);
+    return new MethodInvocation(issuer.chain, callee ?? this.#callee!, advisors, issuer, self, target, args);
   }
 
   /** Has the next call ask for the advisors and the callee again. */
   reset(): this {
-    this.#chain = undefined;
+    this.#issuer = undefined;
     this.cool();
     if (this.compiler.hotAfter === 0 && this.isSettled()) this.begin(undefined, undefined, Array(this.method.length));
     return this;
@@ -142,36 +137,37 @@ export abstract class JoinPoint extends Tiered implements Layer {
       advisors: this.#advisors,
       hasContext: false,
       enter: () => [declare('const', SELF, THIS), declare('const', TARGET, THIS)],
-      call: (unit, constants) => emitCallee(unit, constants, callee, this.argumentCounts),
+      call: (unit, constants, onward) => emitCallee(unit, constants, callee, this.argumentCounts, onward),
     };
   }
 
-  #prepare(): Chain {
+  #prepare(): PassIssuer {
     const { method } = this;
     this.#callee = new Callee(method, this.placeOfCallee());
     // The work below may call this very member, if it is one of Map's or Array's. Those calls take no advice.
-    this.#chain = EMPTY_CHAIN;
+    this.#issuer = NO_ADVICE;
     this.#canTurnHot = false;
-    this.#requirements = undefined;
-    let settled: Chain | undefined;
+    let settled: PassIssuer | undefined;
     try {
-      const advisors = this.currentAdvisors();
+      const advisors = withoutOverlap(this.currentAdvisors());
       const chain = this.chainFor(advisors);
-      const requirements = requirementsOf(method);
+      const issuer = issuerFor(chain, requirementsOf(method));
       const isSettled = this.isSettled();
-      const canTurnHot = isSettled && this.compiler.generates && this.isTiered && chain.gainsFromOwnCode;
       this.#advisors = advisors;
-      this.#canTurnHot = canTurnHot;
-      if (requirements.length > 0) this.#requirements = requirements;
-      if (isSettled) settled = chain;
-      return chain;
+      this.#canTurnHot = isSettled && this.compiler.generates && this.isTiered && chain.gainsFromOwnCode;
+      if (isSettled) settled = issuer;
+      return issuer;
     } finally {
-      this.#chain = settled;
+      this.#issuer = settled;
     }
   }
 
-  #heat(chain: Chain): void {
-    const { method } = this;
-    this.heat(this.compiler.evaluate(() => emitChain({ method, chain, ...this.describeHotCode(this.#callee!) })));
+  #heat(issuer: PassIssuer): void {
+    const describe = (): HotMember => ({
+      method: this.method,
+      chain: issuer.chain,
+      ...this.describeHotCode(this.#callee!),
+    });
+    this.heat(this.compiler.evaluate(() => emitChain(describe(), issuer)));
   }
 }

@@ -11,7 +11,8 @@ import { descriptorBehindProxies } from '../proxy/proxy-fields.js';
 import { ProxyJoinPoint } from '../proxy/proxy-join-point.js';
 import { STATE, stateIfProxy, type ProxyState } from '../proxy/proxy-state.js';
 import { ownMembersAt } from '../proxy/target-members.js';
-import { earlyStandInsAt } from '../required/early-stand-ins.js';
+import { isGuard } from '../required/guard.js';
+import { weaving } from '../required/weaving.js';
 
 /** A member, with an object on which it can be called. */
 export interface ReachedMember {
@@ -29,7 +30,7 @@ export function membersOf(subject: object): ReachedMember[] {
   });
 }
 
-/** Outermost first, across all layers. */
+/** Outermost first, across all layers, and each only once. */
 export function advisorsOn({ method, receiver }: ReachedMember): CheckedAdvisor[] {
   const state = stateIfProxy(receiver);
   const found: CheckedAdvisor[] = [];
@@ -39,13 +40,17 @@ export function advisorsOn({ method, receiver }: ReachedMember): CheckedAdvisor[
     seen.add(fn);
     const layer = replacementOf(fn);
     if (layer instanceof ProxyJoinPoint || (state && !isLayer(layer))) break;
-    if (isLayer(layer)) {
+    if (isGuard(layer)) {
+      layer.takeInWovenAdvice(receiver);
+      fn = layer.nextFor(receiver);
+    } else if (isLayer(layer)) {
       found.push(...layer.currentAdvisors().filter((advisor) => appliesTo(advisor, receiver)));
       fn = layer.nextFor(receiver);
     } else if (layer) fn = layer.original ?? functionAt(contextOf(layer.method!).owner, method);
     else fn = behindUsersFunction(fn, { method, receiver }, seen);
   }
-  return state ? [...found, ...advisorsOfProxy(state, method)] : found;
+  if (state) found.push(...advisorsOfProxy(state, method));
+  return found.filter(({ identity }, index) => found.findIndex((it) => it.identity === identity) === index);
 }
 
 function functionAt(start: object | null, { name, kind }: Method): AnyFunction | undefined {
@@ -62,10 +67,7 @@ function behindUsersFunction(
 ): AnyFunction | undefined {
   if (method.kind === 'method' && isBound(fn)) return boundFrom(fn, { method, receiver });
   const holder = chainOf(receiver).findLast((it) => seen.has(functionIn(ownDescriptor(it, method.name), method.kind)!));
-  const early = holder ? earlyStandInsAt(holder, method.name) : [];
-  return early.findLast(
-    ({ standIn, method: { kind } }) => descriptorPart(kind) === descriptorPart(method.kind) && !seen.has(standIn!),
-  )?.standIn;
+  return holder && weaving.standInOf?.(holder, method.name, method.kind);
 }
 
 /**

@@ -2,10 +2,10 @@
 import { compileGlob } from '../../support/glob.js';
 import { withParents } from '../../describe/interfaces.js';
 import type { Matcher } from '../../describe/matchers.js';
-import { contextOf, type MemberKind, type Method } from '../../describe/method.js';
+import { contextOf, isAccessor, type MemberKind, type Method } from '../../describe/method.js';
 import type { AnyClass } from '../../support/types.js';
 import { classesOn, nameOf, prototypeOfClass } from '../../support/values.js';
-import { annotationsOf } from '../decorators/annotation-store.js';
+import { annotationsOf, traitsOfAnnotation } from '../decorators/annotation-store.js';
 import { isOrdinary, pointcutOf, type Pointcut } from './pointcut.js';
 
 export interface ClassPattern {
@@ -35,11 +35,17 @@ export function functionPointcut(name: string): Pointcut {
   return pointcutOf((method) => method.kind === 'function' && fits(contextOf(method).isUnnamed ? '' : method.name));
 }
 
+/** It selects an accessor only for a required annotation that it names, without which the accessor could not be used. */
 export function annotationPointcut(name: string): Pointcut {
   const fits = compileGlob(name);
+  const isRequiredOn = (accessor: Method): boolean =>
+    annotationsOf(accessor).some(([it]) => nameOf(it) === name && traitsOfAnnotation(it).isCheck);
   const pointcut = pointcutOf(
-    (method) => isCodeOfClass(method) && annotationsOf(method).some(([annotation]) => fits(nameOf(annotation))),
-    isOrdinary,
+    (method) =>
+      isAccessor(method)
+        ? isRequiredOn(method)
+        : isCodeOfClass(method) && annotationsOf(method).some(([annotation]) => fits(nameOf(annotation))),
+    (method) => isOrdinary(method) || isAccessor(method),
   );
   return { ...pointcut, annotations: name.includes('*') ? [] : [name] };
 }

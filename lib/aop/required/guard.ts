@@ -1,121 +1,183 @@
-// A guard takes the place of a method that has a required annotation. It lets a call through only with the right pass.
-import { forwarderOf, sharedCode, type SharedCode } from '../../calls/forwarder.js';
-import { appearanceOf, passFor } from '../../calls/pass-for.js';
+// A guard takes the place of a member that has a required annotation. A chain with the right pass goes straight through
+// to the body, so the code here runs only for a call that comes from the user's code.
+import { forwarderOf, type SharedCode } from '../../calls/forwarder.js';
 import { overrideFor } from '../../calls/stand-in.js';
-import { traitsOf } from '../../describe/method.js';
-import { markReplacement, replacementOf } from '../../describe/provenance.js';
+import { methodOf, traitsOf, type MemberKind, type Method } from '../../describe/method.js';
+import { markReplacement, replacementOf, type Replacement } from '../../describe/provenance.js';
 import { userClassOf } from '../../describe/user-class.js';
+import { loaderOf } from '../../load/class-loader.js';
 import { CglibError } from '../../support/error.js';
 import { memberLabel } from '../../support/labels.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
-import { chainOf, classOfPrototype, isFunction, isObject, nameOf } from '../../support/values.js';
+import { chainOf, classOfPrototype, isFunction, isObject, isThenable, nameOf } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { markingCount, markingsOnMember, shareMarkings } from '../decorators/annotation-store.js';
-import type { Layer } from '../engine/layer.js';
-import { earlyStandInsAt, hasEarlyStandIns } from './early-stand-ins.js';
-import { showPass, stampsFor, type Stamp } from './pass.js';
-import { isSatisfied, type Requirement } from './requirements.js';
+import { Callee } from '../engine/callee.js';
+import { MemberJoinPoint } from '../engine/member-join-point.js';
+import { onwardFrom, type Checkpoint } from '../engine/onward.js';
+import { passInView } from './pass.js';
+import { isServed, serves, type Requirement } from './requirements.js';
+import { weaving } from './weaving.js';
 
-/** `holder` is the prototype or the class that declares the method. A standard decorator is not told that. */
-export function guarded(method: AnyFunction, name: MemberKey, added: Requirement, holder?: object): AnyFunction {
-  const below = replacementOf(method);
-  const guard =
-    below instanceof Guard
-      ? new Guard(below.original, name, [added, ...below.requirements], holder)
-      : new Guard(method, name, [added], holder);
-  const fn = overrideFor(guard.original, guard);
-  markReplacement(fn, guard);
-  shareMarkings(method, fn);
+/** The member that a guard stands in front of. */
+export interface GuardedMember {
+  readonly name: MemberKey;
+  readonly kind: MemberKind;
+  /** The function that the member holds, or inherits. */
+  readonly body: AnyFunction;
+  /** The prototype or the class that has the guard. A standard decorator on a method is not told that. */
+  readonly holder?: object | undefined;
+  /** Set if the holder only inherits the member. Each call then looks for it, as `super` does. */
+  readonly inherited?: Method | undefined;
+  /** What to call in place of the body, such as the member's own form for `util.promisify`. */
+  readonly otherBody?: AnyFunction | undefined;
+}
+
+const NONE: readonly never[] = [];
+
+/** The function to put in the member's place. A member that has a guard already gets one that asks for both. */
+export function guardFor(member: GuardedMember, added: Requirement): AnyFunction {
+  const below = replacementOf(member.body);
+  const isSameMember = below instanceof Guard && !member.inherited && below.name === member.name;
+  const guard = isSameMember
+    ? new Guard({ ...below.member, holder: member.holder ?? below.member.holder }, [added, ...below.requirements])
+    : new Guard(member, [added]);
+  const fn = functionOf(guard);
+  if (!member.inherited) shareMarkings(member.body, fn);
   return fn;
 }
 
-function satisfies(stamp: Stamp, requirement: Requirement): boolean {
-  return !('isGuard' in stamp) && isSatisfied(requirement, stamp);
+export function isGuard(replacement: Replacement | undefined): replacement is Guard {
+  return replacement !== undefined && 'asks' in replacement;
 }
 
-function notAdvised(member: string, { marking: [annotation] }: Requirement): string {
-  const name = nameOf(annotation);
-  return (
-    `${member} is marked @${name}, but no advisor for @${name} ran. Apply one with advise(), instrument() or AopModule. ` +
-    'Its pointcut has to name the annotation, and a call on this behind a proxy passes it by. explain() shows the advice.'
-  );
+function functionOf(guard: Guard): AnyFunction {
+  const fn = overrideFor(guard.member.body, guard);
+  markReplacement(fn, guard);
+  return fn;
 }
 
-class Guard implements SharedCode, Layer {
-  readonly isGuard = true;
+export class Guard implements SharedCode, Replacement, Checkpoint {
   readonly isTiered = false;
-  readonly method = undefined;
-  readonly original: AnyFunction;
+  readonly member: GuardedMember;
+  readonly name: MemberKey;
+  readonly method: Method | undefined;
+  readonly original: AnyFunction | undefined;
   readonly requirements: readonly Requirement[];
-  /** Where woven advice has been moved out to this guard, the function that runs that advice and then the check. */
-  #advised: AnyFunction | undefined;
-  readonly #name: MemberKey;
-  readonly #markings = markingCount();
-  readonly #holder: object | undefined;
+  /** The requirements, or none once woven advice stands between this guard and a copy of it. */
+  asks: readonly Requirement[];
+  #woven: AnyFunction | undefined;
+  /** What `markingCount()` gave. `undefined` for a copy, which the weaver is not asked about. */
+  readonly #madeAt: number | undefined;
+  readonly #inherited: Callee | undefined;
+  /** By advisor: the advice that this body runs for itself when an override calls it. */
+  #ownAdvice: WeakMap<CheckedAdvisor, MemberJoinPoint> | undefined;
 
-  constructor(original: AnyFunction, name: MemberKey, requirements: readonly Requirement[], holder?: object) {
-    this.original = original;
-    this.requirements = requirements;
-    this.#name = name;
-    this.#holder = holder;
+  constructor(member: GuardedMember, requirements: readonly Requirement[], isCopy = false) {
+    const { name, body, holder, inherited, otherBody } = member;
+    this.member = member;
+    this.name = name;
+    this.method = inherited;
+    this.original = otherBody ?? (inherited ? undefined : body);
+    this.requirements = this.asks = requirements;
+    this.#madeAt = isCopy ? undefined : markingCount();
+    this.#inherited = inherited && new Callee(inherited, { child: holder });
+  }
+
+  nextFor(receiver: unknown): AnyFunction {
+    return this.#woven ?? this.original ?? this.#inherited!.functionFor(receiver)!;
   }
 
   call(self: unknown, args: unknown[]): unknown {
-    if (hasEarlyStandIns()) this.#takeOverWovenAdvice(self);
-    return this.#advised ? Reflect.apply(this.#advised, self, args) : this.#check(this.original, self, args);
+    const { name } = this;
+    if (this.#woven) return Reflect.apply(this.#woven, self, args);
+    const pass = passInView(self, name);
+    const admitted = pass.spend(this.asks);
+    if (admitted) return Reflect.apply(onwardFrom(this.nextFor(self), self, name, admitted), self, args);
+    if (this.takeInWovenAdvice(self)) return this.call(self, args);
+
+    const missing = this.asks.filter((requirement) => !pass.open.includes(requirement));
+    const repeatable = missing.filter((it) => it.traits.isPerBody && isServed(it, pass.advisors));
+    const refused = missing.find((it) => !repeatable.includes(it) && !this.#isOnlyForPromises(it));
+    if (refused) return this.#refuse(self, refused);
+    if (repeatable.length > 0) {
+      const advisor = pass.advisors.find((it) => serves(it, repeatable[0]))!;
+      return this.#adviceOfBody(self, advisor).call(self, args);
+    }
+    const rest = pass.spend(this.asks.filter((requirement) => !missing.includes(requirement)))!;
+    const result = Reflect.apply(onwardFrom(this.nextFor(self), self, name, rest), self, args);
+    return isThenable(result) ? Promise.reject(this.#errorFor(self, missing[0], HAS_BEGUN)) : result;
   }
 
-  /** A function that makes this guard's check, and then calls `body`. */
-  redirect(body: AnyFunction): AnyFunction {
-    const fn = forwarderOf(sharedCode((self, args) => this.#check(body, self, args)));
-    markReplacement(fn, new Guard(body, this.#name, this.requirements));
+  /** A function that makes this guard's check, and then calls `otherBody`. */
+  redirect(otherBody: AnyFunction): AnyFunction {
+    const copy = new Guard({ ...this.member, otherBody }, this.requirements, true);
+    const fn = forwarderOf(copy);
+    markReplacement(fn, copy);
     return fn;
   }
 
-  currentAdvisors(): readonly CheckedAdvisor[] {
-    return [];
+  /** Has the weaver move its advice out to this guard, if that advice lies inside. Says whether it just did. */
+  takeInWovenAdvice(receiver: unknown): boolean {
+    const madeAt = this.#madeAt;
+    const holder = weaving.adviseGuard && madeAt !== undefined && !this.#woven && this.#holderFor(receiver);
+    if (!holder) return false;
+    this.#woven = weaving.adviseGuard!(holder, this.name, this.member.kind, this.#copy(holder), madeAt);
+    if (this.#woven) this.asks = NONE;
+    return this.#woven !== undefined;
   }
 
-  nextFor(): AnyFunction {
-    return this.#advised ?? this.original;
+  #copy(holder: object): AnyFunction {
+    return functionOf(new Guard({ ...this.member, holder }, this.requirements, true));
   }
 
-  #check(body: AnyFunction, receiver: unknown, args: unknown[]): unknown {
-    const name = this.#name;
-    const all = stampsFor(receiver, name);
-    // Stamps from before this guard's last check are spent. Otherwise the body could call itself past its advice.
-    const stamps = all.slice(all.lastIndexOf(this) + 1);
-    const missing = this.requirements.find((requirement) => !stamps.some((stamp) => satisfies(stamp, requirement)));
-    if (!missing) {
-      stamps.push(this);
-      return showPass({ receiver, name, stamps }, false, () => Reflect.apply(body, receiver, args));
+  /** Whether the member needs the advice only if it turns out to give a promise. */
+  #isOnlyForPromises({ isOnClass, traits }: Requirement): boolean {
+    return isOnClass && traits.isForPromises && !traitsOf(this.member.body).isAsync;
+  }
+
+  #adviceOfBody(receiver: unknown, advisor: CheckedAdvisor): MemberJoinPoint {
+    let point = (this.#ownAdvice ??= new WeakMap()).get(advisor);
+    if (!point) {
+      const { name, kind, body } = this.member;
+      const holder = this.#holderFor(receiver) ?? (receiver as object);
+      const method = methodOf(name, kind, classAt(holder) ?? Object, { owner: holder, implementation: body });
+      point = new MemberJoinPoint(method, { original: this.#copy(holder) }, loaderOf()).setAdvisors([advisor]);
+      this.#ownAdvice.set(advisor, point);
     }
-    const error = new CglibError('NOT_ADVISED', notAdvised(this.#labelFor(receiver), missing));
-    const { isAsync, isGenerator } = traitsOf(this.original);
+    return point;
+  }
+
+  #refuse(receiver: unknown, missing: Requirement): Promise<never> {
+    const error = this.#errorFor(receiver, missing);
+    const { isAsync, isGenerator } = traitsOf(this.member.body);
     if (isAsync && !isGenerator) return Promise.reject(error);
     throw error;
   }
 
-  #takeOverWovenAdvice(receiver: unknown): void {
-    for (const holder of this.#holder ? [this.#holder] : chainOf(isObject(receiver) ? receiver : null)) {
-      for (const early of earlyStandInsAt(holder, this.#name)) {
-        if (early.markings >= this.#markings || !this.#isDeclaredIn(holder)) continue;
-        early.markings = this.#markings;
-        this.#advised = early.moveAdviceTo(
-          this.#advised ?? passFor(this.redirect(this.original), appearanceOf(this.original)),
-        );
-      }
-    }
+  #errorFor(receiver: unknown, { marking: [annotation] }: Requirement, addition = ''): CglibError {
+    const holder = this.#holderFor(receiver);
+    const declaringClass = holder && classAt(holder);
+    const member = declaringClass ? memberLabel({ declaringClass, name: this.name }) : String(this.name);
+    const mark = `@${nameOf(annotation)}`;
+    return new CglibError(
+      'NOT_ADVISED',
+      `${member} is marked ${mark}, but no advisor for ${mark} ran. Apply one with advise(), instrument() or AopModule. ` +
+        'Its pointcut has to name the annotation, and a call on this behind a proxy passes it by. explain() shows the ' +
+        `advice.${addition}`,
+    );
   }
 
-  #isDeclaredIn(holder: object): boolean {
-    if (this.#holder) return holder === this.#holder;
-    return markingsOnMember(holder, isFunction(holder), this.#name).includes(this.requirements[0].marking);
+  #holderFor(receiver: unknown): object | undefined {
+    const { marking } = this.requirements[0];
+    const hasMark = (it: object): boolean => markingsOnMember(it, isFunction(it), this.name).includes(marking);
+    return this.member.holder ?? chainOf(isObject(receiver) ? receiver : null).findLast(hasMark);
   }
+}
 
-  #labelFor(receiver: unknown): string {
-    const holder = this.#holder ?? chainOf(isObject(receiver) ? receiver : null).find((it) => this.#isDeclaredIn(it));
-    const type = holder && (isFunction(holder) ? (holder as unknown as AnyClass) : classOfPrototype(holder));
-    return type ? memberLabel({ declaringClass: userClassOf(type), name: this.#name }) : String(this.#name);
-  }
+const HAS_BEGUN = ' The method has begun its work all the same. Declare it async, and it is refused before that.';
+
+function classAt(holder: object): AnyClass | undefined {
+  const type = isFunction(holder) ? (holder as unknown as AnyClass) : classOfPrototype(holder);
+  return type && userClassOf(type);
 }

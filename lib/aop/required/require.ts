@@ -1,65 +1,86 @@
-// What a required annotation does as a decorator: it marks, and puts a guard in the place of each method that it covers.
-import { holdsMember } from '../../describe/find-members.js';
+// What a required annotation does as a decorator: it marks, and puts a guard in the place of each member that it covers.
+import { findMembers } from '../../describe/find-members.js';
+import { contextOf, descriptorPart } from '../../describe/method.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
-import { isFunction, isObject, nameOf, ownValue, prototypeOfClass } from '../../support/values.js';
-import type { Marking } from '../decorators/annotation-store.js';
+import { chainOf, isFunction, isObject, nameOf, prototypeOfClass } from '../../support/values.js';
+import { isLifecycleHook, type Marking } from '../decorators/annotation-store.js';
 import { mark } from '../decorators/decorators.js';
 import { markedMemberOf, markedMethodOf, type DecoratorCall } from '../decorators/marked-member.js';
-import { guarded } from './guard.js';
-import { addRequirement, type Requirement } from './requirements.js';
+import { guardFor } from './guard.js';
+import { addRequirement, isCoveredByClassMark, type Requirement } from './requirements.js';
+
+/** What a requirement takes from its annotation. */
+type Demand = Pick<Requirement, 'marking' | 'traits' | 'accepts'>;
 
 /** Gives what a standard decorator has to return: the guard, where it is on a method. */
-export function markRequired(
-  call: DecoratorCall,
-  marking: Marking,
-  accepts: Requirement['accepts'],
-): AnyFunction | undefined {
+export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction | undefined {
   const [target, contextOrKey, descriptor] = call;
+  const { marking } = demand;
   const annotation = nameOf(marking[0]);
   const member = markedMemberOf(call);
-  if (member && member.kind !== 'method') {
+  if (!member) {
+    // Anything but a class is refused by `mark`.
+    if (isFunction(target)) guardClass(target as unknown as AnyClass, demand);
+    return void mark(target, contextOrKey, marking, annotation);
+  }
+  const { name, kind } = member;
+  if (kind !== 'method') {
     throw new CglibError(
       'INVALID_ARGUMENT',
-      `@${annotation}() is required, so it can mark only a method or a class, and not the ${member.kind} ` +
-        `${member.kind === 'parameter' ? 'of ' : ''}${String(member.name)}. If a decorator below it turns a method ` +
+      `@${annotation}() is required, so it can mark only a method or a class, and not the ${kind} ` +
+        `${kind === 'parameter' ? 'of ' : ''}${String(name)}. If a decorator below it turns a method ` +
         `into a getter, put @${annotation}() below that one.`,
     );
   }
-  const holder = holderOf(call);
-  const names = member ? [member.name] : holder ? methodNamesOf(holder) : [];
-  for (const name of holder ? names : []) checkReplaceable(holder!, name, annotation);
+  // A standard decorator is not given the object that has the method.
+  const holder = isObject(contextOrKey) ? undefined : (target as object);
+  if (holder && !isReplaceable(holder, name)) throw cannotGuard(marking, name);
   mark(target, contextOrKey, marking, annotation);
-  const requirement = { marking, names, accepts };
+  const requirement = { ...demand, isOnClass: false, guardedNames: new Set([name]) };
   addRequirement(requirement);
-  if (!holder) return guarded(markedMethodOf(call)!, member!.name, requirement);
-
-  for (const name of names) {
-    const value = guarded(markedMethodOf(call) ?? (ownValue(holder, name) as AnyFunction), name, requirement, holder);
-    // A compiler defines the descriptor once all decorators have run. Someone who calls a decorator by hand may not.
-    if (isObject(descriptor)) (descriptor as PropertyDescriptor).value = value;
-    Object.defineProperty(holder, name, { value });
-  }
+  const value = guardFor({ name, kind, body: markedMethodOf(call)!, holder }, requirement);
+  if (!holder) return value;
+  // A compiler defines the descriptor once all decorators have run. Someone who calls a decorator by hand may not.
+  if (isObject(descriptor)) (descriptor as PropertyDescriptor).value = value;
+  Object.defineProperty(holder, name, { value });
   return undefined;
 }
 
-/** The object that has the methods. A standard decorator on a method is not given it. */
-function holderOf(call: DecoratorCall): object | undefined {
-  const [target, contextOrKey] = call;
-  if (!markedMemberOf(call)) return isFunction(target) ? prototypeOfClass(target as unknown as AnyClass) : undefined;
-  return isObject(contextOrKey) ? undefined : (target as object);
+/** An inherited member is overridden, so that the parent's own instances stay as they are. */
+function guardClass(type: AnyClass, demand: Demand): void {
+  const holder = prototypeOfClass(type);
+  const properties = findMembers(chainOf(holder), type).filter(
+    ({ name, methods }) => !isLifecycleHook(name) && isCoveredByClassMark(methods[0], demand.traits),
+  );
+  for (const { name } of properties) {
+    const canGuard = Object.hasOwn(holder, name) ? isReplaceable(holder, name) : Object.isExtensible(holder);
+    if (!canGuard) throw cannotGuard(demand.marking, name);
+  }
+  const requirement = { ...demand, isOnClass: true, guardedNames: new Set(properties.map(({ name }) => name)) };
+  addRequirement(requirement);
+  for (const { name, methods } of properties) {
+    const isInherited = !Object.hasOwn(holder, name);
+    const descriptor: PropertyDescriptor = isInherited ? { configurable: true } : {};
+    if (isInherited && methods[0].kind === 'method') descriptor.writable = true;
+    for (const method of methods) {
+      const { kind } = method;
+      const member = { name, kind, holder, body: contextOf(method).implementation! };
+      descriptor[descriptorPart(kind)] = guardFor(isInherited ? { ...member, inherited: method } : member, requirement);
+    }
+    Object.defineProperty(holder, name, descriptor);
+  }
 }
 
-function methodNamesOf(prototype: object): MemberKey[] {
-  return Reflect.ownKeys(prototype).filter((name) => holdsMember(prototype, name, ownValue(prototype, name)));
-}
-
-function checkReplaceable(holder: object, name: MemberKey, annotation: string): void {
+function isReplaceable(holder: object, name: MemberKey): boolean {
   const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-  if (descriptor?.configurable || descriptor?.writable) return;
-  throw new CglibError(
+  return descriptor?.configurable === true || descriptor?.writable === true;
+}
+
+function cannotGuard([annotation]: Marking, name: MemberKey): CglibError {
+  return new CglibError(
     'CANNOT_REPLACE',
-    `@${annotation}() cannot guard ${String(name)}, which is read-only or only inherited. Mark the method in the class ` +
-      'that declares it, before that class is frozen.',
+    `@${nameOf(annotation)}() cannot guard ${String(name)}, which is read-only or only inherited. Mark the method in ` +
+      'the class that declares it, before that class is frozen.',
   );
 }

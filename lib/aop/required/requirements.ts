@@ -1,50 +1,77 @@
-// Which members have a required annotation, and which advisors satisfy it.
-import type { Method } from '../../describe/method.js';
+// Which members a required annotation covers, and which advisors serve it.
+import { isAccessor, isStatic, type Method } from '../../describe/method.js';
 import { sharedState } from '../../support/shared-state.js';
 import type { MemberKey } from '../../support/types.js';
 import type { Advisor } from '../advisors/advice.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { annotationsOf, type Marking } from '../decorators/annotation-store.js';
+import { annotationsOf, type AnnotationTraits, type Marking } from '../decorators/annotation-store.js';
 import { namesAnnotation } from '../pointcut/pointcut.js';
 
 /** One use of a required annotation, on a method or on a class. */
 export interface Requirement {
   readonly marking: Marking;
-  /** The methods that it guards. */
-  readonly names: readonly MemberKey[];
+  readonly traits: AnnotationTraits;
+  readonly isOnClass: boolean;
+  /** The members that have a guard for it. A class's mark also covers fields, and what subclasses add. */
+  readonly guardedNames: ReadonlySet<MemberKey>;
   /** The annotation's own say on which advisors count. */
   readonly accepts: ((advisor: Advisor, value: unknown) => boolean) | undefined;
 }
 
 const NONE: readonly never[] = [];
 
-const { byMarking, guardedNames } = sharedState('requirements', () => ({
+const known = sharedState('requirements', () => ({
   byMarking: new WeakMap<Marking, Requirement>(),
-  // It spares nearly all members a search of their annotations.
-  guardedNames: new Set<MemberKey>(),
+  // These two spare most members a search of their annotations.
+  markedNames: new Set<MemberKey>(),
+  markedClasses: 0,
+  servingEveryMark: new WeakSet<object>(),
 }));
 
 export function addRequirement(requirement: Requirement): void {
-  byMarking.set(requirement.marking, requirement);
-  for (const name of requirement.names) guardedNames.add(name);
+  known.byMarking.set(requirement.marking, requirement);
+  if (requirement.isOnClass) known.markedClasses++;
+  else for (const name of requirement.guardedNames) known.markedNames.add(name);
 }
 
 export function hasRequirements(): boolean {
-  return guardedNames.size > 0;
+  return known.markedNames.size + known.markedClasses > 0;
 }
 
-/** Those of the member, and of the members that it overrides. */
+/** Those of the member, of the members that it overrides, and of their classes. */
 export function requirementsOf(method: Method): readonly Requirement[] {
-  if (!guardedNames.has(method.name)) return NONE;
-  return [...new Set(annotationsOf(method))]
-    .flatMap((marking) => byMarking.get(marking) ?? [])
-    .filter(({ names }) => names.includes(method.name));
+  if (known.markedClasses === 0 && !known.markedNames.has(method.name)) return NONE;
+  return requirementsAmong(annotationsOf(method), method);
 }
 
-/** The advisors have matched the member. A catch-all one does not count: its pointcut has to name the annotation. */
-export function isSatisfied({ marking, accepts }: Requirement, advisors: readonly CheckedAdvisor[]): boolean {
+/** Those of the member's annotations that are required and cover it. */
+export function requirementsAmong(markings: readonly Marking[], method: Method): Requirement[] {
+  return [...new Set(markings)]
+    .flatMap((marking) => known.byMarking.get(marking) ?? [])
+    .filter(({ isOnClass, traits, guardedNames }) =>
+      isOnClass ? isCoveredByClassMark(method, traits) : guardedNames.has(method.name),
+    );
+}
+
+/** A class's mark covers what callers can call on an instance. */
+export function isCoveredByClassMark(method: Method, { isForPromises }: AnnotationTraits): boolean {
+  const { name, kind } = method;
+  if (kind === 'constructor' || isStatic(method) || (typeof name === 'string' && name.startsWith('#'))) return false;
+  return !isForPromises || !(isAccessor(method) || method.isGenerator);
+}
+
+/** The advisor has matched the member. A catch-all one does not count: its pointcut has to name the annotation. */
+export function serves({ pointcut, advisor, advice }: CheckedAdvisor, { marking, accepts }: Requirement): boolean {
   const [annotation, value] = marking;
-  return advisors.some(
-    ({ pointcut, advisor }) => namesAnnotation(pointcut, annotation) && (!accepts || accepts(advisor, value) === true),
-  );
+  if (!namesAnnotation(pointcut, annotation)) return known.servingEveryMark.has(advice);
+  return !accepts || accepts(advisor, value) === true;
+}
+
+export function isServed(requirement: Requirement, advisors: readonly CheckedAdvisor[]): boolean {
+  return advisors.some((advisor) => serves(advisor, requirement));
+}
+
+/** For advice that stands in for all others in a unit test. */
+export function serveEveryMark(advice: object): void {
+  known.servingEveryMark.add(advice);
 }

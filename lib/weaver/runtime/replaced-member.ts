@@ -1,6 +1,5 @@
 import { markingCount } from '../../aop/decorators/annotation-store.js';
 import { MemberJoinPoint, type DeferredAdvisors } from '../../aop/engine/member-join-point.js';
-import { noteEarlyStandIn, type EarlyStandIn } from '../../aop/required/early-stand-ins.js';
 import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction } from '../../support/types.js';
@@ -14,7 +13,7 @@ type Variable = MovedMethod[2];
  * A woven member that a property or a variable holds. When advice first applies, whatever is there by then is replaced by a stand-in.
  * After that only the advisors change. A property that is empty or read-only, as on a frozen class, is left alone.
  */
-export class ReplacedMember implements AdviceHolder, EarlyStandIn {
+export class ReplacedMember implements AdviceHolder {
   /** The value of `markingCount()` when the advice got to where it is. A guard that was made later lies outside it. */
   markings = 0;
   /** The function that runs the advice. */
@@ -56,6 +55,5 @@ export class ReplacedMember implements AdviceHolder, EarlyStandIn {
     this.#joinPoint = joinPoint;
     this.standIn = standIn;
     this.markings = markingCount();
-    noteEarlyStandIn(holder, this);
   }
 }

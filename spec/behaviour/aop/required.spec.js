@@ -129,27 +129,6 @@ onBothBackends('required annotations', (test) => {
     throwsCode(() => clerks.remove(0), 'NOT_ADVISED', 'Clerks.remove');
   });
 
-  test('on a class it covers the instance methods that the class declares', () => {
-    class Base {
-      inherited() {}
-    }
-    class Users extends Base {
-      static create() {}
-      field = () => {};
-      get size() {
-        return 0;
-      }
-      remove() {
-        return 'removed';
-      }
-    }
-    Admin()(Users);
-    const users = new Users();
-    assert.equal([users.inherited(), users.field(), users.size, Users.create()], [undefined, undefined, 0, undefined]);
-    throwsCode(() => users.remove(), 'NOT_ADVISED', 'Users.remove');
-    assert.is(new (advise(Users, [onAdmin()]))().remove(), 'removed');
-  });
-
   test('a static method can be marked', () => {
     class Users {
       static purge() {
@@ -187,7 +166,7 @@ onBothBackends('required annotations', (test) => {
     throwsCode(() => Admin()(prototype, 'remove', 0), 'INVALID_ARGUMENT', 'not the parameter of remove');
     throwsCode(() => Admin()(undefined, { kind: 'field', name: 'x' }), 'INVALID_ARGUMENT', 'not the field x');
     Object.freeze(prototype);
-    throwsCode(() => Admin()(Users), 'CANNOT_REPLACE', 'remove');
+    throwsCode(() => Admin()(Users), 'CANNOT_REPLACE', 'size');
     const users = new (advise(Users, [onAdmin({ before: assert.unreachable })]))();
     assert.equal([users.size, users.remove()], [0, undefined]);
   });

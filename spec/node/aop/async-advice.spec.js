@@ -2,8 +2,9 @@ import { ClassLoader } from 'cglib-ts';
 import { Around, advise, advisorsOf, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { idle } from '../../support/advice.js';
-import { forEach } from '../../support/every-way.js';
-import { EVERY_WAY } from '../../support/node-ways.js';
+import { throwsCode } from '../../support/errors.js';
+import { forEach, onEveryWay } from '../../support/every-way.js';
+import { EVERY_WAY, unhandledDuring } from '../../support/node-ways.js';
 import { describe } from '../../support/suites.js';
 
 const define = () =>
@@ -31,13 +32,27 @@ async function warningsDuring(action) {
   return warnings.map(({ message }) => message.split(' ')[0]);
 }
 
-const ASYNC = {
+const AT_ONCE = {
   proceeding: { invoke: async (call) => call.proceed() },
-  'proceeding later': { invoke: async (call) => (await idle(), call.proceed()) },
   observing: { invoke: async (call) => call.observe(() => {}) },
 };
+const LATER = { invoke: async (call) => (await idle(), call.proceed()) };
 
-describe('the warning for async advice', (test) => {
+onEveryWay('an async invoke that proceeds at once to a plain result', EVERY_WAY, (test) => {
+  test('makes every such call throw, also under a second one', (create) =>
+    forEach(AT_ONCE, async (advice) => {
+      const reasons = await unhandledDuring(async () => {
+        for (const users of [create(define, advice), create(define, advice, { ...advice })]) {
+          for (let round = 0; round < 3; round++) assert.is(await users.give(Promise.resolve(round)), round);
+          throwsCode(() => users.give(undefined), 'ASYNC_ADVICE', 'Users.give');
+          throwsCode(() => users.isAdmin(), 'ASYNC_ADVICE', 'Users.isAdmin', 'call.observe()');
+        }
+      });
+      assert.equal(reasons, []);
+    }));
+});
+
+describe('the warning for an async invoke that proceeds later', (test) => {
   const warningsUnder = async (way, advice, use) => {
     const cleanups = [];
     const users = way(define, [{ advice }, { advice }], cleanups);
@@ -46,33 +61,30 @@ describe('the warning for async advice', (test) => {
 
   test('comes once for each member whose plain result became a promise', () =>
     forEach(EVERY_WAY, (way) =>
-      forEach(ASYNC, async (advice) => {
-        const use = async (users) => {
-          const results = [users.isAdmin(), users.isAdmin(), users.give(Promise.resolve(1)), users.give(2)];
-          assert.equal(await Promise.all(results), [false, false, 1, 2]);
-        };
-        assert.equal(await warningsUnder(way, advice, use), ['Users.isAdmin', 'Users.give']);
-      }),
+      warningsUnder(way, LATER, async (users) => {
+        const results = [users.isAdmin(), users.isAdmin(), users.give(Promise.resolve(1)), users.give(2)];
+        assert.equal(await Promise.all(results), [false, false, 1, 2]);
+      }).then((warnings) => assert.equal(warnings, ['Users.isAdmin', 'Users.give'])),
     ));
 
   test('does not come for a promise or a thenable, or for advice that is not async', () =>
     forEach(EVERY_WAY, async (way) => {
       const awaitable = (users) =>
         Promise.all([users.load(), users.give(Promise.resolve()), users.give({ then: (resolve) => resolve() })]);
-      assert.equal(await warningsUnder(way, ASYNC.proceeding, awaitable), []);
+      assert.equal(await warningsUnder(way, LATER, awaitable), []);
       assert.equal(await warningsUnder(way, { invoke: (call) => call.proceed() }, (users) => users.isAdmin()), []);
     }));
 
   test('comes once however many objects of a class are advised, also on closures', async () => {
     const Users = define();
     const request = (users = new Users()) => {
-      instrument(users, [{ advice: ASYNC.proceeding }], new ClassLoader({ codegen: false }));
+      instrument(users, [{ advice: LATER }], new ClassLoader({ codegen: false }));
       return users.isAdmin();
     };
     assert.equal(await warningsDuring(() => Promise.all([request(), request()])), ['Users.isAdmin']);
   });
 
-  test("comes for an aspect's async method", async () => {
+  test("is an error for an aspect's async method that proceeds at once", () => {
     class Timing {
       async time(call) {
         return call.proceed();
@@ -80,6 +92,6 @@ describe('the warning for async advice', (test) => {
     }
     Around('target(Users)')(Timing.prototype, 'time', Object.getOwnPropertyDescriptor(Timing.prototype, 'time'));
     const Users = advise(define(), advisorsOf(new Timing()));
-    assert.equal(await warningsDuring(() => new Users().isAdmin()), ['Users.isAdmin']);
+    throwsCode(() => new Users().isAdmin(), 'ASYNC_ADVICE');
   });
 });

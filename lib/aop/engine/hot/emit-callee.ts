@@ -1,21 +1,36 @@
 // The last step of a hot member's code: what callee.ts does, written out.
 import type { Expression } from 'estree';
 import { isAccessor } from '../../../describe/method.js';
-import { emitCall, emitCallOnTarget, keyOf, type EmittedCall } from '../../../emit/emit-call.js';
+import { ORIGINAL, emitCall, emitCallOnTarget, keyOf, type EmittedCall } from '../../../emit/emit-call.js';
 import * as js from '../../../emit/syntax.js';
 import { SELF, TARGET, VALUE, call, id, member, type Body } from '../../../emit/syntax.js';
 import type { Unit } from '../../../emit/unit.js';
 import type { AnyClass, Members } from '../../../support/types.js';
 import type { Callee } from '../callee.js';
 
-export function emitCallee(unit: Unit, constants: Body, callee: Callee, argumentCounts: number): EmittedCall {
+/** Writes what to call in place of a function that may lead into another layer. A chain with no advice has none. */
+export type Onward = ((fn: Expression) => Expression) | undefined;
+
+export function emitCallee(
+  unit: Unit,
+  constants: Body,
+  callee: Callee,
+  argumentCounts: number,
+  onward: Onward,
+): EmittedCall {
   const { method, original, parent, child, isOnTarget } = callee;
   const callOf = (fn: Expression, receiver: Expression): EmittedCall => {
     const { first, result } = emitCall(unit, fn, receiver, argumentCounts);
     return { first, result: method.kind === 'setter' ? js.discard(result) : result };
   };
   if (original) return callOf(unit.import('original', original), isOnTarget ? TARGET : SELF);
-  if (!parent && !child) return emitCallOnTarget(unit, method, argumentCounts);
+  if (!parent && !child) {
+    const { first, result } = emitCallOnTarget(unit, method, argumentCounts);
+    if (!onward || isAccessor(method)) return { first, result };
+    const isPlain = js.same(ORIGINAL, unit.import('plainFunction', callee.plainFunction));
+    const intoLayer = call(unit.import('apply', Reflect.apply), onward(ORIGINAL), TARGET, js.ARGS);
+    return { first, result: js.choose(isPlain, result, intoLayer) };
+  }
   const key = keyOf(unit, method);
   if (!isAccessor(method)) {
     const holder = child

@@ -24,6 +24,8 @@ import { isPlainPromise } from '../../outcome/promises.js';
 import { hideTarget } from '../../outcome/results.js';
 import type { CheckedAdvisor } from '../../advisors/advisors.js';
 import type { Chain } from '../chain.js';
+import type { PassIssuer } from '../pass-issuer.js';
+import type { Onward } from './emit-callee.js';
 import { CONTEXT, emitInvocationClass } from './emit-invocation.js';
 import { endWithResult, notifyThrowing } from '../ending.js';
 import { checkBeforeAnswer } from '../failures.js';
@@ -40,12 +42,12 @@ export interface HotMember {
   readonly hasContext: boolean;
   /** Declares `self`, `target` and, if there is one, `context`. */
   enter(unit: Unit): Body;
-  call(unit: Unit, constants: Body): EmittedCall;
+  call(unit: Unit, constants: Body, onward: Onward): EmittedCall;
 }
 
 /** The source gives a function that takes the member's `this` and arguments. */
-export function emitChain(hot: HotMember): Source {
-  const writer = new ChainWriter(hot);
+export function emitChain(hot: HotMember, issuer: PassIssuer): Source {
+  const writer = new ChainWriter(hot, issuer);
   const run = js.functionExpression([js.rest(ARGS)], [...hot.enter(writer.unit), ...writer.bodyOf(hot.chain)]);
   return writer.unit.finish(nameHotCode(hot.method, hot.chain.key), [print(writer.constants), print([returns(run)])]);
 }
@@ -54,12 +56,14 @@ class ChainWriter {
   readonly unit = new Unit();
   readonly constants: Body = [];
   readonly #hot: HotMember;
+  readonly #issuer: PassIssuer;
   readonly #method: Identifier;
   readonly #variables: Identifier[];
   readonly #declared = new Map<string, Identifier>();
   #memberCall: EmittedCall | undefined;
 
-  constructor(hot: HotMember) {
+  constructor(hot: HotMember, issuer: PassIssuer) {
+    this.#issuer = issuer;
     this.#hot = hot;
     this.#method = this.unit.import('method', hot.method);
     this.#variables = [SELF, TARGET, ARGS, ...(hot.hasContext ? [CONTEXT] : [])];
@@ -75,7 +79,7 @@ class ChainWriter {
   }
 
   #last({ last, inner, skipped }: Chain): EmittedCall {
-    if (!last) return (this.#memberCall ??= this.#hot.call(this.unit, this.constants));
+    if (!last) return (this.#memberCall ??= this.#hot.call(this.unit, this.constants, this.#onward()));
     if (last.kind === 'when') {
       const applies = call(this.#slot('when', last.advisor), ARGS, TARGET);
       return { first: [], result: js.choose(applies, this.#callChain(inner!), this.#callChain(skipped!)) };
@@ -93,6 +97,23 @@ class ChainWriter {
       ],
       result: call(member(this.#slot('advice', last.advisor), 'invoke'), invocation),
     };
+  }
+
+  #onward(): Onward {
+    if (this.#hot.chain.places.length === 0) return undefined;
+    return (fn) =>
+      call(
+        member(this.unit.import('issuer', this.#issuer), 'functionToCall'),
+        fn,
+        this.#method,
+        this.#advisors(),
+        TARGET,
+      );
+  }
+
+  #advisors(): Expression {
+    const { advisors } = this.#hot;
+    return advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'advisors');
   }
 
   #step(chain: Chain, index: number, inner: Body): Body {
@@ -119,11 +140,10 @@ class ChainWriter {
 
   #leaveIfPromise(chain: Chain): Body {
     if (!chain.waits) return [];
-    const { method, advisors } = this.#hot;
+    const { method } = this.#hot;
     const follow = this.#constantFor('follow', chain, (name) => this.unit.import(name, promiseFollower(method, chain)));
-    const list = advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'advisors');
     const isPromise = call(this.unit.import('isPlainPromise', isPlainPromise), RESULT);
-    return [js.when(isPromise, returns(call(follow, list, SELF, TARGET, ARGS, RESULT)))];
+    return [js.when(isPromise, returns(call(follow, this.#advisors(), SELF, TARGET, ARGS, RESULT)))];
   }
 
   #callChain(chain: Chain): Expression {

@@ -1,0 +1,67 @@
+// A misspelt key would be ignored in silence: `{ pointcat, advice }` advises every method, and `befor` none.
+import { CglibError } from '../../support/error.js';
+import { isInfrastructure } from '../../support/infrastructure.js';
+import { checkOptions } from '../../support/known-options.js';
+import type { Members } from '../../support/types.js';
+import { isFunction, isRootPrototype, ownValue, parentOf } from '../../support/values.js';
+
+const ADVISOR_KEYS = ['advice', 'pointcut', 'order', 'when', 'name'];
+
+/** What other AOP libraries call them, in lower case. */
+const OTHER_NAMES: Readonly<Record<string, string>> = {
+  matcher: 'pointcut',
+  around: 'invoke',
+  afterreturn: 'afterReturning',
+  afterthrow: 'afterThrowing',
+};
+
+/**
+ * An instance of a class may hold state of its own, and a plain object the state that its `when` reads. A copy of a
+ * ready-made advisor has that one's functions.
+ */
+export function checkAdvisorKeys(advisor: object): void {
+  const keys = Object.keys(advisor).filter((key) => !ADVISOR_KEYS.includes(key));
+  if (keys.length === 0) return;
+  checkSpelling(advisor, keys, ADVISOR_KEYS);
+  const prototype = parentOf(advisor);
+  if (prototype !== null && !isRootPrototype(prototype)) return;
+  // A copy whose advice has been wrapped is told by its members alone, which are functions, with a name and an order.
+  const mayBeReadyMade =
+    isInfrastructure(advisor) || ('name' in advisor && 'order' in advisor && 'pointcut' in advisor);
+  const when = ownValue(advisor, 'when');
+  const isReadByWhen = (key: string): boolean => isFunction(when) && String(when).includes(`this.${key}`);
+  const unknown = keys.filter((key) => !(mayBeReadyMade && isFunction(ownValue(advisor, key))) && !isReadByWhen(key));
+  checkOptions(Object.fromEntries(unknown.map((key) => [key, true])), 'An advisor', ADVISOR_KEYS, 'INVALID_ADVICE');
+}
+
+/** Advice may hold any state, so only functions are looked at, and what belongs on the advisor. */
+export function checkAdviceKeys(advice: object, kinds: readonly string[]): void {
+  const known = [...kinds, 'errorType'];
+  const keys = Object.keys(advice).filter((key) => !known.includes(key));
+  if (keys.length === 0) return;
+  const functions = keys.filter((key) => isFunction(ownValue(advice, key)));
+  checkSpelling(advice, functions, known);
+  if (keys.includes('pointcut') && (advice as Members).advice !== advice) {
+    throw new CglibError(
+      'INVALID_ADVICE',
+      'The pointcut stands in the advice. Put it beside that: { pointcut, advice }.',
+    );
+  }
+}
+
+function checkSpelling(holder: object, keys: readonly string[], known: readonly string[]): void {
+  for (const key of keys) {
+    const written = key.toLowerCase().replace(/_|s$/g, '');
+    const isMeant = (name: string): boolean => OTHER_NAMES[written] === name || isSlipFor(written, name.toLowerCase());
+    const meant = known.find((name) => !(name in holder) && isMeant(name));
+    if (meant) throw new CglibError('INVALID_ADVICE', `There is no "${key}" here. Write "${meant}".`);
+  }
+}
+
+/** Whether at most one letter is missing, added or wrong, or two have changed places. */
+function isSlipFor(written: string, name: string): boolean {
+  let start = 0;
+  while (start < name.length && written[start] === name[start]) start++;
+  const [a, b] = [written.slice(start), name.slice(start)];
+  return a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1) || a[1] + a[0] + a.slice(2) === b;
+}

@@ -1,0 +1,110 @@
+import { functionIn, type Method } from '../../describe/method.js';
+import type { AnyFunction } from '../../support/types.js';
+import { findDescriptor, isObject } from '../../support/values.js';
+import { appliesTo, type CheckedAdvisor } from '../advisors/advisors.js';
+import { NO_PASS, Pass, passInView } from '../required/pass.js';
+import { isServed, serves, type Requirement } from '../required/requirements.js';
+import type { Callee } from './callee.js';
+import type { Chain } from './chain.js';
+import { isCheckBehind, onwardFrom, stopIn } from './onward.js';
+
+const NONE: readonly never[] = [];
+
+const ofOrdinaryMembers = new WeakMap<Chain, PassIssuer>();
+
+/** All members with this chain and no required annotation share one. */
+export function issuerFor(chain: Chain, requirements: readonly Requirement[]): PassIssuer {
+  if (requirements.length > 0) return new PassIssuer(chain, requirements, NO_PASS);
+  let issuer = ofOrdinaryMembers.get(chain);
+  if (!issuer) ofOrdinaryMembers.set(chain, (issuer = new PassIssuer(chain, NONE, NO_PASS)));
+  return issuer;
+}
+
+/** Issues the pass for a call that has come to the end of a chain, where a guard or another layer of advice follows. */
+export class PassIssuer {
+  /** The whole chain, from its first step. */
+  readonly chain: Chain;
+  /** Whether a guard may wait behind a function of the user's. If not, such a function is simply called. */
+  readonly isForGuards: boolean;
+  readonly #requirements: readonly Requirement[];
+  /** The pass that the call came with. */
+  readonly #earlier: Pass;
+  #known: WeakMap<readonly CheckedAdvisor[], Pass> | undefined;
+
+  constructor(chain: Chain, requirements: readonly Requirement[], earlier: Pass) {
+    this.chain = chain;
+    this.isForGuards = requirements.length > 0 || earlier.open.length > 0 || earlier.replacesShown;
+    this.#requirements = requirements;
+    this.#earlier = earlier;
+  }
+
+  /** The issuer for a call that comes with a pass. Its chain leaves out the advisors that have run. */
+  after(earlier: Pass, advisors: readonly CheckedAdvisor[]): PassIssuer {
+    const unserved = this.#requirements.filter((requirement) => !earlier.hasServed(requirement));
+    const repeated = this.chain.places.filter((place) => {
+      const advisor = advisors[place];
+      const hasRun = earlier.advisors.some(({ identity }) => identity === advisor.identity);
+      return hasRun && !unserved.some((requirement) => serves(advisor, requirement));
+    });
+    return new PassIssuer(this.chain.without(repeated), this.#requirements, earlier);
+  }
+
+  /**
+   * The same for a call from the user's code, which is a call of its own. Only a marked override that calls `super` has
+   * advisors left out, because its mark replaces the parent's.
+   */
+  afterPassInView(receiver: unknown, { name }: Method, advisors: readonly CheckedAdvisor[]): PassIssuer {
+    const shown = passInView(receiver, name);
+    if (shown === NO_PASS) return this;
+    const own = this.#requirements;
+    const isFromOverride = shown.spent.some((requirement) => !own.includes(requirement));
+    const carried = own.filter((it) => it.traits.isPerBody || (isFromOverride && shown.open.includes(it)));
+    const done = shown.advisors.filter((advisor) => carried.some((requirement) => serves(advisor, requirement)));
+    return this.after(new Pass({ ...shown, advisors: done, spent: NONE }), advisors);
+  }
+
+  /** The function to call in place of `fn`, which is `undefined` for an accessor of the target. */
+  functionToCall(
+    fn: AnyFunction | undefined,
+    method: Method,
+    advisors: readonly CheckedAdvisor[],
+    target: unknown,
+  ): AnyFunction | undefined {
+    if (!this.isForGuards && (fn === undefined || stopIn(fn) === undefined)) return fn;
+    fn ??= accessorOf(target, method);
+    return fn && onwardFrom(fn, target, method.name, this.#passFor(advisors, target));
+  }
+
+  /** Whether a required check has yet to run, for a call that has the steps of `rest` before it. */
+  isCheckAhead(rest: Chain, callee: Callee, advisors: readonly CheckedAdvisor[], target: unknown): boolean {
+    let pass: Pass | undefined;
+    for (const requirement of this.#requirements) {
+      if (!requirement.traits.isCheck) continue;
+      pass ??= this.#passFor(advisors, target);
+      if (!pass.hasServed(requirement) || rest.places.some((place) => serves(advisors[place], requirement)))
+        return true;
+    }
+    if (pass === undefined) return false;
+    // A target that has yet to be fetched may have checks of its own.
+    if (rest.fetchesTarget) return true;
+    const fn = callee.functionFor(target);
+    return fn !== undefined && isCheckBehind(fn, target, callee.method.name, pass);
+  }
+
+  #passFor(advisors: readonly CheckedAdvisor[], target: unknown): Pass {
+    const known = this.#known?.get(advisors);
+    if (known) return known;
+    const earlier = this.#earlier;
+    const listed = this.chain.places.map((place) => advisors[place]);
+    const run = listed.filter((advisor) => appliesTo(advisor, target));
+    const served = this.#requirements.filter((it) => !earlier.hasServed(it) && isServed(it, run));
+    const pass = new Pass({ ...earlier, advisors: [...earlier.advisors, ...run], open: [...earlier.open, ...served] });
+    const isSameForAllCalls = earlier === NO_PASS && listed.every(({ fits }) => !fits);
+    if (isSameForAllCalls) (this.#known ??= new WeakMap()).set(advisors, pass);
+    return pass;
+  }
+}
+
+function accessorOf(target: unknown, { name, kind }: Method): AnyFunction | undefined {
+  return isObject(target) ? functionIn(findDescriptor(target, name), kind) : undefined;
+}
