@@ -103,16 +103,18 @@ for (const [style, compileSource] of DECORATOR_COMPILERS) {
     );
 
     test(
-      "takes a class's mark for its methods, unless they have their own",
+      "takes a class's mark for its members, unless they have their own",
       byEveryWay(async ({ roles, rows, events }, create) => {
         const ledger = await create('Ledger');
         await ledger.add('a');
+        assert.is(ledger.title, 'ledger');
         await rejectsCode(ledger.correct(), 'ACCESS_DENIED');
         roles.clear();
         roles.add('auditor');
         await rejectsCode(ledger.add('b'), 'ACCESS_DENIED');
         await rejectsCode(ledger.correct(), 'WRONG_PROPAGATION');
-        assert.equal([ledger.title, rows, events], ['ledger', ['a'], ['begin', 'commit']]);
+        throwsCode(() => ledger.title, 'ACCESS_DENIED');
+        assert.equal([rows, events], [['a'], ['begin', 'commit']]);
       }),
     );
 
