@@ -108,13 +108,14 @@ onBothBackends('woven advisors', (test) => {
   });
 
   test('reach only the private members and new fields of a class that was frozen before them', async () => {
-    // Under its own name, the frozen class would have the other tests' advisors for Shop refused.
-    const Shop = Object.freeze(Object.defineProperty(load(), 'name', { value: 'Frozen' }));
+    const Shop = Object.freeze(load());
     Object.freeze(Shop.prototype);
     assert.equal(await traced(() => Shop.visit()), {
       result: 2,
-      seen: ['Frozen.onClick', 'Frozen.#price', 'get Frozen.#rate'],
+      seen: ['Shop.onClick', 'Shop.#price', 'get Shop.#rate'],
     });
+    // Until it is collected, the frozen class would have later tests' advisors refused.
+    globalThis['cglib-ts/weaver@1'].classes = [];
   });
 
   test('work beneath an Enhancer and a ProxyFactory', async () => {
