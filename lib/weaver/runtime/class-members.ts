@@ -59,8 +59,9 @@ function moduleFunctions(owner: MemberOwner): WovenMember[] {
   const { record } = owner;
   return (record.functions ?? []).map(([name, length, isAsync, isGenerator], index) => {
     const facts = { name, declaringClass: record.type, length, isAsync, isGenerator, isAbstract: false };
-    const invoke: Method['invoke'] = (target, args = []) => Reflect.apply(record.functions![index][4]!, target, args);
-    const method = createMethod({ ...facts, kind: 'function' }, { owner: null }, invoke);
+    const functionOf = (): AnyFunction | undefined => record.functions![index][4];
+    const invoke: Method['invoke'] = (target, args = []) => Reflect.apply(functionOf()!, target, args);
+    const method = createMethod({ ...facts, kind: 'function' }, { owner: null, functionOf }, invoke);
     return new WovenMember(method, owner, () => forwardedMember(method, record, index, functionBody(record, index)));
   });
 }

@@ -29,6 +29,9 @@ async function afterChanging(change) {
 }
 
 describe('an advisor that comes too late to replace the member that it names', (test) => {
+  // Until they are collected, these classes would have later tests' advisors refused.
+  test.after.each(() => void (globalThis['cglib-ts/weaver@1'].classes = []));
+
   test('is refused when the class was frozen', async () => {
     const outcome = await afterChanging((Safe) => [Safe, Safe.prototype].forEach(Object.freeze));
     assert.equal(outcome, {
@@ -72,11 +75,9 @@ describe('an advisor that comes too late to replace the member that it names', (
 
 describe('a woven method that was bound before the advisor came', (test) => {
   test('runs without the advice, as the manual says, while the private method that it calls has it', async () => {
-    const safe = new (runWoven(SAFE))();
+    const safe = new (runWoven('return class Safe { open() { return this.#turn() } #turn() {} }'))();
     const bound = safe.open.bind(safe);
-    const { seen, advisor } = tracer(
-      ({ declaringClass, kind }) => declaringClass === safe.constructor && kind === 'method',
-    );
+    const { seen, advisor } = tracer('within(Safe)');
     await withAdvisors([advisor], () => [bound(), safe.open()]);
     assert.equal(seen, ['Safe.#turn', 'Safe.open', 'Safe.#turn']);
   });
