@@ -38,8 +38,8 @@ const CHUNKS = {
   'cli/shared': ['cli/protocol', 'cli/channel/segments'],
 };
 
-/** magic-string has no CommonJS build, so ours holds a copy of it and of what it imports. */
-const COPIED_INTO_COMMONJS = ['magic-string', '@jridgewell/sourcemap-codec'];
+/** magic-string and devalue have no CommonJS builds, so ours holds a copy of them and of what they import. */
+const COPIED_INTO_COMMONJS = ['magic-string', '@jridgewell/sourcemap-codec', 'devalue'];
 
 /** Jest's jsdom has no TextDecoder, and magic-string makes one as it loads. */
 const TEXT_DECODER = "const TextDecoder = globalThis.TextDecoder ?? process.getBuiltinModule('node:util').TextDecoder;";
@@ -48,7 +48,8 @@ const typescript = {
   name: 'typescript',
   resolveId(id, importer) {
     if (isAbsolute(id)) return id;
-    return id.startsWith('.') ? resolve(dirname(importer), id.replace(/\.js$/, '.ts')) : null;
+    if (!id.startsWith('.')) return null;
+    return resolve(dirname(importer), importer.endsWith('.ts') ? id.replace(/\.js$/, '.ts') : id);
   },
   transform: (source, id) =>
     id.endsWith('.ts')
@@ -63,7 +64,7 @@ const typescript = {
 };
 
 function packages(copied) {
-  const licenceOf = (name) => readFileSync(join(dirname(require.resolve(`${name}/package.json`)), 'LICENSE'), 'utf8');
+  const licenceOf = (name) => readFileSync(join(ROOT, 'node_modules', name, 'LICENSE'), 'utf8');
   return {
     name: 'packages',
     resolveId: (id) => (copied.includes(id) ? fileURLToPath(import.meta.resolve(id)) : false),
