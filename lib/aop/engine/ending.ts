@@ -1,11 +1,14 @@
 // The way out of a chain: after-advice, giving back a pooled target, and hiding the target. However many steps
 // wait for a promise, they do so with one `then`.
 import { returnsPromise, type Method } from '../../describe/method.js';
+import { isThenable } from '../../support/values.js';
 import type { Advice } from '../advisors/advice.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import { callbackIn } from '../outcome/callbacks.js';
-import { isObserved, isThenable, toPromise } from '../outcome/promises.js';
-import { NEW_PROMISE, hideTarget, kindOfResult, type ReadCall } from '../outcome/results.js';
+import { mayHaveCallback } from '../outcome/callbacks.js';
+import { isObserved, toPromise } from '../outcome/promises.js';
+import { NEW_PROMISE, hideTarget, kindOfResult, mayGiveTarget, type ReadCall } from '../outcome/results.js';
+import { followQuietly, isQuiet, runBeside } from '../outcome/settlements.js';
+import { canListenUnseen } from '../outcome/unseen-listeners.js';
 import type { Chain, Exit } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
@@ -22,9 +25,6 @@ export interface EndedCall extends ReadCall {
 
 /** By proxy, then by the target's promise. A method that gives the same promise twice must do so through a proxy too. */
 const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
-
-/** The promises that `followQuietly` made, and whether each was rejected with the error of the method itself. */
-const failedInMethod = new WeakMap<object, boolean>();
 
 /** Takes a call's result out through the steps from `exit` on. */
 export function endWithResult(
@@ -95,12 +95,11 @@ export class Ending {
     const promise = result as Promise<unknown>;
     if (kind === 'asyncPromise') return this.followAsync(promise);
     if (kind === 'sharedPromise') return this.listen(promise);
-    const callback = callbackIn(this.args, this.call.method.length);
-    // The callback is only a guess, so it must never keep an error of advice from the caller.
-    if (chain.hasAfterAdvice || failedInMethod.has(promise))
-      return callback === 'none' ? this.follow(promise) : this.followQuietly(promise);
-    if (callback === 'given' || isObserved(promise)) return this.listen(promise);
-    return this.followOnce(promise, callback === 'possible');
+    const mayBeHandled = isQuiet(promise) || mayHaveCallback(this.args, this.call.method.length);
+    if (chain.hasAfterAdvice) return this.followKept(promise, mayBeHandled || canListenUnseen(promise));
+    // Hiding a target is not worth turning on promise hooks for every call.
+    if (!mayBeHandled && !isObserved(promise)) return this.followOnce(promise, false);
+    return mayGiveTarget(this.call.method) ? this.followOnce(promise, true) : this.listen(promise);
   }
 
   /** For a promise that nobody else holds. */
@@ -116,49 +115,26 @@ export class Ending {
     return promise.then((value) => this.leave(true, value, true), onError);
   }
 
-  /**
-   * For a call whose method may have reported its failure to a callback, so that the caller ignores the promise. That
-   * rejection counts as handled. An error of advice does not, because no callback has been told of it.
-   */
-  private followQuietly(promise: Promise<unknown>): Promise<unknown> {
-    const onError = async (error: unknown): Promise<unknown> => {
-      try {
-        return await this.leave(false, error, true);
-      } catch (thrown) {
-        if (Object.is(thrown, error) && failedInMethod.get(promise) !== false) {
-          failedInMethod.set(next, true);
-          next.catch(() => {});
-        }
-        throw thrown;
-      }
-    };
-    const next: Promise<unknown> = promise.then((value) => this.leave(true, value, true), onError);
-    failedInMethod.set(next, false);
-    return next;
+  /** For a promise that the method may have kept. If it has also handled it, the caller is right to ignore the new one. */
+  private followKept(promise: Promise<unknown>, mayBeHandled: boolean): Promise<unknown> {
+    if (!mayBeHandled) return this.follow(promise);
+    return followQuietly(promise, (isValue, outcome) => this.leave(isValue, outcome, true));
   }
 
-  private followOnce(promise: Promise<unknown>, mayHaveCallback: boolean): Promise<unknown> {
+  private followOnce(promise: Promise<unknown>, mayBeHandled: boolean): Promise<unknown> {
     const proxy = this.call.proxy as object;
     let known = hidingPromises.get(proxy);
     if (!known) hidingPromises.set(proxy, (known = new WeakMap()));
     let hiding = known.get(promise);
     // A later call still has a target of its own to give back.
     if (hiding) void this.listen(promise);
-    else known.set(promise, (hiding = mayHaveCallback ? this.followQuietly(promise) : this.follow(promise)));
+    else known.set(promise, (hiding = this.followKept(promise, mayBeHandled)));
     return hiding;
   }
 
   /** The caller gets the promise itself. An error of the advice cannot replace its outcome, and is left unhandled. */
   private listen(promise: Promise<unknown>): Promise<unknown> {
-    if (this.chain.onlyHides) return promise;
-    const onError = async (error: unknown): Promise<void> => {
-      try {
-        await this.leave(false, error, true);
-      } catch (thrown) {
-        if (!Object.is(thrown, error)) throw thrown;
-      }
-    };
-    void promise.then((value) => void this.leave(true, value, true), onError);
+    if (!this.chain.onlyHides) runBeside(promise, (isValue, outcome) => this.leave(isValue, outcome, true));
     return promise;
   }
 

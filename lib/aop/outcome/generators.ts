@@ -1,6 +1,6 @@
 import type { Members } from '../../support/types.js';
-import { isFunction, isThenable } from '../../support/values.js';
-import { findProperty } from './inspecting.js';
+import { isThenable } from '../../support/values.js';
+import { findProperty, hasMethods } from './inspecting.js';
 import { wrapMethod, type Wrap } from './method-wrappers.js';
 import { Watch, passOn, type Watcher } from './watch.js';
 
@@ -11,7 +11,7 @@ const METHODS = ['next', 'return', 'throw'];
  * an old runtime may not be iterable, and is known by the method that made it.
  */
 export function isGenerator(value: object, isFromGeneratorMethod: boolean): boolean {
-  if (!METHODS.every((name) => isFunction(findProperty(value, name)?.value))) return false;
+  if (!hasMethods(value, METHODS)) return false;
   return isFromGeneratorMethod || [Symbol.iterator, Symbol.asyncIterator].some((key) => findProperty(value, key));
 }
 

@@ -1,5 +1,6 @@
-// A generator or a lazy thenable has to reach the caller as the same object, and only its methods learn how it ends.
+// A generator, a lazy thenable or an Observable has to reach the caller as the same object, and only its methods learn how it ends.
 // So while it is watched, it has wrappers around those methods as properties of its own.
+import { captureContext } from '../../support/async-context.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { isFunction, isObject, ownDescriptor, ownValue, parentOf } from '../../support/values.js';
 import { findProperty, inspect } from './inspecting.js';
@@ -49,4 +50,16 @@ function replaceProperty(
   };
   watch.onStop(() => inspect(watch.object, restore));
   return true;
+}
+
+/** Only the object's own work belongs in the observer's context. The caller's handlers would inherit it too. */
+export function inCallersContext(handlers: unknown[], watch: Watch): unknown[] {
+  const runInContext = watch.hasContext ? captureContext() : undefined;
+  if (!runInContext) return handlers;
+  return handlers.map((handler) => {
+    if (!isFunction(handler)) return handler;
+    return function (this: unknown, ...args: unknown[]): unknown {
+      return runInContext(() => Reflect.apply(handler, this, args));
+    };
+  });
 }

@@ -7,9 +7,11 @@ import { isFunction, isObject } from '../../support/values.js';
 import type { ObserveOptions, Outcome } from '../advisors/advice.js';
 import { captureContext } from '../../support/async-context.js';
 import { isGenerator, watchGenerator } from './generators.js';
-import { findProperty, inspect } from './inspecting.js';
-import { listenToPromise, markObserved } from './promises.js';
+import { findProperty, hasMethods, inspect } from './inspecting.js';
+import { OBSERVABLE_METHODS, watchObservable } from './observables.js';
+import { markObserved } from './promises.js';
 import { kindOfResult, type ReadCall } from './results.js';
+import { listenToPromise } from './settlements.js';
 import { watchStream } from './streams.js';
 import { watchThenable } from './thenables.js';
 import { nextCallNumber, passOn, type End } from './watch.js';
@@ -23,15 +25,17 @@ export interface ObservedCall extends ReadCall {
 }
 
 const OPTIONS = ['callback', 'context', 'stream'];
+/** Advice mostly passes the same options on every call. */
+let lastChecked: ObserveOptions | undefined;
 
 /** All that an invocation's `observe` does. It gives what the caller gets. */
 export function observe(call: ObservedCall, onEnd: EndListener, options: ObserveOptions | undefined): unknown {
   checkFunction(onEnd, 'The first argument of observe()', 'INVALID_ADVICE');
-  if (options !== undefined) checkObserveOptions(options);
-  const end = options?.stream ? afterStream(reportOnce(onEnd)) : reportOnce(onEnd);
+  if (options !== undefined && options !== lastChecked) checkObserveOptions(options);
+  const callNumber = nextCallNumber();
+  const end = options?.stream ? afterStream(reportOnce(onEnd), callNumber, options.context) : reportOnce(onEnd);
   const callback = options?.callback ? call.args.at(-1) : undefined;
   const hasCallback = isFunction(callback);
-  const callNumber = nextCallNumber();
   let result: unknown;
   try {
     result = call.proceed(hasCallback ? call.args.with(-1, reportingCallback(callback, end)) : undefined);
@@ -56,12 +60,22 @@ export function observe(call: ObservedCall, onEnd: EndListener, options: Observe
   return result;
 }
 
+/** Tells `onEnd` when a generator, a lazy thenable, a stream or an Observable has ended. `false` for any other value. */
+export function watchResult(value: object, method: Method, onEnd: End): boolean {
+  const callNumber = nextCallNumber();
+  return (
+    watchObject(value, method, afterStream(onEnd, callNumber), callNumber) ||
+    watchStreamOrObservable(value, onEnd, callNumber)
+  );
+}
+
 function checkObserveOptions(options: ObserveOptions): void {
   checkObject(options, 'The second argument of observe()', 'INVALID_ADVICE');
   checkOptions(options, 'observe()', OPTIONS, 'INVALID_ADVICE');
   checkBoolean(options.callback ?? false, 'The callback option of observe()');
   checkBoolean(options.context ?? false, 'The context option of observe()');
   checkBoolean(options.stream ?? false, 'The stream option of observe()');
+  lastChecked = options;
 }
 
 /** `false` if the result is neither a generator nor a thenable, or cannot be watched. */
@@ -90,14 +104,21 @@ function reportOnce(onEnd: EndListener): End {
   };
 }
 
-/** Holds back a success whose value is a stream, and reports how the stream ends instead. */
-function afterStream(onEnd: End): End {
+/** Holds back a success whose value is a stream or an Observable, and reports how that ends instead. */
+function afterStream(onEnd: End, callNumber: number, keepsContext = false): End {
   return (outcome) => {
     const value = outcome.ok && outcome.value;
-    const isWatched =
-      isObject(value) && inspect(value, () => watchStream(value, { callNumber: nextCallNumber(), onEnd }));
+    const isWatched = isObject(value) && watchStreamOrObservable(value, onEnd, callNumber, keepsContext);
     if (!isWatched) onEnd(outcome);
   };
+}
+
+function watchStreamOrObservable(value: object, onEnd: End, callNumber: number, keepsContext = false): boolean {
+  return inspect(value, () => {
+    if (!hasMethods(value, OBSERVABLE_METHODS)) return watchStream(value, { callNumber, onEnd });
+    const watcher = { callNumber, onEnd, runInContext: keepsContext ? captureContext() : undefined };
+    return watchObservable(value, watcher);
+  });
 }
 
 /** An ES Proxy, because libraries read a callback's length and keep state in its properties. */

@@ -1,8 +1,7 @@
 // The promise rules that all advice follows.
-import type { AnyFunction, MemberKey, Members } from '../../support/types.js';
+import type { MemberKey } from '../../support/types.js';
 import { isRootPrototype, ownValue, parentOf } from '../../support/values.js';
 import { inspect } from './inspecting.js';
-import type { End } from './watch.js';
 
 // The global can be a replacement, such as zone.js's, while async functions go on returning the real thing.
 const NativePromise = (async (): Promise<void> => {})().constructor;
@@ -50,19 +49,6 @@ export function toPromise(value: unknown): unknown {
   return value instanceof Promise || !isPlainPromise(value) ? Promise.resolve(value) : value;
 }
 
-/** Tells `end` how a promise settles. `false` for an object that only looks like one, such as an ES Proxy around one. */
-export function listenToPromise(promise: object, end: End): boolean {
-  try {
-    Reflect.apply((parentOf(promise) as Members).then as AnyFunction, promise, [
-      (value: unknown) => end({ ok: true, value }),
-      (error: unknown) => end({ ok: false, error }),
-    ]);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** A promise with helpers or state of its own is shared with its maker, so a new one could not take its place. */
 export function hasOwnProperties(promise: Promise<unknown>): boolean {
   for (const key of Reflect.ownKeys(promise)) {
@@ -84,7 +70,7 @@ function isZoneKey(key: string): boolean {
   return prefix !== undefined && key.startsWith(prefix);
 }
 
-/** `observe` gives the caller the same object, so a proxy does not replace these to hide its target. */
+/** `observe` must not turn a handled rejection into an unhandled one, so a proxy further out follows these quietly. */
 export function markObserved(promise: Promise<unknown>): void {
   observed.add(promise);
 }

@@ -1,6 +1,7 @@
 // The one reading of a call's result, which after-advice, proxies and `observe` share.
-import { returnsPromise, type Method } from '../../describe/method.js';
-import { isObject } from '../../support/values.js';
+import { contextOf, returnsPromise, type Method } from '../../describe/method.js';
+import { asWritten } from '../../describe/provenance.js';
+import { isNative, isObject } from '../../support/values.js';
 import { inspect } from './inspecting.js';
 import { hasOwnProperties, isPlainPromise } from './promises.js';
 
@@ -37,4 +38,19 @@ export function kindOfResult(result: unknown, call: ReadCall): ResultKind {
 export function hideTarget(value: unknown, target: unknown, proxy: unknown): unknown {
   // V8 compares two objects inline, but calls a built-in for a comparison that has also seen numbers or strings.
   return isObject(value) && value === target ? proxy : value;
+}
+
+const givers = new WeakMap<Method, boolean>();
+
+/** A class's method reaches its object only through `this` or `super`. An object literal's may know it by name. */
+export function mayGiveTarget(method: Method): boolean {
+  let answer = givers.get(method);
+  if (answer === undefined) {
+    const { implementation } = contextOf(method);
+    const isOfClass = method.kind !== 'field' && method.declaringClass !== Object && !method.isAbstract;
+    const fn = isOfClass && implementation && asWritten(implementation);
+    answer = !fn || isNative(fn) || /\b(?:this|super)\b/.test(Function.prototype.toString.call(fn));
+    givers.set(method, answer);
+  }
+  return answer;
 }

@@ -1,10 +1,10 @@
 // A thenable that is no plain promise may start work when `then` is called, so only the caller may call that.
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
-import { captureContext } from '../../support/async-context.js';
 import { findProperty, inspect } from './inspecting.js';
-import { wrapGetter, wrapMethod, type Wrap } from './method-wrappers.js';
-import { isAwaitedDirectly, isPlainPromise, listenToPromise } from './promises.js';
+import { inCallersContext, wrapGetter, wrapMethod, type Wrap } from './method-wrappers.js';
+import { isAwaitedDirectly, isPlainPromise } from './promises.js';
+import { listenToPromise } from './settlements.js';
 import { Watch, passOn, type Watcher } from './watch.js';
 
 /** Tells `watcher` when a promise settles, or a thenable that the caller has started. `false` for any other value. */
@@ -92,16 +92,4 @@ function resolveWith(value: unknown, watch: Watch): void {
     const isWatched = mayBeAnother && inspect(value, (other) => watchThenable(other, watcher));
     if (!isWatched) watcher.onEnd({ ok: true, value });
   }
-}
-
-/** Only the thenable's own work belongs in the observer's context. The caller's handlers would inherit it too. */
-function inCallersContext(handlers: unknown[], watch: Watch): unknown[] {
-  const runInContext = watch.hasContext ? captureContext() : undefined;
-  if (!runInContext) return handlers;
-  return handlers.map((handler) => {
-    if (!isFunction(handler)) return handler;
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return runInContext(() => Reflect.apply(handler, this, args));
-    };
-  });
 }

@@ -15,7 +15,7 @@ export interface Watcher {
   readonly runInContext?: ContextRunner | undefined;
 }
 
-/** A long-lived thenable whose methods return `this` may never be awaited. Only its latest calls are remembered. */
+/** A long-lived thenable whose methods return `this` may never be awaited. Older calls end with it as their value. */
 const MAX_WATCHERS = 1000;
 
 const watches = new WeakMap<object, Watch>();
@@ -93,7 +93,7 @@ export class Watch {
   }
 
   #add(watcher: Watcher): void {
-    if (this.#watchers.push(watcher) > MAX_WATCHERS) this.#watchers.shift();
+    if (this.#watchers.push(watcher) > MAX_WATCHERS) this.#watchers.shift()!.onEnd({ ok: true, value: this.object });
     if (!watcher.runInContext) return;
     // Calls that began after this one ran inside it, so their contexts hold too. Those of earlier calls are out of date.
     this.#contexts = [...this.#contexts.filter(({ callNumber }) => callNumber > watcher.callNumber), watcher];

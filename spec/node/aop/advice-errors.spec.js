@@ -38,15 +38,16 @@ onEveryWay('after-advice on a plain method that is given a function', EVERY_WAY,
         const calls = () => Object.values(FUNCTIONS).map((fn) => store.find(options, fn));
         const handled = async () => assert.equal(await Promise.all(calls().map(rejectionOf)), [fault, fault, fault]);
         assert.equal(await unhandledDuring(handled), []);
-        assert.equal(await unhandledDuring(() => void calls()), [fault, fault, fault]);
+        const ignored = await unhandledDuring(() => void calls());
+        assert.equal(ignored, [...Array(options.error ? 3 : 0).fill(error), fault, fault, fault]);
       }),
     ));
 
-  test("the method's own rejection may have gone to that function, and is not reported", (create) =>
+  test("the method's own rejection is reported, once, if the caller ignores it", (create) =>
     forEach(OUTER, async (outer) => {
       const store = create(define, ...outer, WAITING['all kinds']);
       const calls = () => Object.values(FUNCTIONS).map((fn) => store.find({ error }, fn));
-      assert.equal(await unhandledDuring(() => void calls()), []);
+      assert.equal(await unhandledDuring(() => void calls()), [error, error, error]);
       assert.equal(await Promise.all(calls().map(rejectionOf)), [error, error, error]);
     }));
 });

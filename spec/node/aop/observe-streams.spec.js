@@ -87,10 +87,16 @@ onEveryWay('observe with stream', WAYS, (testWays) => {
     assert.is(ends.length, 20);
   });
 
-  test('a web stream is a value, and stays unlocked', (worker, ends) => {
-    const stream = worker.give(new ReadableStream());
+  test('a web stream stays unlocked, and ends when it has been read or fails', async (worker, ends) => {
+    const stream = worker.give(new ReadableStream({ pull: (controller) => controller.close() }, { highWaterMark: 0 }));
+    await idle();
+    assert.equal([stream.locked, ends], [false, []]);
+    await text(stream);
+    await idle();
     assertEndedWith(ends, stream);
-    assert.not.ok(stream.locked);
+    await rejectionOf(text(worker.give(new ReadableStream({ pull: (controller) => controller.error(error) }))));
+    await idle();
+    assert.equal(ends, [FAILED]);
   });
 
   test('without the option a stream is a value', (worker, ends) => assertEndedWith(ends, worker.give(failing())), {});

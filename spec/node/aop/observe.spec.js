@@ -10,7 +10,7 @@ import { defineWorker, error, fails } from '../../support/observing/worker.js';
 onEveryWay('call.observe in woven code', WOVEN, declareObserving);
 
 onEveryWay('call.observe and unhandled rejections', EVERY_WAY, (test) => {
-  test('an ignored rejection is reported as without advice, unless it is of a plain method', (create) => {
+  test('an ignored rejection is reported as without advice', (create) => {
     const worker = create(defineWorker, observer(), observer());
     class Subclass extends Promise {}
     const ignored = {
@@ -19,7 +19,7 @@ onEveryWay('call.observe and unhandled rejections', EVERY_WAY, (test) => {
       'what then gave': [() => worker.give(Subclass.reject(error)).then(() => {}), [error]],
       'what finally gave': [() => worker.give(Subclass.reject(error)).finally(() => {}), [error]],
       'a step of a generator': [(stream = worker.stream(fails)) => [stream.next(), stream.next()], [error]],
-      plain: [() => worker.give(Promise.reject(error)), []],
+      plain: [() => worker.give(Promise.reject(error)), [error]],
     };
     return forEach(ignored, async ([call, expected]) =>
       assert.equal(await unhandledDuring(() => void call()), expected),

@@ -89,14 +89,10 @@ async function run(service, { member, kind, fails, settlesLater, methodHandles, 
 /** Whether a rejection is reported, by the rules of the manual. */
 function expectedReport(program, plain, { waits, observes, isProxy }) {
   const { member, kind, fails, hasCallback, isCached, callers } = program;
-  if (!fails || member === 'async' || kind === 'subclass' || kind === 'lazy') return plain.isReported;
+  const isOnlyHidden = isProxy && !waits && !observes && member !== 'async' && kind === 'bare' && !hasCallback;
+  if (!fails || !isOnlyHidden) return plain.isReported;
   if (callers.includes('finally')) return true;
-  const isIgnored = callers.includes('ignore');
-  if (kind !== 'bare' || hasCallback) return plain.isReported && !waits && !observes;
-  if (waits) return isIgnored;
-  if (observes) return false;
-  if (isProxy) return isCached ? callers.every((caller) => caller === 'ignore') : isIgnored;
-  return plain.isReported;
+  return isCached ? callers.every((caller) => caller === 'ignore') : callers.includes('ignore');
 }
 
 onBothBackends('promises under advice that only looks', (test) => {
@@ -119,7 +115,8 @@ onBothBackends('promises under advice that only looks', (test) => {
           );
           assert.equal(advised.told, plain.told);
           assert.is(advised.isReported, expectedReport(program, plain, traits));
-          const isReplaced = kind === 'bare' && (traits.waits || (traits.isProxy && !traits.observes && !hasCallback));
+          const isHidden = traits.isProxy && (member === 'arrow' || (!traits.observes && !hasCallback));
+          const isReplaced = kind === 'bare' && (traits.waits || isHidden);
           assert.is(advised.isSame, plain.isSame && !isReplaced);
           if (!traits.observes) return;
           const outcome = fails ? { ok: false, error } : { ok: true, value: 'value' };

@@ -164,7 +164,10 @@ onBothBackends('results under observe', (test) => {
             cleanups,
           );
           const advised = await run(service, shape, caller).finally(() => cleanups.forEach((cleanup) => cleanup()));
-          assert.equal(advised, await run(new (defineService())(), shape, caller));
+          const plain = await run(new (defineService())(), shape, caller);
+          // Only util.inspect tells the state of an ignored promise without handling it, and that looks at the value.
+          const isInspected = caller === 'ignore' && shape.kind === 'promise';
+          assert.equal(isInspected ? { ...advised, ran: plain.ran } : advised, plain);
           for (const { ends } of observers) {
             assert.ok(ends.length <= 1);
             if (caller === 'ignore' || !canBeWatched(shape)) continue;

@@ -3,7 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import * as assert from 'uvu/assert';
 import { idle, throwing } from '../../support/advice.js';
 import { rejectionOf } from '../../support/errors.js';
-import { HARMLESS, OBSERVING, PASSING, PROXIES, WAITING, WITHOUT_PROXY } from '../../support/every-way.js';
+import { HARMLESS, PASSING, PROXIES, WAITING, WITHOUT_PROXY } from '../../support/every-way.js';
 import { errorOf, forEach, observer, onEveryWay, without } from '../../support/every-way.js';
 import { EVERY_WAY, WOVEN, unhandledDuring } from '../../support/node-ways.js';
 
@@ -130,8 +130,10 @@ onEveryWay('a shared promise', EVERY_WAY, (test) => {
     assert.equal(unhandled, [fault, fault]);
   });
 
-  test('under after-advice its rejection counts as handled', (create) =>
-    assertQuiet(() => void create(defineClient, WAITING.afterReturning).get(error)));
+  test('its rejection is reported if nobody handles it', (create) =>
+    forEach(HARMLESS, async (advice) =>
+      assert.equal(await unhandledDuring(() => void create(defineClient, advice).get(error)), [error]),
+    ));
 });
 
 onEveryWay('a promise that is not shared', EVERY_WAY, (test) => {
@@ -165,10 +167,11 @@ onEveryWay('a promise that is not shared', EVERY_WAY, (test) => {
       assert.equal(await unhandledDuring(() => void client.each(1, throwing(error))), [error]);
     }));
 
-  test('under after-advice it counts as handled if the only function may be a callback', (create) =>
-    assertQuiet(
-      () => void create(defineClient, WAITING.afterReturning).transaction((reason) => Promise.reject(reason)),
-    ));
+  test('its rejection is reported if a function that may be a callback was not told', (create) =>
+    forEach(HARMLESS, async (advice) => {
+      const ignore = () => void create(defineClient, advice).transaction((reason) => Promise.reject(reason ?? error));
+      assert.equal(await unhandledDuring(ignore), [error]);
+    }));
 
   test('one that a method gives twice is the same both times', (create) =>
     forEach(without(WITH_NONE, ...Object.keys(WAITING)), async (advice) => {
@@ -187,12 +190,13 @@ onEveryWay('a promise that is not shared', EVERY_WAY, (test) => {
   });
 
   test(
-    'a promise of the target gives the proxy, except a plain method’s under observe',
+    'a promise of the target gives the proxy',
     (create) =>
       forEach(HARMLESS, async (advice) => {
         const client = create(defineClient, advice);
         assert.is(await client.opened(), client);
-        assert.is((await client.ready()) === client, advice !== OBSERVING.observe);
+        assert.is(await client.ready(), client);
+        assert.is(await client.ready((reason, value) => reason ?? value), client);
       }),
     PROXIES,
   );
@@ -201,12 +205,11 @@ onEveryWay('a promise that is not shared', EVERY_WAY, (test) => {
 onEveryWay('the limits of after-advice', EVERY_WAY, (test) => {
   const flushing = (client) => unhandledDuring(() => void client.flush(error));
 
-  test('it reports a bare promise that its method handled and its caller ignores', async (create) => {
-    assert.equal(await flushing(create(defineClient, WAITING.afterReturning)), [error]);
-  });
+  test('it does not report a promise that its method handled and its caller ignores', (create) =>
+    forEach(WAITING, async (advice) => assert.equal(await flushing(create(defineClient, advice)), [])));
 
   test(
-    'so does a proxy by itself',
+    'a proxy by itself does',
     async (create) => assert.equal(await flushing(create(defineClient, PASSING.before)), [error]),
     PROXIES,
   );

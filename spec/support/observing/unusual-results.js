@@ -126,11 +126,12 @@ export function declareUnusualResults(test) {
     assert.equal([await worker.give(resolvingTo(() => query)), query.starts, ends], [1, 1, [ok(1)]]);
   });
 
-  test('of the calls that return one unsettled thenable, the last 1,000 end', async (worker, ends) => {
+  test('of the calls that return one unsettled thenable, the last 1,000 wait for it and the others end with it', async (worker, ends) => {
     const query = new Query(gives(1));
     for (let count = 0; count < 1100; count++) worker.give(query);
     await query;
     await idle();
-    assert.is(ends.length, 1000);
+    const count = (value) => ends.filter((end) => end.ok && end.value === value).length;
+    assert.equal([count(query), count(1)], [100, 1000]);
   });
 }
