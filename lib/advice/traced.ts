@@ -1,7 +1,8 @@
 import type { Invocation, Outcome } from '../aop/index.js';
-import { checkObject, wrongValue } from '../support/checks.js';
+import type { Method } from '../index.js';
+import { checkFunction, checkObject, wrongValue } from '../support/checks.js';
 import { valueLabel } from '../support/labels.js';
-import { classesOn, isFunction, isObject, nameOf, parentOf } from '../support/values.js';
+import { isFunction, isObject } from '../support/values.js';
 import {
   checkAdvisorOptions,
   perMethod,
@@ -9,15 +10,19 @@ import {
   type PointcutOptions,
   type ReadyMadeAdvisor,
 } from './ready-made.js';
+import { CallSnapshots, SecretNames } from './secrets/index.js';
+import { classOfObject } from './secrets/object-kinds.js';
+import { signatureOf } from './secrets/signatures.js';
+import { REDACTED } from './secrets/text.js';
 import { warnOfFailure } from './side-work.js';
 
-type Attributes = Record<string, string>;
+type Attributes = Record<string, string | number | boolean | string[] | number[] | boolean[] | undefined>;
 
 // These three are the parts of @opentelemetry/api that are used, so that the package need not depend on it.
 interface Span {
   setAttribute(key: string, value: string): unknown;
   setStatus(status: { code: number; message?: string }): unknown;
-  recordException(exception: Error | string): unknown;
+  recordException(exception: { name: string; message: string } | string): unknown;
   end(): unknown;
 }
 
@@ -29,17 +34,31 @@ interface Meter {
   createHistogram(name: string, options: object): { record(value: number, attributes: Attributes): unknown };
 }
 
+/** A call that is about to get a span. */
+export interface TracedCall {
+  /** The member that was called. */
+  readonly method: Method;
+  /** Its arguments. */
+  readonly args: readonly unknown[];
+  /** The object whose member runs. */
+  readonly target: object;
+}
+
 /** The options of {@link traced}. */
 export interface TracedOptions extends PointcutOptions {
   /** An OpenTelemetry tracer, as from `trace.getTracer('shop')`. */
   readonly tracer: Tracer;
   /** An OpenTelemetry meter. With it, each call is also recorded in the histogram `code.function.duration`. */
   readonly meter?: Meter | undefined;
+  /** Gives more attributes for a call's span. Secrets in them are hidden, and its errors become warnings. */
+  readonly attributes?: ((call: TracedCall) => Attributes | undefined) | undefined;
 }
 
 /** OpenTelemetry's `SpanStatusCode.ERROR`. */
 const STATUS_ERROR = 2;
-const IN_CONTEXT = { context: true };
+const TO_THE_END = { context: true, stream: true };
+/** Of a message, a stack trace or an attribute. */
+const MAX_TEXT = 16_000;
 const HISTOGRAM = {
   description: 'Duration of calls of advised methods.',
   unit: 's',
@@ -51,7 +70,7 @@ const HISTOGRAM = {
 
 /**
  * An advisor that runs each call in an OpenTelemetry span named `Class.method`. The span lasts until the call has really
- * ended, and spans that begin inside a returned generator or lazy query nest under it.
+ * ended, and with it a generator, lazy query, stream or Observable that it returned.
  *
  * @example
  * ```ts
@@ -68,19 +87,40 @@ const HISTOGRAM = {
  * ```
  */
 export function traced(options: TracedOptions): ReadyMadeAdvisor {
-  checkAdvisorOptions('traced', options, ['tracer', 'meter', 'pointcut']);
-  const { tracer, meter } = options;
+  checkAdvisorOptions('traced', options, ['tracer', 'meter', 'attributes', 'pointcut']);
+  const { tracer, meter, attributes: attributesOf } = options;
   checkHas(tracer, 'startActiveSpan', 'tracer');
   if (meter !== undefined) checkHas(meter, 'createHistogram', 'meter');
+  if (attributesOf !== undefined) checkFunction(attributesOf, 'The attributes option of traced()');
+  const names = new SecretNames();
+  const signature = perMethod(signatureOf);
   const histogram = meter?.createHistogram('code.function.duration', HISTOGRAM);
   const describe = perMethod((method) => {
     const name = String(method);
     return { name, attributes: { 'code.function.name': name } };
   });
 
-  function end(span: Span, outcome: Outcome, attributes: Attributes, start: number): void {
+  /** The arguments are read only for their secrets, which an error or an attribute may repeat. */
+  function snapshotsOf(call: Invocation): CallSnapshots {
+    const snapshots = new CallSnapshots(names, signature(call.method));
+    snapshots.ofArguments(call.args);
+    return snapshots;
+  }
+
+  function addedAttributes(call: Invocation): Attributes | undefined {
+    const { method, args, target } = call;
     try {
-      if (!outcome.ok) attributes = { ...attributes, 'error.type': recordFailure(span, outcome.error) };
+      const added = attributesOf!({ method, args, target });
+      return added && withoutSecrets(added, names, snapshotsOf(call));
+    } catch (error) {
+      return void warnOfFailure('CGLIB_TRACE', `Making the attributes of the span ${String(method)}`, error);
+    }
+  }
+
+  function end(call: Invocation, span: Span, outcome: Outcome, attributes: Attributes, start: number): void {
+    try {
+      if (!outcome.ok)
+        attributes = { ...attributes, 'error.type': recordFailure(span, outcome.error, snapshotsOf(call)) };
       histogram?.record((performance.now() - start) / 1000, attributes);
     } finally {
       span.end();
@@ -90,35 +130,55 @@ export function traced(options: TracedOptions): ReadyMadeAdvisor {
   function invoke(call: Invocation): unknown {
     const { name, attributes } = describe(call.method);
     const start = histogram ? performance.now() : 0;
-    return tracer.startActiveSpan(name, { attributes }, (span) =>
+    const ofSpan = attributesOf ? { ...attributes, ...addedAttributes(call) } : attributes;
+    return tracer.startActiveSpan(name, { attributes: ofSpan }, (span) =>
       call.observe((outcome) => {
         try {
-          end(span, outcome, attributes, start);
+          end(call, span, outcome, attributes, start);
         } catch (error) {
           warnOfFailure('CGLIB_TRACE', `Ending the span ${name}`, error);
         }
-      }, IN_CONTEXT),
+      }, TO_THE_END),
     );
   }
 
   return readyMade('traced', options, { invoke });
 }
 
-/** Follows OpenTelemetry's conventions for errors, and gives the `error.type`. */
-function recordFailure(span: Span, error: unknown): string {
-  const hasMessage = isObject(error) && typeof (error as Partial<Error>).message === 'string';
-  const message = hasMessage ? (error as Error).message : typeof error === 'string' ? error : valueLabel(error);
-  const type = hasMessage ? typeOf(error as Error) : '_OTHER';
+/** Only text is hidden, so that a count such as `gen_ai.usage.input_tokens` stays. */
+function withoutSecrets(attributes: Attributes, names: SecretNames, snapshots: CallSnapshots): Attributes {
+  checkObject(attributes, 'What the attributes option of traced() gives');
+  const entries = Object.entries(attributes).map(([name, value]) => {
+    // OpenTelemetry's `session.id` groups spans, and grants nothing.
+    const isSecret = name !== 'session.id' && names.isSecret(name);
+    const hide = (each: unknown): unknown =>
+      typeof each !== 'string' ? each : isSecret ? REDACTED : snapshots.ofText(each, MAX_TEXT);
+    return [name, Array.isArray(value) ? value.map(hide) : hide(value)];
+  });
+  return Object.fromEntries(entries) as Attributes;
+}
+
+/** Follows OpenTelemetry's conventions for errors, and gives the `error.type`. The span never gets the error itself. */
+function recordFailure(span: Span, error: unknown, snapshots: CallSnapshots): string {
+  // The error's properties may name a secret that its message repeats.
+  snapshots.ofError(error);
+  const hide = (text: unknown): string | undefined =>
+    typeof text === 'string' ? snapshots.ofText(text, MAX_TEXT) : undefined;
+  const fields: Partial<Error> & { code?: unknown } = isObject(error) ? error : {};
+  const ownMessage = hide(fields.message);
+  const message = ownMessage ?? hide(error) ?? valueLabel(error);
+  const type = ownMessage === undefined ? '_OTHER' : typeOf(error as Error);
   span.setAttribute('error.type', type);
   span.setStatus({ code: STATUS_ERROR, message });
-  span.recordException(hasMessage ? (error as Error) : message);
+  const code = typeof fields.code === 'number' ? fields.code : hide(fields.code);
+  const exception = { name: type, message, code, stack: hide(fields.stack) };
+  span.recordException(ownMessage === undefined ? message : exception);
   return type;
 }
 
 /** Many subclasses of Error set no `name` of their own. */
 function typeOf(error: Error): string {
-  if (typeof error.name === 'string' && error.name !== 'Error') return error.name;
-  return classesOn(parentOf(error)).map(nameOf)[0] || 'Error';
+  return typeof error.name === 'string' && error.name !== 'Error' ? error.name : classOfObject(error).name;
 }
 
 function checkHas(value: unknown, method: string, option: string): void {

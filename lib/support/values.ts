@@ -1,5 +1,4 @@
 // Questions about objects and functions, answered from descriptors so that no getter runs.
-import { getOwnPropertyDescriptor, getPrototypeOf } from './primordials.js';
 import type { AnyClass, AnyFunction, MemberKey } from './types.js';
 
 export function isObject(value: unknown): value is object {
@@ -20,12 +19,12 @@ export function isMemberKey(value: unknown): value is MemberKey {
 }
 
 export function ownValue(holder: object, key: MemberKey): unknown {
-  return getOwnPropertyDescriptor(holder, key)?.value;
+  return Object.getOwnPropertyDescriptor(holder, key)?.value;
 }
 
 /** An ES Proxy, such as a Prisma model, may list a property without its value. Reading an ordinary one runs no code. */
 export function ownDescriptor(holder: object, key: MemberKey): PropertyDescriptor | undefined {
-  const descriptor = getOwnPropertyDescriptor(holder, key);
+  const descriptor = Object.getOwnPropertyDescriptor(holder, key);
   if (descriptor?.writable !== undefined && descriptor.value === undefined)
     descriptor.value = (holder as Record<MemberKey, unknown>)[key];
   return descriptor;
@@ -39,7 +38,7 @@ export function ownKeysOf(holder: object): MemberKey[] {
 }
 
 export function parentOf(value: object): object | null {
-  return getPrototypeOf(value);
+  return Reflect.getPrototypeOf(value);
 }
 
 export function prototypeOfClass(type: AnyClass): object {
@@ -62,7 +61,7 @@ export function chainOf(start: object | null): object[] {
 
 export function findDescriptor(start: object | null, key: MemberKey): PropertyDescriptor | undefined {
   for (let holder = start; holder !== null; holder = parentOf(holder)) {
-    const descriptor = getOwnPropertyDescriptor(holder, key);
+    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
     if (descriptor) return descriptor;
   }
   return undefined;
@@ -106,7 +105,7 @@ export function isExtendable(value: unknown): value is AnyClass {
 /** A `class` or a built-in constructor: unlike a plain function, its `prototype` is read-only. */
 export function isDeclaredClass(value: object): boolean {
   if (!Object.hasOwn(value, 'prototype')) return false;
-  const prototype = getOwnPropertyDescriptor(value, 'prototype');
+  const prototype = Object.getOwnPropertyDescriptor(value, 'prototype');
   if (prototype === undefined || prototype.writable) return false;
   // Freezing makes any function's `prototype` read-only, so then the source has to tell.
   return !Object.isFrozen(value) || /^class\b/.test(Function.prototype.toString.call(value)) || isNative(value);

@@ -1,11 +1,25 @@
-import type { Invocation } from '../../aop/index.js';
+import type { Invocation, Outcome } from '../../aop/index.js';
+import { createAsyncStorage, type AsyncStorage } from '../../support/async-context.js';
 import { checkFunction, checkList, wrongValue } from '../../support/checks.js';
-import { checkAdvisorOptions, readyMade, type PointcutOptions, type ReadyMadeAdvisor } from '../ready-made.js';
+import {
+  checkAdvisorOptions,
+  perMethod,
+  readyMade,
+  type PointcutOptions,
+  type ReadyMadeAdvisor,
+} from '../ready-made.js';
+import {
+  CallSnapshots,
+  SecretNames,
+  escapeControls,
+  printArguments,
+  printDuration,
+  printValue,
+} from '../secrets/index.js';
+import { signatureOf } from '../secrets/signatures.js';
 import { runAside } from '../side-work.js';
-import { copier } from './copy.js';
-import { escapeControls, printArguments, printDuration, printValue } from './print.js';
 
-/** One call that has ended. Its values are copies, which are cut short where they are large. */
+/** One call that has ended. Its values are copies, which hold no secrets and are cut short where they are large. */
 export type LogRecord = {
   /** Such as `'Orders.place'`. */
   readonly method: string;
@@ -32,12 +46,17 @@ export type LogRecord = {
 export interface LoggedOptions extends PointcutOptions {
   /** Gets one record for each call. The default prints a line with `console.log`. Its errors become warnings. */
   readonly log?: ((record: LogRecord) => unknown) | undefined;
-  /** Names of properties to hide, at any depth and in any case. */
+  /**
+   * Names to hide beside the usual ones, such as `password` and `apiKey`. Without this option a string is shown only as
+   * its length. With it, even if it is empty, strings are shown.
+   */
   readonly redact?: readonly string[] | undefined;
 }
 
-/** The logger may be advised too. Logging the calls that it makes would never end. */
+/** The logger, or a built-in that copying uses, may be advised too. Logging those calls would never end. */
 let isLogging = false;
+/** The same for what a `log` function does later, as after an `await`. */
+let insideLog: AsyncStorage<true> | undefined;
 
 /**
  * An advisor that logs each call when it has ended, with its arguments, its result or error, and its time.
@@ -53,34 +72,55 @@ let isLogging = false;
  *   }
  * }
  *
- * const logging = logged({ redact: ['password'], log: ({ method, args }) => console.log(method, args) });
+ * const logging = logged({ redact: [], log: ({ method, args }) => console.log(method, args) });
  * const LoggedAccounts = advise(Accounts, [logging]);
  * new LoggedAccounts().open({ name: 'ada', password: 'x' }); // → Accounts.open [ { name: 'ada', password: '[redacted]' } ]
  * ```
  */
 export function logged(options: LoggedOptions = {}): ReadyMadeAdvisor {
   checkAdvisorOptions('logged', options, ['log', 'redact', 'pointcut']);
-  const { log = printLine, redact = [] } = options;
-  checkFunction(log, 'The log option of logged()');
-  const copy = copier(checkNames(redact));
+  const { log, redact } = options;
+  if (log !== undefined) checkFunction(log, 'The log option of logged()');
+  const showsStrings = redact !== undefined;
+  const names = new SecretNames(showsStrings ? checkNames(redact) : []);
+  const describe = perMethod((method) => ({
+    method: String(method),
+    signature: signatureOf(method),
+    subject: `Logging a call of ${String(method)}`,
+  }));
+  const write = log ? writerFor(log) : printLine;
+
+  /** Gives the listener for the call's end, unless the call is part of logging. */
+  function begin(call: Invocation): ((outcome: Outcome) => void) | undefined {
+    if (insideLog?.getStore()) return undefined;
+    const { method, signature, subject } = describe(call.method);
+    const snapshots = new CallSnapshots(names, signature, showsStrings);
+    const args = snapshots.ofArguments(call.args);
+    const start = performance.now();
+
+    function end(outcome: Outcome): unknown {
+      const ms = performance.now() - start;
+      return write(
+        outcome.ok
+          ? { method, args, ms, ok: true, value: snapshots.ofResult(outcome.value) }
+          : { method, args, ms, ok: false, error: snapshots.ofError(outcome.error) },
+      );
+    }
+
+    return (outcome) => unlogged(() => runAside(() => end(outcome), 'CGLIB_LOG', subject));
+  }
 
   function invoke(call: Invocation): unknown {
-    if (isLogging) return call.proceed();
-    const args = unlogged(() => call.args.map(copy));
-    const start = performance.now();
-    return call.observe((outcome) => {
-      const ms = performance.now() - start;
-      unlogged(() => {
-        const method = String(call.method);
-        const record: LogRecord = outcome.ok
-          ? { method, args, ms, ok: true, value: copy(outcome.value) }
-          : { method, args, ms, ok: false, error: copy(outcome.error) };
-        runAside(() => log(record), 'CGLIB_LOG', `Logging a call of ${method}`);
-      });
-    });
+    const onEnd = isLogging ? undefined : unlogged(() => begin(call));
+    return onEnd ? call.observe(onEnd) : call.proceed();
   }
 
   return readyMade('logged', options, { invoke });
+}
+
+function writerFor(log: (record: LogRecord) => unknown): (record: LogRecord) => unknown {
+  const storage = (insideLog ??= createAsyncStorage());
+  return (record) => storage.run(true, () => log(record));
 }
 
 function unlogged<Result>(work: () => Result): Result {

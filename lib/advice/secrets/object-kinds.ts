@@ -2,9 +2,8 @@
 // `instanceof` fails for those of another realm, as under Jest.
 import type * as Util from 'node:util';
 import { nodeBuiltin } from '../../support/node-builtins.js';
-import { NativeError, apply, exec, indexOf, slice, weakMaps } from '../../support/primordials.js';
 import type { AnyFunction } from '../../support/types.js';
-import { classOfPrototype, findDescriptor, isFunction, nameOf, parentOf } from '../../support/values.js';
+import { classOfPrototype, findDescriptor, isFunction, isNative, nameOf, parentOf } from '../../support/values.js';
 import { MAX_NAME } from './secret-names.js';
 import { cut } from './text.js';
 
@@ -22,7 +21,6 @@ const OPAQUE = /^(?:Promise|RegExp|String|TypedArray|DataView)$/;
 
 const PLAIN: ObjectClass = { name: 'Object', kind: 'Object' };
 const PROXY: ObjectClass = { name: 'Proxy', kind: 'opaque' };
-const ROOT = Object.prototype;
 
 const classes = /* @__PURE__ */ new WeakMap<object, ObjectClass>();
 
@@ -40,14 +38,12 @@ const runtimeGetters = /* @__PURE__ */ (() => {
     href: getterOf(URL, 'href'),
   };
 })();
-/** In newer engines, `stack` is an accessor. */
-const stackGetter = /* @__PURE__ */ (() => findDescriptor(new NativeError(), 'stack')?.get)();
 
 export function classOfObject(value: object): ObjectClass {
   const prototype = parentOf(value);
-  if (prototype === ROOT || prototype === null) return PLAIN;
-  let known = weakMaps.get(classes, prototype);
-  if (!known) weakMaps.set(classes, prototype, (known = readClass(prototype)));
+  if (prototype === Object.prototype || prototype === null) return PLAIN;
+  let known = classes.get(prototype);
+  if (!known) classes.set(prototype, (known = readClass(prototype)));
   return known;
 }
 
@@ -60,22 +56,26 @@ function readClass(prototype: object): ObjectClass {
     if (!type) continue;
     const each = nameOf(type);
     name ??= each;
-    if (exec(COPIED, each)) kind = each as ObjectKind;
+    if (COPIED.test(each)) kind = each as ObjectKind;
     // A stream, such as an HTTP request, holds raw headers.
-    else if (exec(OPAQUE, each) || (each === 'Stream' && isFunction(findDescriptor(holder, 'pipe')?.value))) {
+    else if (OPAQUE.test(each) || (each === 'Stream' && isFunction(findDescriptor(holder, 'pipe')?.value))) {
       kind = 'opaque';
     }
   }
   // A generated subclass has `$$` and more after its parent's name.
-  const suffix = name ? indexOf(name, '$$') : -1;
-  return { name: cut(suffix > 0 ? slice(name!, 0, suffix) : (name ?? ''), MAX_NAME) || 'Object', kind };
+  return { name: cut((name ?? '').replace(/\$\$.*/s, ''), MAX_NAME) || 'Object', kind };
 }
 
 /** Reads a text of an error or a URL. The only getters that it runs are the runtime's own. */
 export function builtInText(value: object, key: 'name' | 'message' | 'stack' | 'href'): string | undefined {
   const descriptor = findDescriptor(value, key);
   const getter = descriptor?.get;
-  const isBuiltIn = getter && getter === (key === 'stack' ? stackGetter : runtimeGetters[key]);
-  const text: unknown = isBuiltIn ? apply(getter, value, []) : descriptor?.value;
+  const isBuiltIn = getter && (key === 'stack' ? isEngines(getter) : getter === runtimeGetters[key]);
+  const text: unknown = isBuiltIn ? getter.call(value) : descriptor?.value;
   return typeof text === 'string' ? text : undefined;
+}
+
+/** In newer engines `stack` is an accessor, of which each realm has its own. */
+function isEngines(getter: AnyFunction): boolean {
+  return !isProxy(getter) && isNative(getter) && !nameOf(getter).startsWith('bound ');
 }

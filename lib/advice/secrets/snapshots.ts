@@ -1,25 +1,6 @@
 // Bounded copies of a call's values, without their secrets. Making one reads only descriptors, so none of the program's
 // code runs. A snapshot holds primitives, arrays, plain objects, dates, maps, sets and errors. Text in brackets stands for
 // all else.
-import {
-  NativeDate,
-  NativeError,
-  NativeMap,
-  NativeSet,
-  create,
-  defineProperty,
-  exec,
-  firstEntries,
-  getOwnPropertyDescriptor,
-  getTime,
-  isArray,
-  keys,
-  maps,
-  sets,
-  slice,
-  textOf,
-  weakMaps,
-} from '../../support/primordials.js';
 import { isFunction, nameOf, ownValue } from '../../support/values.js';
 import { builtInText, classOfObject, isProxy } from './object-kinds.js';
 import { MAX_NAME, type SecretNames } from './secret-names.js';
@@ -43,7 +24,7 @@ const classNames = /* @__PURE__ */ new WeakMap<object, string>();
 
 /** The class of the object that `snapshot` was made from, unless that was a plain object. */
 export function classNameOf(snapshot: object): string | undefined {
-  return weakMaps.get(classNames, snapshot);
+  return classNames.get(snapshot);
 }
 
 /** The function whose call is copied. */
@@ -65,8 +46,7 @@ export class CallSnapshots {
   readonly #signature: Signature;
   readonly #showsStrings: boolean;
   readonly #known: string[] = [];
-  readonly #ancestors: (object | undefined)[] = [];
-  #depth = 0;
+  readonly #ancestors: object[] = [];
   #valuesLeft = 0;
 
   /** Without `showsStrings`, a string is shown as its length. The texts of an error and a URL's address still show. */
@@ -81,9 +61,9 @@ export class CallSnapshots {
     for (let index = 0; index < args.length; index++) {
       const value = args[index];
       const isSecret = this.#isSecretParameter(index) || (index > 0 && this.#namesSecret(args[index - 1], value));
-      if (isSecret) snapshots[index] = this.#hide(value);
-      else if (typeof value === 'string' && !this.#signature.parameters) snapshots[index] = lengthOf(value);
-      else snapshots[index] = this.#ofRoot(value);
+      if (isSecret) snapshots.push(this.#hide(value));
+      else if (typeof value === 'string' && !this.#signature.parameters) snapshots.push(lengthOf(value));
+      else snapshots.push(this.#ofRoot(value));
     }
     return snapshots;
   }
@@ -109,24 +89,19 @@ export class CallSnapshots {
       if (this.#names.isSecret(parameter)) return true;
     }
     // `setPassword(value)`
-    return index === 0 && parameters?.length === 1 && this.#names.isSecret(name) && exec(IS_SETTER, name) !== null;
+    return index === 0 && parameters?.length === 1 && this.#names.isSecret(name) && IS_SETTER.test(name);
   }
 
   /** For a name and a value that stand side by side, as in `setHeader('Authorization', value)` and in raw headers. */
   #namesSecret(name: unknown, value: unknown): boolean {
     if (typeof name !== 'string' || typeof value !== 'string' || name.length > MAX_NAME) return false;
-    return exec(IS_NAME, name) !== null && this.#names.isSecret(name) && !this.#isKnown(name);
-  }
-
-  #isKnown(text: string): boolean {
-    for (let index = 0; index < this.#known.length; index++) if (this.#known[index] === text) return true;
-    return false;
+    return IS_NAME.test(name) && this.#names.isSecret(name) && !this.#known.includes(name);
   }
 
   #hide(value: unknown): string {
     const known = this.#known;
     const isTelling = typeof value === 'string' && value.length >= SHORTEST_KNOWN;
-    if (isTelling && known.length < MAX_KNOWN && !this.#isKnown(value)) known[known.length] = value;
+    if (isTelling && known.length < MAX_KNOWN && !known.includes(value)) known.push(value);
     return REDACTED;
   }
 
@@ -140,32 +115,31 @@ export class CallSnapshots {
     if (typeof value === 'string') return this.#showsStrings ? this.ofText(value) : lengthOf(value);
     if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return value;
     if (isProxy(value)) return '[Proxy]';
-    const ancestors = this.#ancestors;
-    for (let depth = 0; depth < this.#depth; depth++) if (ancestors[depth] === value) return '[Circular]';
-    ancestors[this.#depth++] = value;
+    if (this.#ancestors.includes(value)) return '[Circular]';
+    this.#ancestors.push(value);
     try {
       return this.#ofObject(value);
     } catch {
       // Such as a module whose exports are not initialised.
       return '[unreadable]';
     } finally {
-      ancestors[--this.#depth] = undefined;
+      this.#ancestors.pop();
     }
   }
 
   #ofObject(value: object): unknown {
     if (isFunction(value)) return `[Function ${cut(nameOf(value), MAX_NAME) || '(anonymous)'}]`;
     const { name, kind } = classOfObject(value);
-    if (kind === 'Date' && accepts(getTime, value)) return new NativeDate(getTime(value));
+    if (kind === 'Date' && accepts(Date.prototype.getTime, value)) return new Date(Date.prototype.getTime.call(value));
     const address = kind === 'URL' ? builtInText(value, 'href') : undefined;
     if (address !== undefined) return this.ofText(address);
-    if (this.#depth > MAX_DEPTH || kind === 'opaque') return `[${name}]`;
-    if (isArray(value)) return this.#ofArray(value);
-    if (kind === 'Map' && accepts(maps.size, value)) return this.#ofMap(value);
-    if (kind === 'Set' && accepts(sets.size, value)) return this.#ofSet(value);
+    if (this.#ancestors.length > MAX_DEPTH || kind === 'opaque') return `[${name}]`;
+    if (Array.isArray(value)) return this.#ofArray(value);
+    if (kind === 'Map' && accepts(Map.prototype.has, value)) return this.#ofMap(value);
+    if (kind === 'Set' && accepts(Set.prototype.has, value)) return this.#ofSet(value);
     if (kind === 'Error') return this.#ofError(value, name);
-    const snapshot = this.#addProperties({}, value, keys(value));
-    if (name !== 'Object') weakMaps.set(classNames, snapshot, name);
+    const snapshot = this.#addProperties({}, value, Object.keys(value));
+    if (name !== 'Object') classNames.set(snapshot, name);
     return snapshot;
   }
 
@@ -173,39 +147,33 @@ export class CallSnapshots {
     const snapshot: unknown[] = [];
     let previous: unknown;
     while (snapshot.length < array.length && this.#hasRoom(snapshot.length)) {
-      const descriptor = getOwnPropertyDescriptor(array, snapshot.length);
+      const descriptor = Object.getOwnPropertyDescriptor(array, snapshot.length);
       const value: unknown = descriptor?.value;
-      snapshot[snapshot.length] = this.#namesSecret(previous, value) ? this.#hide(value) : this.#ofProperty(descriptor);
+      snapshot.push(this.#namesSecret(previous, value) ? this.#hide(value) : this.#ofProperty(descriptor));
       previous = value;
     }
-    if (snapshot.length < array.length) snapshot[snapshot.length] = `${MORE} ${array.length - snapshot.length} more`;
+    if (snapshot.length < array.length) snapshot.push(`${MORE} ${array.length - snapshot.length} more`);
     return snapshot;
   }
 
   #ofMap(map: object): Map<unknown, unknown> {
-    const snapshot = new NativeMap<unknown, unknown>();
-    const entries = firstEntries(map, true, MAX_ENTRIES);
+    const snapshot = new Map<unknown, unknown>();
     let count = 0;
-    for (; count < entries.length && this.#hasRoom(count); count++) {
-      const { 0: key, 1: value } = entries[count];
+    for (const [key, value] of Map.prototype.entries.call(map)) {
+      if (!this.#hasRoom(count++)) return snapshot.set(MORE, 'more');
       const isSecret = typeof key === 'string' && this.#names.isSecret(key);
-      const shownKey = this.#of(key);
-      const distinctKey = maps.has(snapshot, shownKey) ? numbered(shownKey, count) : shownKey;
-      maps.set(snapshot, distinctKey, isSecret ? this.#hide(value) : this.#of(value));
+      snapshot.set(distinctIn(snapshot, this.#of(key)), isSecret ? this.#hide(value) : this.#of(value));
     }
-    if (count < maps.size(map)) maps.set(snapshot, MORE, 'more');
     return snapshot;
   }
 
   #ofSet(set: object): Set<unknown> {
-    const snapshot = new NativeSet<unknown>();
-    const entries = firstEntries(set, false, MAX_ENTRIES);
+    const snapshot = new Set<unknown>();
     let count = 0;
-    for (; count < entries.length && this.#hasRoom(count); count++) {
-      const shown = this.#of(entries[count][0]);
-      sets.add(snapshot, sets.has(snapshot, shown) ? numbered(shown, count) : shown);
+    for (const value of Set.prototype.values.call(set)) {
+      if (!this.#hasRoom(count++)) return snapshot.add(`${MORE} more`);
+      snapshot.add(distinctIn(snapshot, this.#of(value)));
     }
-    if (count < sets.size(set)) sets.add(snapshot, `${MORE} more`);
     return snapshot;
   }
 
@@ -215,7 +183,7 @@ export class CallSnapshots {
     const message = builtInText(error, 'message');
     // Many subclasses of Error set no name of their own.
     const shownName = name === undefined || name === 'Error' ? className : this.ofText(name, MAX_NAME);
-    const snapshot = create(NativeError.prototype) as Snapshot;
+    const snapshot = Object.create(Error.prototype) as Snapshot;
     define(snapshot, 'name', shownName);
     define(snapshot, 'message', REDACTED);
     // The properties come first, because they may name a secret that the message repeats.
@@ -229,8 +197,8 @@ export class CallSnapshots {
     const stack = canReadStack ? builtInText(error, 'stack') : undefined;
     if (stack === undefined) return snapshot;
     const shownStack = this.ofText(stack, MAX_STACK);
-    const isUnnamed = name === 'Error' && exec(/^Error\b/, shownStack);
-    return define(snapshot, 'stack', isUnnamed ? shownName + slice(shownStack, name.length) : shownStack);
+    const isUnnamed = name === 'Error' && /^Error\b/.test(shownStack);
+    return define(snapshot, 'stack', isUnnamed ? shownName + shownStack.slice(name.length) : shownStack);
   }
 
   #addProperties(snapshot: Snapshot, source: object, names: readonly string[]): Snapshot {
@@ -238,7 +206,7 @@ export class CallSnapshots {
       if (!this.#hasRoom(count)) return define(snapshot, MORE, `${names.length - count} more`);
       const name = names[count];
       const kind = this.#names.kindOf(name);
-      const descriptor = getOwnPropertyDescriptor(source, name);
+      const descriptor = Object.getOwnPropertyDescriptor(source, name);
       const isSecret = kind === 'secret' || (name === 'value' && this.#isSecretEntry(source, descriptor?.value));
       const value = isSecret ? this.#hide(descriptor?.value) : this.#ofProperty(descriptor);
       if (kind === 'ordinary') snapshot[name] = value;
@@ -268,25 +236,20 @@ function lengthOf(text: string): string {
 }
 
 /** Two keys that look alike once they are hidden must still be two entries. */
-function numbered(shown: unknown, index: number): string {
-  return `${textOf(shown)} (${index + 1})`;
+function distinctIn(snapshot: Map<unknown, unknown> | Set<unknown>, key: unknown): unknown {
+  return snapshot.has(key) ? `${String(key)} (${snapshot.size + 1})` : key;
 }
 
 function otherKeysOf(error: object): string[] {
-  const own = keys(error);
-  const others: string[] = [];
-  for (let index = 0; index < own.length; index++) {
-    if (!exec(/^(?:name|message|stack)$/, own[index])) others[others.length] = own[index];
-  }
-  if (getOwnPropertyDescriptor(error, 'cause')?.enumerable === false) others[others.length] = 'cause';
-  if (getOwnPropertyDescriptor(error, 'errors')?.enumerable === false) others[others.length] = 'errors';
-  return others;
+  const keys = new Set([...Object.keys(error), ...['cause', 'errors'].filter((key) => Object.hasOwn(error, key))]);
+  for (const key of ['name', 'message', 'stack']) keys.delete(key);
+  return [...keys];
 }
 
 /** A built-in method throws on an object that only has the name or the prototype of its class. */
-function accepts(method: (self: object) => unknown, value: object): boolean {
+function accepts(method: (this: never, key: never) => unknown, value: object): boolean {
   try {
-    method(value);
+    Reflect.apply(method, value, []);
     return true;
   } catch {
     return false;
@@ -295,5 +258,5 @@ function accepts(method: (self: object) => unknown, value: object): boolean {
 
 /** An assignment to `__proto__` would change the snapshot's prototype. */
 function define(snapshot: Snapshot, key: string, value: unknown): Snapshot {
-  return defineProperty(snapshot, key, { value, writable: true, enumerable: true, configurable: true });
+  return Object.defineProperty(snapshot, key, { value, writable: true, enumerable: true, configurable: true });
 }

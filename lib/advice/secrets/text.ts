@@ -1,6 +1,5 @@
 // Hides the secrets inside a text. The scan only moves forwards, and each look ahead is bounded or ends where the next
 // one would start, so the time is linear in the text.
-import { charCodeAt, exec, execFrom, indexOf, slice } from '../../support/primordials.js';
 import { endOfBrackets, endOfQuote } from './delimiters.js';
 import { MAX_NAME, type SecretNames } from './secret-names.js';
 
@@ -21,6 +20,7 @@ const USER_AND_PASSWORD =
 /** Some services take a token in place of the user's name. */
 const TOKEN_AS_USER = /()([\w-]{20,2048})(?=@)/y;
 const WEB_TOKEN = /(?<![\w-])()(eyJ[\w-]{8,2048}\.[\w-]+\.?[\w-]*)/y;
+const KEY_IN_QUERY = /([?&]key=)([^\s"&]*)/y;
 const PRIVATE_KEY = /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,10}-----)([^]*?)(?=-----END|$)/y;
 
 /** After a name: its closing quote or bracket, perhaps escaped or percent-encoded, and then the sign of assignment. */
@@ -60,7 +60,7 @@ export function hideInText(
 ): string {
   const isLong = text.length > maxLength;
   // The engine also keeps the last text that an expression has matched.
-  const source = isLong ? detach(slice(text, 0, maxLength + LOOK_AHEAD)) : text;
+  const source = isLong ? detach(text.slice(0, maxLength + LOOK_AHEAD)) : text;
   const limit = isLong ? cutBefore(source, maxLength, known) : text.length;
   let result = '';
   let shownFrom = 0;
@@ -70,43 +70,49 @@ export function hideInText(
     const secret = hint[1] ? namelessSecret(source, hint) : namedSecret(source, names, hint.index, nameEnd);
     at = secret ? secret.end : nameEnd;
     if (!secret || secret.end === secret.start || secret.start >= limit) continue;
-    result += hideKnown(slice(source, shownFrom, secret.start), known) + REDACTED;
+    result += hideKnown(source.slice(shownFrom, secret.start), known) + REDACTED;
     shownFrom = secret.end;
   }
-  result += hideKnown(slice(source, shownFrom, limit), known);
+  result += hideKnown(source.slice(shownFrom, limit), known);
   return detach(isLong ? result + MORE : result);
 }
 
 export function cut(text: string, length: number): string {
-  return text.length > length ? slice(text, 0, length) + MORE : text;
+  return text.length > length ? text.slice(0, length) + MORE : text;
 }
 
 /** Slicing a concatenation makes the engine copy it first. */
 function detach(text: string): string {
-  return text.length < SHORTEST_SLICE ? text : slice(` ${text}`, 1);
+  return text.length < SHORTEST_SLICE ? text : ` ${text}`.slice(1);
 }
 
 /** A cut through a known secret would leave its start, which could no longer be recognised. */
 function cutBefore(text: string, limit: number, known: readonly string[]): number {
-  for (let index = 0; index < known.length; index++) {
-    const probe = slice(known[index], 0, PROBE_LENGTH);
-    const at = indexOf(text, probe, limit - probe.length + 1);
+  for (const secret of known) {
+    const probe = secret.slice(0, PROBE_LENGTH);
+    const at = text.indexOf(probe, limit - probe.length + 1);
     if (at >= 0 && at < limit) limit = at;
   }
   return limit;
 }
 
 function hideKnown(text: string, known: readonly string[]): string {
-  for (let index = 0; index < known.length; index++) {
-    const probe = slice(known[index], 0, PROBE_LENGTH);
+  for (const secret of known) {
+    const probe = secret.slice(0, PROBE_LENGTH);
     let result = '';
     let from = 0;
-    for (let at; (at = indexOf(text, probe, from)) >= 0; from = at + known[index].length) {
-      result += slice(text, from, at) + REDACTED;
+    for (let at; (at = text.indexOf(probe, from)) >= 0; from = at + secret.length) {
+      result += text.slice(from, at) + REDACTED;
     }
-    if (from > 0) text = result + slice(text, from);
+    if (from > 0) text = result + text.slice(from);
   }
   return text;
+}
+
+/** Runs a global or sticky expression from `index`. Its `lastIndex` is then the end of the match. */
+function execFrom(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+  pattern.lastIndex = index;
+  return pattern.exec(text);
 }
 
 function namelessSecret(text: string, hint: RegExpExecArray): Span | undefined {
@@ -114,7 +120,7 @@ function namelessSecret(text: string, hint: RegExpExecArray): Span | undefined {
   const at = isUrl ? hint.index + hint[0].length : hint.index;
   const match = isUrl
     ? (execFrom(USER_AND_PASSWORD, text, at) ?? execFrom(TOKEN_AS_USER, text, at))
-    : (execFrom(WEB_TOKEN, text, at) ?? execFrom(PRIVATE_KEY, text, at));
+    : (execFrom(WEB_TOKEN, text, at) ?? execFrom(PRIVATE_KEY, text, at) ?? execFrom(KEY_IN_QUERY, text, at));
   return match ? { start: at + match[1].length, end: at + match[0].length } : undefined;
 }
 
@@ -123,7 +129,7 @@ function namedSecret(text: string, names: SecretNames, hintStart: number, nameEn
   while (nameStart > 0 && hintStart - nameStart < MAX_NAME && isInName(text, nameStart - 1)) nameStart--;
   // The digits of a percent-encoded sign before the name are no part of it.
   if (text[nameStart - 1] === '%' && nameStart + 2 <= hintStart) nameStart += 2;
-  if (!names.isSecret(slice(text, nameStart, nameEnd))) return undefined;
+  if (!names.isSecret(text.slice(nameStart, nameEnd))) return undefined;
 
   const before = text[nameStart - 1];
   const assignment = execFrom(ASSIGNMENT, text, nameEnd);
@@ -142,7 +148,7 @@ function namedSecret(text: string, names: SecretNames, hintStart: number, nameEn
 /** Where a value without quotes ends depends on the notation, which the characters around its name give away. */
 function bareValueAfter(assignment: RegExpExecArray, beforeName: string | undefined): RegExp {
   const sign = assignment[2][0];
-  if (sign === ':') return exec(/["']/, assignment[1]) ? JSON_LITERAL : HEADER_VALUE;
+  if (sign === ':') return /["']/.test(assignment[1]) ? JSON_LITERAL : HEADER_VALUE;
   if (sign === '%' || beforeName === '?' || beforeName === '&') return QUERY_VALUE;
   return beforeName === ';' ? CONNECTION_VALUE : ASSIGNED_VALUE;
 }
@@ -169,7 +175,7 @@ function endOfName(text: string, end: number): number {
 
 /** An ASCII letter or digit, `_` or `-`. */
 function isInName(text: string, index: number): boolean {
-  const code = charCodeAt(text, index);
+  const code = text.charCodeAt(index);
   const lower = code | 0x20;
   return (lower >= 0x61 && lower <= 0x7a) || (code >= 0x30 && code <= 0x39) || code === 0x5f || code === 0x2d;
 }

@@ -1,9 +1,11 @@
 import { deepStrictEqual } from 'node:assert';
 import { PassThrough } from 'node:stream';
+import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { logged } from 'cglib-ts/advice';
 import { advise, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
+import { idle } from '../../support/advice.js';
 import { rejectionOf } from '../../support/errors.js';
 import { onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
@@ -21,7 +23,7 @@ class Echo {
 
 function copyOf(value, options) {
   const records = [];
-  const echo = new (advise(Echo, [logged({ ...options, log: (record) => records.push(record) })]))();
+  const echo = new (advise(Echo, [logged({ redact: [], ...options, log: (record) => records.push(record) })]))();
   assert.ok(echo.give(value) === value);
   return records[0].args[0];
 }
@@ -32,7 +34,7 @@ function linesOf(use, options) {
   const { log } = console;
   console.log = (line) => lines.push(line.replace(/ \([\d.]+ ms\)$/, ''));
   try {
-    use(new (advise(Echo, [logged(options)]))());
+    use(new (advise(Echo, [logged({ redact: [], ...options })]))());
   } finally {
     console.log = log;
   }
@@ -53,7 +55,7 @@ onEveryWay('logged', EVERY_WAY, (test) => {
             throw new RangeError('declined');
           }
         },
-      logged({ log: (record) => records.push(record) }),
+      logged({ redact: [], log: (record) => records.push(record) }),
     );
     assert.is(shop.add(['tea'], 'cake'), 2);
     const paying = shop.pay();
@@ -68,6 +70,34 @@ onEveryWay('logged', EVERY_WAY, (test) => {
 });
 
 describe('the values of logged', (test) => {
+  test('show each string as its length without redact, and other values as they are', () => {
+    class OutOfStock extends Error {
+      code = 'E_STOCK';
+      item = 'tea';
+    }
+    const value = { name: 'ada', age: 36, tags: new Set(['ab', 'cd']), at: new URL('https://a:b@shop.test/x?page=2') };
+    const [line] = linesOf((echo) => echo.give(value), { redact: undefined });
+    const shown = 'name: [string of 3], age: 36, tags: Set { [string of 2], [string of 2] (2) }';
+    assert.match(line, `({ ${shown}, at: "https://a:[redacted]@shop.test/x?page=2" })`);
+    const { stack, ...error } = copyOf(new OutOfStock('none left'), { redact: undefined });
+    assert.equal(error, { name: 'OutOfStock', message: 'none left', code: 'E_STOCK', item: '[string of 3]' });
+    assert.match(stack, /^OutOfStock: none left\n/);
+  });
+
+  test('keep no huge string alive', () => {
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc');
+    const heapUsed = () => (collect(), process.memoryUsage().heapUsed);
+    const huge = (seed) => Array(1e4).fill(`${seed}`.padEnd(100)).join('');
+    const before = heapUsed();
+    const copies = Array.from({ length: 20 }, (_, seed) => copyOf([huge(seed), huge(seed).slice(0, 200)]));
+    assert.ok(heapUsed() - before < 8e6);
+    assert.equal(
+      copies[0].map(({ length }) => length),
+      [301, 200],
+    );
+  });
+
   test('hide the named properties at any depth and in any case, and leave the arguments alone', () => {
     const make = () => ({ user: [{ Password: 'a', name: 'ada' }], headers: new Map([['token', 'b']]) });
     const form = make();
@@ -184,6 +214,19 @@ describe('the log function of logged', (test) => {
       warnings.map(({ code, message, cause }) => [code, message, cause === error]),
       Array(2).fill(['CGLIB_LOG', 'Logging a call of Echo.give failed: disk full', true]),
     );
+  });
+
+  test('may call methods that are logged themselves after an await or a timer', async () => {
+    const values = [];
+    async function log({ value }) {
+      if (values.push(value) > 10) return;
+      await null;
+      echo.give(-1);
+      setTimeout(() => echo.give(-2));
+    }
+    const echo = new (advise(Echo, [logged({ log })]))();
+    for (const value of [1, 2]) await Promise.all([echo.give(value), idle().then(idle)]);
+    assert.equal(values, [1, 2]);
   });
 
   test('may call methods that are logged themselves', () => {

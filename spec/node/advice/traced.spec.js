@@ -1,10 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { SpanStatusCode, context } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
 import { traced } from 'cglib-ts/advice';
 import { advise } from 'cglib-ts/aop';
+import { defer, lastValueFrom, throwError } from 'rxjs';
 import * as assert from 'uvu/assert';
 import { rejectionOf, thrownBy } from '../../support/errors.js';
 import { forEach } from '../../support/every-way.js';
@@ -70,6 +73,65 @@ describe('traced', (test) => {
       assert.equal([status, attributes['error.type']], [{ code: SpanStatusCode.ERROR, message }, type]);
       assert.is(events[0].attributes['exception.message'], message);
     }
+  });
+
+  test('gives the span the name of an error’s class, and none of its secrets', () => {
+    class OutOfStock extends Error {}
+    const { shop, spans } = tracedShop();
+    const error = new OutOfStock('postgres://app:hunter2@db refused swordfish');
+    assert.is(
+      thrownBy(() =>
+        shop.run(
+          () => {
+            throw error;
+          },
+          { password: 'swordfish' },
+        ),
+      ),
+      error,
+    );
+    const [{ status, events }] = spans();
+    assert.is(status.message, 'postgres://app:[redacted]@db refused [redacted]');
+    assert.is(events[0].attributes['exception.type'], 'OutOfStock');
+    assert.match(events[0].attributes['exception.stacktrace'], /refused \[redacted\]\n +at /);
+    assert.not.match(JSON.stringify(events), /hunter2|swordfish/);
+  });
+
+  test('ends the span with a returned stream or Observable, and as a failure if that fails', async () => {
+    const { shop, tracer, spans } = tracedShop();
+    const error = new Error('broke');
+    const stream = await shop.runLater(() => new Readable({ read: () => stream.destroy(error) }));
+    const query = () => (tracer.startSpan('query').end(), throwError(() => error));
+    const observable = shop.run(() => defer(query));
+    assert.equal(spans(), []);
+    assert.is(await rejectionOf(text(stream)), error);
+    assert.is(await rejectionOf(lastValueFrom(observable)), error);
+    assert.equal(
+      spans().map(({ name, status }) => [name, status.message]),
+      [
+        ['Shop.runLater', 'broke'],
+        ['query', undefined],
+        ['Shop.run', 'broke'],
+      ],
+    );
+    assert.is(spans()[1].parentSpanContext.spanId, spans()[2].spanContext().spanId);
+  });
+
+  test('adds the attributes of a call, without their secrets', async () => {
+    const { shop, spans } = tracedShop({ attributes: ({ method, args }) => ({ member: method.name, ...args[1]() }) });
+    const given = { 'api.key': 'k', urls: ['/a?token=t'], 'session.id': 's', input_tokens: 5 };
+    shop.run(Number, () => given);
+    const warnings = await warningsDuring(() => assert.is(shop.run(Number, fail), 0));
+    const usual = { 'code.function.name': 'Shop.run' };
+    assert.equal(
+      spans().map(({ attributes }) => attributes),
+      [{ ...usual, ...given, member: 'run', 'api.key': '[redacted]', urls: ['/a?token=[redacted]'] }, usual],
+    );
+    assert.equal(
+      warnings.map(({ code }) => code),
+      ['CGLIB_TRACE'],
+    );
+    assert.is(thrownBy(() => tracedShop({ attributes: {} })).code, 'INVALID_ARGUMENT');
   });
 
   test('records durations in seconds, with a meter', async () => {
