@@ -91,8 +91,8 @@ describe('Jest', (test) => {
     };
     return inPackedProject(files, JEST_PACKAGES, (project) => {
       assert.match(jest(project, []).stderr, /1 passed/);
-      const preloaded = () => jest(project, [], { env: { NODE_OPTIONS: '--import ./instrument.mjs' } });
-      assert.throws(preloaded, /weaverJestTransformer[^]*UNSUPPORTED_RUNTIME/);
+      const { stderr } = jest(project, [], { env: { NODE_OPTIONS: '--import ./instrument.mjs' }, status: 1 });
+      assert.match(stderr, /CglibError: .*weaverJestTransformer/);
     });
   });
 });

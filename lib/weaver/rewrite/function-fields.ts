@@ -15,7 +15,7 @@ import { RECORD_FIELD } from '../protocol.js';
 import type { Decorations } from './compiled-decorators.js';
 import { mayDeclare, naming, quote, surround, type ClassEdits } from './edits.js';
 
-/** A class's fields whose values are written as functions. */
+/** A class's fields whose values are written as functions, or as calls that may wrap one. */
 export interface FunctionFields {
   readonly declared: readonly PropertyDefinition[];
   /** Those that the constructor assigns. */
@@ -45,7 +45,8 @@ export function functionFieldsOf(node: Class, source: string, { movedFields }: D
   return {
     declared: elementsOf(node).filter(
       (element): element is PropertyDefinition =>
-        element.type === 'PropertyDefinition' && !!functionLiteralIn(element.value),
+        element.type === 'PropertyDefinition' &&
+        mayHoldFunction(element.value, element.key.type === 'PrivateIdentifier'),
     ),
     assigned: body ? assignedFunctions(body) : [],
     assignedStatic: staticBodies.flatMap(assignedFunctions),
@@ -53,17 +54,24 @@ export function functionFieldsOf(node: Class, source: string, { movedFields }: D
   };
 }
 
-/** The functions that the fields hold. */
-export function functionsIn({ declared, assigned, assignedStatic, described }: FunctionFields): AnyNode[] {
-  const fields = [...declared, ...assigned, ...assignedStatic, ...described];
-  return fields.map(({ value }) => functionLiteralIn(value) as AnyNode);
+export function hasAny(fields: FunctionFields): boolean {
+  return valuesOf(fields).length > 0;
+}
+
+/** The functions that the fields are written as. */
+export function functionsIn(fields: FunctionFields): AnyNode[] {
+  return valuesOf(fields).flatMap((value) => (functionLiteralIn(value) as AnyNode | undefined) ?? []);
+}
+
+function valuesOf({ declared, assigned, assignedStatic, described }: FunctionFields): AnyNode[] {
+  return [...declared, ...assigned, ...assignedStatic, ...described].map(({ value }) => value!);
 }
 
 /** Gives the class elements to add. */
 export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits: ClassEdits): string {
   const passThrough = (record: string, { name, value }: FieldAssignment): void =>
     surround(value!, `${record}.field(this,${quote(name)},`, ')', edits);
-  if (functionsIn(fields).length > 0) edits.helpers.add('fields');
+  if (hasAny(fields)) edits.helpers.add('fields');
   fields.declared.forEach((field, index) => rewriteDeclared(field, index, edits));
   for (const field of fields.assignedStatic) passThrough(`this.${RECORD_FIELD}`, field);
   if (fields.assigned.length + fields.described.length === 0) return '';
@@ -79,7 +87,15 @@ export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits
 }
 
 function assignedFunctions(body: ConstructorBody): FieldAssignment[] {
-  return assignedFields(body).filter(({ value }) => functionLiteralIn(value));
+  return assignedFields(body).filter(({ value, isPrivate }) => mayHoldFunction(value, isPrivate));
+}
+
+/** Callers can call a public `save = debounce(() => …)` like any method, so a mark on the class has to cover it. */
+function mayHoldFunction(value: AnyNode | null | undefined, isPrivate: boolean): boolean {
+  if (functionLiteralIn(value)) return true;
+  if (isPrivate) return false;
+  if (value?.type === 'SequenceExpression') return mayHoldFunction(value.expressions.at(-1), false);
+  return value?.type === 'CallExpression' && value.arguments.some((argument) => mayHoldFunction(argument, false));
 }
 
 function describedFunctions(body: ConstructorBody, movedFields: Decorations['movedFields']): DescribedField[] {

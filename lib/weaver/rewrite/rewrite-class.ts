@@ -6,7 +6,7 @@ import { reportMovedMethods, type Decorations } from './compiled-decorators.js';
 import { rewriteConstructor } from './constructors.js';
 import { quote, type ClassEdits, type ModuleEdits } from './edits.js';
 import type { FoundClass } from './find-classes.js';
-import { functionFieldsOf, functionsIn, rewriteFunctionFields } from './function-fields.js';
+import { functionFieldsOf, hasAny, rewriteFunctionFields } from './function-fields.js';
 import { privateMethodsOf, rewritePrivateMethods } from './private-members.js';
 import { classLocations } from './record-facts.js';
 import { rewriteRecursiveCalls } from './recursive-calls.js';
@@ -37,7 +37,7 @@ export function rewriteClass(
     ({ key }) => !moved.some(({ name }) => name === staticKey(key, false)),
   );
   const fields = functionFieldsOf(node, editor.original, decorations);
-  const needsRecord = reachesConstructor || privateMethods.length + functionsIn(fields).length > 0;
+  const needsRecord = reachesConstructor || privateMethods.length > 0 || hasAny(fields);
   const hasMethods = elementsOf(node).some((it) => it.type === 'MethodDefinition' && it.kind !== 'constructor');
   if (!needsRecord && !hasMethods && moved.length === 0) return false;
 

@@ -1,9 +1,10 @@
 import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
+import { holdsMember } from '../../describe/find-members.js';
 import { InstanceMembers } from '../../describe/instance-members.js';
 import { createMethod, type Method } from '../../describe/method.js';
 import { loaderOf } from '../../load/class-loader.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
-import { chainOf, isFunction, ownValue } from '../../support/values.js';
+import { chainOf, ownValue } from '../../support/values.js';
 import { InstanceFields } from './instance-fields.js';
 import { canTakeAdvice, isPrivateName } from './replaceable.js';
 import type { Change, WovenAdvisor } from './selection.js';
@@ -35,6 +36,8 @@ export class WovenFields {
 
   /** Gives the function that the field is to hold. */
   advise(holder: object, name: MemberKey, original: AnyFunction): AnyFunction {
+    // A call such as `defineModel(() => …)` may have given a class.
+    if (!holdsMember(holder, name, original)) return original;
     const method = this.#methodOf(holder, name, original);
     let field = this.#fields.get(method);
     if (field === undefined) {
@@ -51,7 +54,7 @@ export class WovenFields {
     const replacements = [...new Map(plainStatics)].flatMap(([name, written]) => {
       const value = isPrivateName(name) ? written : ownValue(type, name);
       // What the program has put there since is left alone. A stand-in of `instrument` inherits from what it wraps.
-      if (!isFunction(value) || !chainOf(value).includes(written)) return [];
+      if (!holdsMember(type, name, value) || !chainOf(value).includes(written)) return [];
       const method = this.#methodOf(type, name, value);
       if (this.#fields.get(method) || !canTakeAdvice(method, added)) return [];
       const field = new WovenMember(method, this.#owner, createJoinPoint);

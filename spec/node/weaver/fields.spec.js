@@ -11,6 +11,16 @@ describePrograms('woven fields', [
     ['A.#p', 'A.#t', 'A.f', 'A.s'],
   ],
   [
+    'made by a call that wraps a function',
+    `const wrap = (fn) => Object.assign((x) => fn(x), { cancel: 'c' }), make = (fn) => fn(), Inner = class {};
+     class A { a = wrap((x) => x + 1); list = [1].map((x) => x); Type = make(() => Inner); static s = wrap(wrap(() => 3));
+       constructor() { this.b = wrap(function () { return 4 }) } }
+     const a = new A();
+     const result = [a.a(1), a.a.cancel, a.list, a.Type === Inner, A.s(), a.b()];`,
+    [2, 'c', [1], true, 3, 4],
+    ['A.a', 'A.s', 'A.b'],
+  ],
+  [
     'names and lengths',
     `const symbol = Symbol('s'), bare = Symbol(), key = 'k';
      class A { a = (x, y) => {}; b = function own(x) {}; c = (() => {}); #d = () => {}; d = this.#d; __proto__ = () => {}; 1e3 = () => {};
