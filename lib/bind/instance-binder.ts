@@ -1,14 +1,24 @@
 // The fifth stage: an instance gets its callbacks.
 import type { CallbackBinder, CallbackTable } from '../plan/plan.js';
 import type { ClassMaker } from '../load/load-class.js';
+import { CglibError } from '../support/error.js';
+import { classLabel } from '../support/labels.js';
 import type { AnyClass, Constructor, Members } from '../support/types.js';
 import { isObject, ownValue, parentOf, prototypeOfClass } from '../support/values.js';
 import { InstanceTables } from './instance-tables.js';
+
+/** Finds the table of a call whose receiver is no instance, in a class that has no table of its own. */
+export interface DetachedCalls {
+  /** Is told of each table that an instance gets. */
+  note(table: CallbackTable): void;
+  tableFor(receiver: unknown): CallbackTable | undefined;
+}
 
 export interface BinderOptions {
   readonly interceptsDuringConstruction: boolean;
   /** The table of calls that have no instance, and of instances that have none of their own. */
   readonly classTable?: CallbackTable;
+  readonly detachedCalls?: DetachedCalls | undefined;
   /** The table of an instance made by `new`, where the class's own will not do. */
   readonly tableForNew?: ((args: unknown[]) => CallbackTable) | undefined;
   /** Runs when the superclass's constructor has returned. */
@@ -20,7 +30,8 @@ interface Construction {
   readonly table: CallbackTable | undefined;
   readonly args: readonly unknown[];
   readonly outer: Construction | undefined;
-  instance: object | undefined;
+  /** The unfinished objects that have run with `table`. The first is taken for the instance. */
+  users: object[] | undefined;
 }
 
 export class InstanceBinder implements CallbackBinder {
@@ -61,6 +72,7 @@ export class InstanceBinder implements CallbackBinder {
   /** Gives a finished instance other callbacks. */
   rebind(instance: object, table: CallbackTable): void {
     this.#dropSoleTable();
+    this.#options.detachedCalls?.note(table);
     this.#tables.bind(instance, table);
   }
 
@@ -77,6 +89,7 @@ export class InstanceBinder implements CallbackBinder {
 
   /** Makes an instance with a table of its own. */
   create(table: CallbackTable, args: unknown[]): object {
+    this.#options.detachedCalls?.note(table);
     if (this.constructs) return this.#newWith(table, args);
     this.#dropSoleTable();
     // The inherited table would answer the constructor's calls, so it steps aside meanwhile.
@@ -94,12 +107,12 @@ export class InstanceBinder implements CallbackBinder {
   }
 
   find(self: unknown): CallbackTable | undefined {
-    const { classTable } = this.#options;
-    if (!this.isInstance(self)) return classTable;
+    const { classTable, detachedCalls } = this.#options;
+    if (!this.isInstance(self)) return classTable ?? detachedCalls?.tableFor(self);
     const table = this.#tables.tableOf(self);
     if (table) return table;
     const construction = this.#constructionOf(self);
-    if (!construction) return classTable;
+    if (!construction) return classTable ?? this.#tables.refuseHidden(self);
     return this.#options.interceptsDuringConstruction ? construction.table : undefined;
   }
 
@@ -121,7 +134,7 @@ export class InstanceBinder implements CallbackBinder {
   #build(newTarget: AnyClass, args: unknown[], table: CallbackTable | undefined): object {
     const outer = this.#construction;
     let instance: object;
-    this.#construction = { table, args, outer, instance: undefined };
+    const construction: Construction = (this.#construction = { table, args, outer, users: undefined });
     try {
       instance = Reflect.construct(this.#superclass, args, newTarget) as object;
     } finally {
@@ -132,13 +145,28 @@ export class InstanceBinder implements CallbackBinder {
     if (this.#tables.tableOf(instance) && this.#tables.isFinished(instance)) return instance;
     this.#options.finish?.(instance, this);
     this.#tables.bind(instance, table);
+    if (construction.users) this.#checkUsers(construction);
     return instance;
+  }
+
+  /** Only now does it show whether an object that ran with this table was another, with other callbacks. */
+  #checkUsers({ table, outer, users }: Construction): void {
+    if (!this.#options.interceptsDuringConstruction) return;
+    const { classTable } = this.#options;
+    let hasRival = classTable !== undefined && !haveSameCallbacks(classTable, table);
+    for (let other = outer; other; other = other.outer) hasRival ||= !haveSameCallbacks(other.table, table);
+    if (!hasRival || users!.every((user) => this.#tables.tableOf(user) === table)) return;
+    throw new CglibError(
+      'INVALID_CALLBACK',
+      `The constructor of an enhanced ${classLabel(this.type)} called another instance, which has other callbacks and ` +
+        'could not be told from the new one. Pass that instance to the constructor, or give each a createClass().',
+    );
   }
 
   #constructionOf(instance: object): Construction | undefined {
     const innermost = this.#construction;
     for (let construction = innermost; construction; construction = construction.outer) {
-      if (construction.instance === instance) return construction;
+      if (construction.users?.[0] === instance) return construction;
     }
     if (!innermost || this.#tables.isFinished(instance)) return undefined;
     // An unfinished instance that was passed in belongs to a constructor further out.
@@ -146,9 +174,14 @@ export class InstanceBinder implements CallbackBinder {
     while (owner && wasGiven(owner, instance)) owner = owner.outer;
     if (!owner) return undefined;
     // Another object for a known instance, such as an ES Proxy around it, belongs to the same constructor.
-    owner.instance ??= instance;
+    if (!(owner.users ??= []).includes(instance)) owner.users.push(instance);
     return owner;
   }
+}
+
+function haveSameCallbacks(one: CallbackTable | undefined, other: CallbackTable | undefined): boolean {
+  if (!one || !other) return one === other;
+  return (one.callbacks as unknown[]).every((callback, index) => callback === (other.callbacks as unknown[])[index]);
 }
 
 /** As an argument, or in an options object such as `{ parent: this }` from a constructor further out. */

@@ -1,7 +1,9 @@
 // Where an instance keeps its table.
+import type * as Util from 'node:util';
 import type { CallbackTable } from '../plan/plan.js';
 import { CglibError } from '../support/error.js';
 import { classLabel } from '../support/labels.js';
+import { nodeBuiltin } from '../support/node-builtins.js';
 import type { Members } from '../support/types.js';
 import { chainOf } from '../support/values.js';
 import { classOfInstance } from '../describe/user-class.js';
@@ -40,6 +42,17 @@ export class InstanceTables {
     if (known) return known;
     const holder = chainOf(instance).find((object) => ofFrozen.has(object) || Object.hasOwn(object, this.#key));
     return holder && (ofFrozen.has(holder) ? ofFrozen.get(holder) : this.#shownBy(holder));
+  }
+
+  /** For a receiver without a table. An ES Proxy around a frozen instance is not in the WeakMap, though the instance is. */
+  refuseHidden(receiver: object): undefined {
+    if (!this.#ofFrozen || this.isFinished(receiver) || Object.isExtensible(receiver)) return;
+    if (nodeBuiltin<typeof Util>('node:util')?.types.isProxy(receiver) === false) return;
+    throw new CglibError(
+      'NOT_ENHANCED',
+      `An enhanced ${classLabel(classOfInstance(receiver))} that freezes or seals itself cannot find its callbacks ` +
+        'behind an ES Proxy. Use createClass().',
+    );
   }
 
   isFinished(instance: object): boolean {

@@ -1,9 +1,9 @@
 // `invokeSuper`: a call of one member's original with a list of arguments. It starts on shared code.
-import { contextOf, type Method } from '../describe/method.js';
+import { argumentsFor, contextOf, type Method } from '../describe/method.js';
 import { PARENT, emitRead, emitSuperCall } from '../emit/emit-super-call.js';
 import { gainsFromOwnCode } from '../plan/hot-policy.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
-import { checkArguments } from '../support/argument-list.js';
+import { checkArguments, noArguments } from '../support/argument-list.js';
 import type { AnyFunction, MemberKey, Members } from '../support/types.js';
 import type { MemberCall } from './target-calls.js';
 import { TieredFunction } from './tiered.js';
@@ -27,7 +27,7 @@ const CURRENT_CODE: PropertyDescriptor = {
  * Gives `proxy` its `invokeSuper`. A method is looked up on every call, as `super` does, so that a later replacement runs.
  * That saves the stub's stack frame too.
  */
-export function addSuperCall(proxy: { invokeSuper: MemberCall }, member: LoadedMember, stub: AnyFunction): void {
+export function addSuperCall(proxy: { invokeSuper: unknown }, member: LoadedMember, stub: AnyFunction): void {
   const fixed = fixedCallOf(member, stub);
   if (fixed) proxy.invokeSuper = fixed;
   else {
@@ -42,16 +42,18 @@ function fixedCallOf({ method, parent, compiler }: LoadedMember, stub: AnyFuncti
   // Without generated code the stub's `super[name]` has a computed key, which V8 leaves to its slow path.
   if (method.kind === 'getter' && !method.isAbstract && !compiler.generates) return readOnParent(method.name, parent);
   if (method.kind !== 'method' || method.isAbstract) return callOf(method, stub);
-  if (!gainsFromOwnCode(method)) return asyncCallOnParent(method.name, parent);
+  if (!gainsFromOwnCode(method)) return asyncCallOnParent(method, method.name, parent);
   if (!compiler.generates) return closureCallOnParent(method, parent);
   return IS_BUN ? callThroughReader(method, compiler, parent) : undefined;
 }
 
 /** Through the stub of an accessor or of an interface's member, or through a field's own function. */
-function callOf({ kind }: Method, stub: AnyFunction): MemberCall {
+function callOf(method: Method, stub: AnyFunction): MemberCall {
+  const { kind } = method;
   if (kind === 'getter') return Function.prototype.call.bind(stub) as MemberCall;
-  if (kind === 'setter') return (receiver, args) => stub.call(receiver, checkArguments(args)[0]);
-  return (receiver, args) => apply(stub, receiver, checkArguments(args));
+  if (kind === 'setter') return (receiver, args) => stub.call(receiver, argumentsFor(method, args)[0]);
+  return (receiver, args) =>
+    apply(stub, receiver, args === undefined ? noArguments(method, stub) : checkArguments(args));
 }
 
 function readOnParent(name: MemberKey, parent: object): MemberCall {
@@ -60,7 +62,7 @@ function readOnParent(name: MemberKey, parent: object): MemberCall {
 
 function tieredCall(proxy: object, method: Method, parent: object, compiler: HotCompiler): TieredFunction {
   const code = new TieredFunction(function invokeSuper(receiver, args) {
-    args = checkArguments(args as readonly unknown[] | undefined);
+    args = argumentsFor(method, args as readonly unknown[] | undefined);
     if (code.turnsHot((args as readonly unknown[]).length, compiler))
       heat(code, method, parent, compiler, this === proxy ? proxy : undefined);
     return apply((parent as Members)[method.name] as AnyFunction, receiver, args as readonly unknown[]);
@@ -91,7 +93,7 @@ function closureCallOnParent(method: Method, parent: object): MemberCall {
   const original = contextOf(method).implementation;
   // Bun's engine loses by that.
   if (IS_BUN || !original)
-    return (receiver, args) => apply((parent as Members)[name] as AnyFunction, receiver, checkArguments(args));
+    return (receiver, args) => apply((parent as Members)[name] as AnyFunction, receiver, argumentsFor(method, args));
   const callOriginal = Function.prototype.call.bind(original) as (...receiverAndArgs: unknown[]) => unknown;
   // Two functions, because the longest call in one decides how much stack a recursion takes.
   if (method.length <= 2) {
@@ -102,7 +104,7 @@ function closureCallOnParent(method: Method, parent: object): MemberCall {
         if (args.length === 1) return callOriginal(receiver, args[0]);
         if (args.length === 2) return callOriginal(receiver, args[0], args[1]);
       }
-      return apply(current, receiver, checkArguments(args));
+      return apply(current, receiver, argumentsFor(method, args));
     };
   }
   return (receiver, args) => {
@@ -113,13 +115,13 @@ function closureCallOnParent(method: Method, parent: object): MemberCall {
       if (args.length === 5) return callOriginal(receiver, args[0], args[1], args[2], args[3], args[4]);
       if (args.length === 6) return callOriginal(receiver, args[0], args[1], args[2], args[3], args[4], args[5]);
     }
-    return apply(current, receiver, checkArguments(args));
+    return apply(current, receiver, argumentsFor(method, args));
   };
 }
 
-/** Apart, so that each of thousands of these closures keeps only two values. */
-function asyncCallOnParent(name: MemberKey, parent: object): MemberCall {
-  return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, checkArguments(args));
+/** Apart, so that each of thousands of these closures keeps only three values. */
+function asyncCallOnParent(method: Method, name: MemberKey, parent: object): MemberCall {
+  return (receiver, args) => apply(Reflect.get(parent, name) as AnyFunction, receiver, argumentsFor(method, args));
 }
 
 /**
@@ -134,5 +136,5 @@ function callThroughReader(method: Method, compiler: HotCompiler, parent: object
       return read();
     },
   };
-  return (receiver, args) => apply(reader.read() as AnyFunction, receiver, checkArguments(args));
+  return (receiver, args) => apply(reader.read() as AnyFunction, receiver, argumentsFor(method, args));
 }

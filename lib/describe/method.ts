@@ -1,4 +1,4 @@
-import { checkArguments } from '../support/argument-list.js';
+import { checkArguments, noArguments } from '../support/argument-list.js';
 import { wrongValue } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { memberLabel } from '../support/labels.js';
@@ -89,7 +89,7 @@ export class Method {
   }
 
   /** Calls, reads or writes this member on `target`. */
-  invoke(target: unknown, args: readonly unknown[] = []): unknown {
+  invoke(target: unknown, args?: readonly unknown[]): unknown {
     return callMember(this, target, args);
   }
 
@@ -187,13 +187,18 @@ export function descriptorPart(kind: MemberKind): 'get' | 'set' | 'value' {
   return kind === 'getter' ? 'get' : kind === 'setter' ? 'set' : 'value';
 }
 
+/** The list that was passed to `invokeSuper` or `invoke`, once it has been checked. */
+export function argumentsFor(method: Method, args: readonly unknown[] | undefined): readonly unknown[] {
+  return args === undefined ? noArguments(method, contextOf(method).implementation) : checkArguments(args);
+}
+
 export function callMember(method: Method, target: unknown, args?: readonly unknown[]): unknown {
   if (target === undefined || target === null) return failMissing(method, target);
   const members = target as Members;
   if (method.kind === 'getter') return members[method.name];
-  if (method.kind === 'setter') return void (members[method.name] = checkArguments(args)[0]);
+  if (method.kind === 'setter') return void (members[method.name] = argumentsFor(method, args)[0]);
   const fn = members[method.name];
-  return isFunction(fn) ? Reflect.apply(fn, target, checkArguments(args)) : failMissing(method, target);
+  return isFunction(fn) ? Reflect.apply(fn, target, argumentsFor(method, args)) : failMissing(method, target);
 }
 
 export function failMissing(method: Method, target: unknown): never {

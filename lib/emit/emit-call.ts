@@ -1,9 +1,8 @@
 // Calls with a list of arguments, as hot code writes them.
 import type { Expression } from 'estree';
-import { failMissing, type Method } from '../describe/method.js';
+import { argumentsFor, failMissing, type Method } from '../describe/method.js';
 import { nameHotCode } from '../plan/naming.js';
 import type { Source } from '../plan/plan.js';
-import { checkArguments } from '../support/argument-list.js';
 import * as js from './syntax.js';
 import { ARGS, TARGET, call, declare, id, literal, member, type Body } from './syntax.js';
 import { Unit, print } from './unit.js';
@@ -66,7 +65,7 @@ export function emitInvoke(method: Method, counts: number): Source {
   const { first, result } = emitCallOnTarget(unit, method, counts);
   const checkList = js.when(
     js.not(call(unit.import('isArray', Array.isArray), ARGS)),
-    js.assign(ARGS, call(unit.import('checkArguments', checkArguments), ARGS)),
+    js.assign(ARGS, emitArgumentCheck(unit, method)),
   );
   const body = [
     js.when(js.isNullish(TARGET), emitFailure(unit, method)),
@@ -75,6 +74,10 @@ export function emitInvoke(method: Method, counts: number): Source {
     js.returns(result),
   ];
   return unit.finish(nameHotCode(method, 'invoke'), [print([js.returns(js.arrow([TARGET, ARGS], body))])]);
+}
+
+export function emitArgumentCheck(unit: Unit, method: Method): Expression {
+  return call(unit.import('argumentsFor', argumentsFor), unit.import('method', method), ARGS);
 }
 
 function emitFailure(unit: Unit, method: Method): Body[number] {

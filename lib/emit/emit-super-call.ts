@@ -2,8 +2,7 @@
 import type { Method } from '../describe/method.js';
 import { nameHotCode } from '../plan/naming.js';
 import type { Source } from '../plan/plan.js';
-import { checkArguments } from '../support/argument-list.js';
-import { argumentBranches, keyOf } from './emit-call.js';
+import { argumentBranches, emitArgumentCheck, keyOf } from './emit-call.js';
 import * as js from './syntax.js';
 import { ARGS, TARGET, THIS, call, member, returns } from './syntax.js';
 import { Unit, print } from './unit.js';
@@ -28,7 +27,7 @@ export function emitSuperCall(method: Method, parent: object, counts: number, pr
   const branches = argumentBranches(counts).map(({ fits, elements }) =>
     js.when(fits, returns(call(unit.import('call', callFunction), original, TARGET, ...elements))),
   );
-  const list = call(unit.import('checkArguments', checkArguments), ARGS);
+  const list = emitArgumentCheck(unit, method);
   const body = [
     ...(branches.length > 0 ? [js.when(isUsual, ...branches)] : []),
     returns(call(unit.import('apply', Reflect.apply), onParent, TARGET, list)),

@@ -7,6 +7,7 @@ import { CallbackTypes } from './callbacks/callback-types.js';
 import type { CallbackKind } from './callbacks/kind.js';
 import { tableMakerFor } from '../bind/callback-table.js';
 import { InstanceBinder, type BinderOptions } from '../bind/instance-binder.js';
+import { SoleCallbacks } from './detached-calls.js';
 
 const typesByBinder = new WeakMap<object, CallbackTypes>();
 
@@ -28,6 +29,7 @@ export class ClassFactory {
   readonly types: CallbackTypes;
   readonly #makeClass: ClassMaker;
   readonly #options: BinderOptions;
+  readonly #detachedCalls: SoleCallbacks | undefined;
   #shared: InstanceBinder | undefined;
 
   constructor(
@@ -41,11 +43,14 @@ export class ClassFactory {
     this.#makeClass = makeClass;
     this.types = new CallbackTypes(kinds, className, tableMakerFor(plan, loader));
     this.#options = options;
+    // An abstract member has no original that could run past the callbacks. Its detached call fails by itself.
+    if (plan.members.some(({ method }) => !method.isAbstract))
+      this.#detachedCalls = new SoleCallbacks(this.types, plan.superclass);
   }
 
   /** The class whose instances bring their own callbacks. */
   get shared(): InstanceBinder {
-    return (this.#shared ??= this.#binder(this.#options));
+    return (this.#shared ??= this.#binder({ ...this.#options, detachedCalls: this.#detachedCalls }));
   }
 
   /** A function that makes instances. They share one table where they can. */

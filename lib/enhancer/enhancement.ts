@@ -1,5 +1,5 @@
 // What an enhancer's settings ask of the pipeline.
-import { fieldWrapper } from '../bind/fields.js';
+import { fieldVariants, fieldWrapper } from '../bind/fields.js';
 import { describeClass } from '../describe/describe.js';
 import { InstanceMembers } from '../describe/instance-members.js';
 import { interfaceMethods, interfacePath, interfacesOn } from '../describe/interfaces.js';
@@ -61,7 +61,9 @@ export function enhancerRequest(settings: EnhancerSettings, loader: Loader): Enh
   const description = describeClass(superclass);
   const declared = description.methods;
   const added = interfaceMethods([...interfacesOn(prototype), ...interfaces], declared);
-  const fields = settings.fields.map((name) => methodOf(name, 'field', userClassOf(superclass), { owner: prototype }));
+  const fields = settings.fields.flatMap((name) =>
+    fieldVariants(methodOf(name, 'field', userClassOf(superclass), { owner: prototype })),
+  );
   let variant = interceptsDuringConstruction ? 'enhancer' : 'enhancer after construction';
   for (const { name } of kinds) variant += ` ${name}`;
 

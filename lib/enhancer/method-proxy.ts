@@ -16,10 +16,10 @@ export class MethodProxy {
   declare readonly method: Method;
   /** The name of the generated stub that makes the `super` call, such as `CGLIB$find$0`. */
   declare readonly superName: string;
-  /** Runs the original on `obj`. */
-  declare readonly invokeSuper: (obj: unknown, args?: readonly unknown[]) => unknown;
+  /** Runs the original on `obj`, with `args` as its arguments. */
+  declare readonly invokeSuper: (obj: unknown, args: readonly unknown[]) => unknown;
   /** Calls the same member on another object. On the enhanced object itself it would be intercepted again. */
-  declare readonly invoke: (target: unknown, args?: readonly unknown[]) => unknown;
+  declare readonly invoke: (target: unknown, args: readonly unknown[]) => unknown;
 
   private constructor() {}
 

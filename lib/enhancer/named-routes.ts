@@ -25,7 +25,7 @@ export interface TypedMethodProxy<Args, Result> extends Pick<MethodProxy, 'metho
 
 type TypedCall<Args, Result> = (
   obj: unknown,
-  ...args: [] extends Args ? [args?: Readonly<Args>] : [args: Readonly<Args>]
+  ...args: [Args] extends [[]] ? [args?: Readonly<Args>] : [args: Readonly<Args>]
 ) => Result;
 
 type Interceptor<Instance, Args, Result, Proxy = TypedMethodProxy<Args, Result>> =

@@ -12,12 +12,28 @@ import { ClassFactory } from '../enhancer/class-factory.js';
 import { dispatcher, dispatcherKind } from '../enhancer/callbacks/dispatcher.js';
 import { routeTo } from '../enhancer/callbacks/kinds.js';
 import { defineClass } from '../pipeline.js';
-import { classOfInstance } from '../describe/user-class.js';
+import { classOfInstance, emptySuperclass } from '../describe/user-class.js';
 
 interface Assignment {
   readonly methods: Method[];
   readonly routes: (Route | undefined)[];
 }
+
+const delegatesOf = new WeakMap<object, readonly object[]>();
+
+/** Stands behind the generated prototype, and so hears only of the names that no delegate had when the mixin was made. */
+const LATER_FIELDS: ProxyHandler<object> = {
+  get(inherited, name, mixed: object): unknown {
+    const holder = holderOf(mixed, name);
+    if (!holder) return Reflect.get(inherited, name, mixed);
+    const value: unknown = Reflect.get(holder, name);
+    return isCallableMember(name, value) ? value.bind(holder) : value;
+  },
+  set: (inherited, name, value, mixed: object) => {
+    const holder = holderOf(mixed, name);
+    return holder ? Reflect.set(holder, name, value) : Reflect.set(inherited, name, value, mixed);
+  },
+};
 
 const PROPERTY: readonly MemberKind[] = ['getter', 'setter'];
 
@@ -39,7 +55,13 @@ export function mixin<Delegates extends readonly object[]>(
   const list = checkList<object>(delegates, 'The delegates of a mixin');
   for (const delegate of list) checkObject(delegate, 'A delegate of a mixin', 'INVALID_TARGET');
   const factory = defineMixin(list, loaderOf(loader));
-  return factory.instanceMaker(list.map((delegate) => dispatcher(() => delegate)))([]) as AllOf<Delegates> & object;
+  const mixed = factory.instanceMaker(list.map((delegate) => dispatcher(() => delegate)))([]);
+  delegatesOf.set(mixed, list);
+  return mixed as AllOf<Delegates> & object;
+}
+
+function holderOf(mixed: object, name: MemberKey): object | undefined {
+  return name in Object.prototype ? undefined : delegatesOf.get(mixed)?.find((delegate) => name in delegate);
 }
 
 function defineMixin(delegates: readonly object[], loader: Loader): ClassFactory {
@@ -55,7 +77,7 @@ function defineMixin(delegates: readonly object[], loader: Loader): ClassFactory
       variant: `mixin ${JSON.stringify(methods.map(({ name, kind }) => [String(name), typeof name, kind]))}`,
       interfaces: delegates.flatMap(interfacesOf),
       routeOf: (_, index) => routes[index],
-      superclass: () => Object,
+      superclass: () => emptySuperclass(Object, new Proxy({}, LATER_FIELDS)),
       names: (hash) => exactName(`Mixin$$ByCGLIB$$${hash}`),
       bind: (makeClass, plan) =>
         new ClassFactory(makeClass, kinds, plan.name, plan, loader, {

@@ -1,4 +1,5 @@
-import { checkBoolean, checkFunction, checkObject, checkSpelling, wrongValue } from '../support/checks.js';
+import { checkBoolean, checkFunction, wrongValue } from '../support/checks.js';
+import { checkOptions } from '../support/known-options.js';
 import { Loader, type ClassDefinition } from './loader.js';
 
 /** Options of a {@link ClassLoader}. */
@@ -32,8 +33,7 @@ export class ClassLoader {
   declare private readonly nominal: never;
 
   constructor(options: ClassLoaderOptions = {}) {
-    checkObject(options, 'The argument of new ClassLoader()');
-    checkSpelling(options, ['codegen', 'onDefine']);
+    checkOptions(options, 'new ClassLoader()', ['codegen', 'onDefine']);
     const { codegen = true, onDefine } = options;
     if (onDefine !== undefined) checkFunction(onDefine, 'The onDefine option');
     const hotAfter = (options as Partial<Record<symbol, number>>)[HOT_AFTER];

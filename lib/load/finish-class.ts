@@ -6,9 +6,14 @@ import { MEMBERS_PER_PART } from '../emit/emit-class.js';
 import type { ClassPlan, LoadedMember, PlannedMember, Route } from '../plan/plan.js';
 import type { AnyClass, AnyFunction, Members } from '../support/types.js';
 import { findDescriptor, isNative, ownValue, prototypeOfClass } from '../support/values.js';
-import type { Redirect } from '../calls/pass-for.js';
+import { copyMetadata, type Redirect } from '../calls/pass-for.js';
 import { finishOverride } from '../calls/stand-in.js';
 import { linkStub } from './link-class.js';
+
+/** The reflect-metadata package adds this to `Reflect`. */
+interface MetadataReader {
+  getMetadata?(key: string, target: object): readonly unknown[] | undefined;
+}
 
 export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members: readonly LoadedMember[]): AnyClass {
   const [type] = parts;
@@ -19,6 +24,7 @@ export function finishClass(plan: ClassPlan, parts: readonly AnyClass[], members
   });
   restoreOrder(prototype, plan.members);
   showInheritedConstructor(type, plan);
+  showDependencies(type, plan.superclass);
   rename(type, plan);
   declareImplements(prototype, plan.interfaces);
   return type;
@@ -49,6 +55,17 @@ function showInheritedConstructor(type: AnyClass, { superclass, declaredName }: 
   };
   markStub(toString);
   Object.defineProperty(type, 'toString', { value: toString, writable: true, configurable: true });
+}
+
+/**
+ * Containers would otherwise construct the class with no arguments. Inversify reads only a class's own metadata. tsyringe
+ * knows only the classes that it has decorated, and refuses any other unless its `length` is 0.
+ */
+function showDependencies(type: AnyClass, superclass: AnyClass): void {
+  copyMetadata(type as unknown as AnyFunction, superclass as unknown as AnyFunction);
+  const injected = (Reflect as MetadataReader).getMetadata?.('design:paramtypes', superclass)?.length;
+  const length = injected || ownValue(superclass, 'length');
+  if (typeof length === 'number' && length > 0) Object.defineProperty(type, 'length', { value: length });
 }
 
 function rename(type: AnyClass, { name, superclass }: ClassPlan): void {

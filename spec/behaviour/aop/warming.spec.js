@@ -225,7 +225,7 @@ onBothBackends('a hot member', (test) => {
     warm(() => assert.equal([counter.echo(1), invoke(target, [2])], [[1], [2]]));
     assert.is(MethodProxy.find(counter.constructor, 'echo'), proxy);
     for (const call of [invoke, invokeSuper, proxy.invokeSuper, { ...proxy }.invokeSuper]) {
-      assert.equal([call(target), call(target, { length: 1, 0: 'a' })], [[], ['a']]);
+      assert.equal([call(target, []), call(target, { length: 1, 0: 'a' })], [[], ['a']]);
       throwsCode(() => call(target, 'a'), 'INVALID_ARGUMENT', 'without spreading');
     }
     for (const lacking of [null, {}]) assert.is(thrownBy(() => invoke(lacking, [2])).code, 'INVALID_TARGET');

@@ -1,7 +1,7 @@
 import { Enhancer, Factory } from 'cglib-ts';
 import * as assert from 'uvu/assert';
 import { passThrough, recorder } from '../../support/call-recorder.js';
-import { thrownBy } from '../../support/errors.js';
+import { thrownBy, throwsCode } from '../../support/errors.js';
 import { onBothBackends } from '../../support/suites.js';
 
 /** Hands the instance to `body` from inside the constructor, which returns what `body` does. */
@@ -103,6 +103,22 @@ onBothBackends('constructors', (test) => {
     create('parent', (self) => void create('child', (child, { parent }) => ask(child, parent), { parent: self }));
     create('parent', (self) => void (self.who(), create('child', (child) => ask(child, self))));
     assert.equal(seen, ['parent', 'child', 'parent', 'child', 'parent', 'child']);
+  });
+
+  test("a constructor that lends its callbacks to another instance is refused, unless they are that one's too", () => {
+    throwsCode(() => create('parent', (self) => void create('child', () => void self.who())), 'INVALID_CALLBACK');
+    const older = new (new Enhancer(Scripted, () => 'older').createClass())();
+    const callOlder = () => void older.who();
+    throwsCode(() => Factory.of(older).newInstance(() => 'newer', callOlder), 'INVALID_CALLBACK', 'Scripted');
+    const same = () => 'same';
+    const nest = (self) => void Enhancer.create(Scripted, same, () => void self.who());
+    assert.is(Enhancer.create(Scripted, same, nest).who(), 'same');
+  });
+
+  test('an instance that freezes itself does not run unintercepted behind an ES Proxy', () => {
+    throwsCode(() => new Proxy(create('mine', Object.freeze), {}).who(), 'NOT_ENHANCED', 'createClass()');
+    const Enhanced = new Enhancer(Scripted, () => 'mine').createClass();
+    assert.is(new Proxy(new Enhanced(Object.freeze), {}).who(), 'mine');
   });
 
   test('a bare copy that is passed to a constructor does not take its callbacks', () => {

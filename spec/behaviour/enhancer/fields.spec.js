@@ -1,4 +1,4 @@
-import { Enhancer, Factory, dispatcher, fixedValue, lazyLoader, ofKind } from 'cglib-ts';
+import { Enhancer, Factory, dispatcher, fixedValue, isAsync, lazyLoader, ofKind } from 'cglib-ts';
 import * as assert from 'uvu/assert';
 import { passThrough, recorder } from '../../support/call-recorder.js';
 import { throwsCode } from '../../support/errors.js';
@@ -50,7 +50,7 @@ onBothBackends('setFields', (test) => {
     const offered = [];
     const button = new Enhancer(Button)
       .route(
-        (method) => method.kind === 'field' && offered.push(method) === 1,
+        (method) => method.name === 'load' && offered.push(method) > 0,
         (obj, method) => method,
       )
       .setFields(['load', 'click'])
@@ -62,11 +62,26 @@ onBothBackends('setFields', (test) => {
     assert.is(button.click, button.early);
   });
 
+  test('a filter can select a field by the sort of function that it holds', () => {
+    class Feed extends Button {
+      items = function* () {};
+    }
+    for (const [matcher, expected] of [
+      [isAsync, 'load'],
+      [(method) => method.isGenerator, 'items'],
+    ]) {
+      const seen = recorder();
+      const feed = new Enhancer(Feed).route(matcher, seen).setFields(['click', 'load', 'items']).create();
+      for (const name of ['click', 'load', 'items']) feed[name](1);
+      assert.equal(seen.calls, [expected]);
+    }
+  });
+
   test('every kind of callback serves a field', () => {
     const target = { click: () => 'answer' };
     const callbacks = [
-      (obj, method, args, proxy) => proxy.invoke(target),
-      { invoke: (proxy, method) => method.invoke(target) },
+      (obj, method, args, proxy) => proxy.invoke(target, args),
+      { invoke: (proxy, method, args) => method.invoke(target, args) },
       fixedValue(target.click),
       lazyLoader(() => target),
       dispatcher(() => target),

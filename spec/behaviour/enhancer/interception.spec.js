@@ -1,8 +1,8 @@
-import { Enhancer, dispatcher, fixedValue } from 'cglib-ts';
+import { Enhancer, Factory, dispatcher, fixedValue } from 'cglib-ts';
 import * as assert from 'uvu/assert';
 import { Echo, EveryKind, Nested } from '../../../fixtures/classes/basics.js';
 import { passThrough, recorder } from '../../support/call-recorder.js';
-import { thrownBy } from '../../support/errors.js';
+import { thrownBy, throwsCode } from '../../support/errors.js';
 import { onBothBackends } from '../../support/suites.js';
 
 onBothBackends('interception, as cglib does it', (test, { backend }) => {
@@ -123,15 +123,24 @@ onBothBackends('interception, as cglib does it', (test, { backend }) => {
     assert.equal([spied.value, written, seen.calls.length], ['new', [1], 4]);
   });
 
-  test('a detached method works, and is intercepted if its class has the callbacks', () => {
+  test('a detached method is intercepted', () => {
     const seen = recorder();
     const enhancer = new Enhancer(Echo, seen);
     const { echo: ofInstance } = enhancer.create();
     assert.equal([ofInstance(1, 2), ofInstance.call('text', 3), ofInstance.call({})], [[1, 2], [3], []]);
-    assert.equal(seen.calls, []);
+    assert.equal(seen.calls.splice(0), ['echo', 'echo', 'echo']);
     const { echo: ofClass } = new (enhancer.createClass())();
     assert.equal([ofClass(1, 2), ofClass.call('text', 3), ofClass.call({})], [[1, 2], [3], []]);
     assert.equal(seen.calls, ['echo', 'echo', 'echo']);
+  });
+
+  test('a detached method is refused once instances of its class differ in their callbacks', () => {
+    const first = Enhancer.create(Echo, passThrough);
+    const { echo } = Enhancer.create(Echo, passThrough);
+    assert.equal(echo(1), [1]);
+    Factory.of(first).setCallback(0, () => 'other');
+    throwsCode(() => echo(1), 'NOT_ENHANCED', 'Echo', 'createClass()');
+    assert.equal(echo.call(new Echo(), 1), [1]);
   });
 
   test('a method borrowed by another instance uses the callbacks of that one', () => {

@@ -47,7 +47,7 @@ onBothBackends('enhancing an enhanced class', (test) => {
     const echo = new (stack(Echo, calls, 'a', 'b'))();
     Factory.of(echo).setCallback(0, recorder(calls, 'new '));
     echo.echo();
-    MethodProxy.find(echo.constructor, 'echo').invokeSuper(echo);
+    MethodProxy.find(echo.constructor, 'echo').invokeSuper(echo, []);
     assert.equal(calls, ['new echo', 'a echo', 'a echo']);
   });
 

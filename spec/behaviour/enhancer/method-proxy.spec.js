@@ -18,8 +18,8 @@ onBothBackends('MethodProxy', (test) => {
     const echo = Enhancer.create(Echo, () => 'intercepted');
     const proxy = MethodProxy.find(echo.constructor, 'echo');
     assert.is(proxy.superName, 'CGLIB$echo$0');
-    assert.equal([echo[proxy.superName](1), proxy.invokeSuper(echo, [2]), proxy.invokeSuper(echo)], [[1], [2], []]);
-    assert.equal([proxy.invoke(echo, []), proxy.invoke(new Echo())], ['intercepted', []]);
+    assert.equal([echo[proxy.superName](1), proxy.invokeSuper(echo, [2]), proxy.invokeSuper(echo, [])], [[1], [2], []]);
+    assert.equal([proxy.invoke(echo, []), proxy.invoke(new Echo(), [])], ['intercepted', []]);
   });
 
   test('invokeSuper passes any number of arguments, however many are declared, also to a replacement', () => {
@@ -80,6 +80,43 @@ onBothBackends('MethodProxy', (test) => {
       for (const args of [5, null, true, { id: 1 }]) {
         throwsCode(() => proxy.invokeSuper(account, args), 'INVALID_ARGUMENT', 'an array');
         throwsCode(() => proxy.invoke(new Account(), args), 'INVALID_ARGUMENT', 'an array');
+      }
+    }
+  });
+
+  test('the argument list can be left out only where there are no parameters', async () => {
+    class Shop {
+      field = (limit = 1) => limit;
+      set price(_value) {}
+      one(_id) {}
+      async later(_id) {}
+      optional(_limit = 10) {}
+      rest(..._ids) {}
+      old() {
+        return arguments[0];
+      }
+      none() {
+        return 'none';
+      }
+      async laterNone() {
+        return 'none';
+      }
+    }
+    const slips = [
+      (obj, method, args, proxy) => proxy.invokeSuper(obj),
+      (obj, method, args, proxy) => proxy.invoke(new Shop()),
+      { invoke: (obj, method) => method.invoke(new Shop()) },
+    ];
+    const Inner = new Enhancer(Shop, passThrough).createClass();
+    for (const slip of slips) {
+      for (const Class of [Shop, Inner]) {
+        const shop = new Enhancer(Class, slip).setFields(['field']).create();
+        for (let round = 0; round < 3; round++) {
+          for (const name of ['one', 'later', 'optional', 'rest', 'old', 'field'])
+            throwsCode(() => shop[name](1), 'INVALID_ARGUMENT', `Shop.${name}`, 'Pass args');
+          throwsCode(() => (shop.price = 1), 'INVALID_ARGUMENT', 'Shop.price');
+          assert.equal([shop.none(), await shop.laterNone()], ['none', 'none']);
+        }
       }
     }
   });

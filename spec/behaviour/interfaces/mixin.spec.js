@@ -23,6 +23,22 @@ onBothBackends('mixin', (test, { defined, newLoader }) => {
     assert.equal([state.count, mixed[key], mixed.Kind], [2, 7, Map]);
   });
 
+  test('so are fields that a delegate gains later', () => {
+    const session = {
+      signIn(user) {
+        this.user = user;
+        this.greet = function () {
+          return this === session;
+        };
+      },
+    };
+    const mixed = mixin([new Account(), session]);
+    mixed.signIn('Ann');
+    assert.equal([mixed.user, mixed.greet(), mixed.other], ['Ann', true, undefined]);
+    Object.assign(mixed, { user: 'Bob', other: 1 });
+    assert.equal([session.user, session.other, mixed.other], ['Bob', undefined, 1]);
+  });
+
   test('data on a prototype is a member too', () => {
     const error = new RangeError('far');
     const mixed = mixin([error, { name: 'second' }]);

@@ -12,7 +12,7 @@ import { Enhancer } from 'cglib-ts';
 import { advise, advisorFor, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { proxyOf, watcher } from '../../support/advice.js';
-import { rejectionOf, thrownBy } from '../../support/errors.js';
+import { rejectionOf, thrownBy, throwsCode } from '../../support/errors.js';
 import { errorOf, observer } from '../../support/every-way.js';
 import { HOST } from '../../support/fake-servers.js';
 import { onBothBackends } from '../../support/suites.js';
@@ -35,7 +35,7 @@ onBothBackends('limits and their remedies', (test) => {
     const advice = watcher();
     const enhancer = new Enhancer(Widget, (object, _, args, proxy) => proxy.invokeSuper(object, args));
     assert.is(left(advise(Widget, [{ advice }])), 0);
-    assert.is(enhancer.setFields(['onTick']).create(new EventEmitter()).close(), 1);
+    throwsCode(() => enhancer.setFields(['onTick']).create(new EventEmitter()), 'INVALID_FIELD', 'listener');
     assert.is(left(advise(Widget, [{ advice, pointcut: '!execution(*.onTick(..))' }])), 0);
     return withAdvisors([{ advice }], () => assert.is(left(runWoven(`return (${defineWidget})();`)), 0));
   });
@@ -56,7 +56,7 @@ onBothBackends('limits and their remedies', (test) => {
     assert.equal([new Counter().add(), advice.seen], [1, ['add']]);
   });
 
-  test('Inversify, tsyringe and TypeORM know nothing of a subclass, and all of an instrumented class', () => {
+  test('tsyringe and TypeORM know nothing of a subclass, and all of an instrumented class', () => {
     class Mailer {
       send() {}
     }
@@ -73,7 +73,7 @@ onBothBackends('limits and their remedies', (test) => {
       ];
     };
     const advice = watcher();
-    assert.equal(factsOf(advise(Mailer, [{ advice }])), [false, false, false]);
+    assert.equal(factsOf(advise(Mailer, [{ advice }])), [true, false, false]);
     instrument(Mailer, [{ advice }]);
     tsyringe.container.resolve(Mailer).send();
     assert.equal([factsOf(Mailer), advice.seen], [[true, true, true], ['send']]);

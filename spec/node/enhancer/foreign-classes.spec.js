@@ -51,7 +51,7 @@ onBothBackends('classes that were compiled down or come from another realm', (te
         .setFields(['describe'])
         .setCallbackFilter((method) => (offered.push(`${method.declaringClass.name} ${labelOf(method)}`), 0));
       const tile = enhancer.create(2.2);
-      assert.equal(offered, ['Tile resize', 'Shape get area', 'Shape set area', 'Tile describe']);
+      assert.equal([...new Set(offered)], ['Tile resize', 'Shape get area', 'Shape set area', 'Tile describe']);
       tile.area = 10;
       const detached = tile.describe;
       assert.equal([tile.area, detached(), Object.keys(tile)], [9, '4 sides', Object.keys(new Tile(1))]);
