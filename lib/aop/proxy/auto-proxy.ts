@@ -3,18 +3,19 @@ import { describePrototype, type Description } from '../../describe/describe.js'
 import { InstanceMembers } from '../../describe/instance-members.js';
 import type { Method } from '../../describe/method.js';
 import type { Loader } from '../../load/loader.js';
-import { checkBoolean, checkSpelling, wrongValue } from '../../support/checks.js';
+import { checkBoolean, checkObject } from '../../support/checks.js';
 import { isInfrastructure } from '../../support/infrastructure.js';
-import { isObject } from '../../support/values.js';
+import { checkOptions } from '../../support/known-options.js';
+import { ownDescriptor } from '../../support/values.js';
 import type { Advisor } from '../advisors/advice.js';
 import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
 import { markingCount } from '../decorators/annotation-store.js';
 import { canChangeAnswer } from '../pointcut/pointcut.js';
 import { KnownProxies } from './known-proxies.js';
 import { newProxy } from './new-proxy.js';
-import { LazyProxyPlan } from './proxy-plan.js';
-import { descriptorBehindProxies } from './proxy-fields.js';
-import { ProxyState, stateIfProxy, type ProxyPlan } from './proxy-state.js';
+import { Plan } from './proxy-plan.js';
+import { behindProxies } from './proxy-fields.js';
+import { stateIfProxy, type ProxyPlan } from './proxy-state.js';
 import { shownMembersOf } from './shown-members.js';
 import { sourceOfTarget, type CheckedSource } from './target-sources.js';
 
@@ -58,10 +59,10 @@ const NONE: readonly never[] = [];
  */
 export function autoProxy(
   advisors: readonly Advisor[],
-  options?: AutoProxyOptions | ClassLoader,
+  options: AutoProxyOptions | ClassLoader = {},
 ): <Value>(value: Value) => Value {
   const checked = checkAdvisors(advisors);
-  const { exposeProxy = false, loader: classLoader } = options === undefined ? {} : checkOptions(options);
+  const { exposeProxy = false, loader: classLoader } = settingsOf(options);
   const advice = { advisors: checked, exposesProxy: exposeProxy };
   const isMatched = (method: Method): boolean => checked.some((advisor) => advisor.matches(method));
   const changeable = checked.filter(
@@ -93,21 +94,24 @@ export function autoProxy(
   }
 
   return <Value>(value: Value): Value => {
-    if (typeof value !== 'object' || value === null || isInfrastructure(value)) return value;
+    if (typeof value !== 'object' || value === null) return value;
     // A container may pass the proxy through again, under an alias.
-    const known = stateIfProxy(value)?.plan.advisors === checked ? value : proxies.get(value);
+    const state = stateIfProxy(value);
+    const known = state?.plan.advisors === checked ? value : proxies.get(value);
     if (known) return known as Value;
+    const holder = state ? behindProxies(value) : value;
+    if (isInfrastructure(holder)) return value;
     const loader = loaderOf(classLoader);
     const source = sourceOfTarget(value);
     const answers = answersFor(source, loader);
-    if (!answers.isMatched && !ownMembersOf(value, answers.ownMembers).some(isMatched)) return value;
-    answers.plan ??= new LazyProxyPlan(
+    if (!answers.isMatched && !(holder && ownMembersOf(holder, answers.ownMembers).some(isMatched))) return value;
+    answers.plan ??= new Plan(
       shownMembersOf({ source, interfaces: NONE, introductions: NONE }),
       source,
       advice,
       loader,
     );
-    const proxy = newProxy(new ProxyState(answers.plan, source, NONE));
+    const { proxy } = newProxy(answers.plan, source, NONE);
     proxies.set(value, proxy);
     return proxy as Value;
   };
@@ -119,17 +123,10 @@ function askAll(advisors: readonly CheckedAdvisor[], methods: readonly Method[])
   return answers;
 }
 
-function checkOptions(options: AutoProxyOptions | ClassLoader): AutoProxyOptions {
+function settingsOf(options: AutoProxyOptions | ClassLoader): AutoProxyOptions {
   if (options instanceof ClassLoader) return { loader: options };
-  if (isObject(options)) checkSpelling(options, ['exposeProxy', 'loader']);
-  // An object with neither option is more likely a wrong loader than a wish for the defaults.
-  if (!isObject(options) || !('exposeProxy' in options || 'loader' in options)) {
-    throw wrongValue(
-      'The second argument of autoProxy()',
-      'a ClassLoader, or an object with exposeProxy or loader',
-      options,
-    );
-  }
+  checkObject(options, 'The second argument of autoProxy()');
+  checkOptions(options, 'autoProxy()', ['exposeProxy', 'loader']);
   const { exposeProxy = false, loader } = options;
   return {
     exposeProxy: checkBoolean(exposeProxy, 'The exposeProxy option'),
@@ -138,5 +135,5 @@ function checkOptions(options: AutoProxyOptions | ClassLoader): AutoProxyOptions
 }
 
 function ownMembersOf(target: object, members: InstanceMembers): Method[] {
-  return Reflect.ownKeys(target).flatMap((name) => members.at(target, name, descriptorBehindProxies(target, name)));
+  return Reflect.ownKeys(target).flatMap((name) => members.at(target, name, ownDescriptor(target, name)));
 }

@@ -19,8 +19,7 @@ function hintedConversion(this: object): ((hint: string) => unknown) | undefined
   if (!state || !holder || !isFunction(Reflect.get(holder, Symbol.toPrimitive))) return undefined;
   // Where an interface declares a conversion, the language has to go through that member and its advice.
   if (state.plan.shown.find('toString') ?? state.plan.shown.find('valueOf')) return undefined;
-  return (hint) =>
-    withTarget(this, state, (target) => (target as Record<symbol, AnyFunction>)[Symbol.toPrimitive](hint));
+  return (hint) => withTarget(state, (target) => (target as Record<symbol, AnyFunction>)[Symbol.toPrimitive](hint));
 }
 
 function conversion(name: 'toString' | 'valueOf', convert: (target: object) => unknown): PropertyDescriptor {
@@ -34,7 +33,7 @@ function conversion(name: 'toString' | 'valueOf', convert: (target: object) => u
       if (!source || !chainOf(source.peek() ?? source.prototype).some(converts)) {
         return (Object.prototype[name] as AnyFunction).call(this);
       }
-      return withTarget(this, state, (target) => {
+      return withTarget(state, (target) => {
         const result = convert(target);
         return hideTarget(result, target, this);
       });

@@ -8,9 +8,9 @@ import { isObject } from '../../support/values.js';
 import type { Advice, Advisor } from '../advisors/advice.js';
 import { checkAdvisor, inOrder, type CheckedAdvisor } from '../advisors/advisors.js';
 import { newProxy } from './new-proxy.js';
-import { LazyProxyPlan } from './proxy-plan.js';
+import { Plan } from './proxy-plan.js';
 import { withTarget } from './proxy-fields.js';
-import { ProxyState, stateIfProxy, type AdviceSettings } from './proxy-state.js';
+import { stateIfProxy, type AdviceSettings, type ProxyPlan, type ProxyState } from './proxy-state.js';
 import { shownMembersOf, type TargetSettings } from './shown-members.js';
 import { checkSource, sourceOfTarget, type TargetSource } from './target-sources.js';
 import { WeakList } from '../../support/weak-list.js';
@@ -37,6 +37,8 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   #settings: TargetSettings = { source: undefined, interfaces: [], introductions: [] };
   #advice: AdviceSettings = { advisors: [], exposesProxy: false };
   #isFrozen = false;
+  /** The plan of the next proxy, if no setting has changed since the last. */
+  #plan: ProxyPlan | undefined;
   #latest: ProxyState | undefined;
   /** Held weakly, so that one factory can serve many short-lived targets. */
   readonly #earlier = new WeakList<ProxyState>();
@@ -88,7 +90,8 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     this.#checkUnfrozen();
     const added = checkAdvisor(advisor);
     // A pointcut that throws has to do so now, and leave the proxies as they were.
-    for (const { plan } of this.#followers()) for (const { method } of plan.shown.members) added.matches(method);
+    for (const { members } of new Set(this.#followers().map(({ plan }) => plan.shown)))
+      for (const { method } of members) added.matches(method);
     return this.#readvise({ advisors: inOrder([...this.#advice.advisors, added]) });
   }
 
@@ -128,17 +131,15 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
         'The ProxyFactory has nothing to proxy. Give it a target, a target source or an interface.',
       );
     }
-    if (this.#latest?.plan.loader !== loader) {
-      const plan = new LazyProxyPlan(shownMembersOf(this.#settings), source, this.#advice, loader);
-      this.#replaceLatest(
-        new ProxyState(
-          plan,
-          source,
-          introductions.map(({ delegate }) => delegate),
-        ),
-      );
-    }
-    return newProxy(this.#latest!) as ProxyOf<Target, Shown, Introduced>;
+    if (this.#plan?.loader !== loader)
+      this.#plan = new Plan(shownMembersOf(this.#settings), source, this.#advice, loader);
+    if (this.#latest) this.#earlier.add(this.#latest);
+    this.#latest = newProxy(
+      this.#plan,
+      source,
+      introductions.map(({ delegate }) => delegate),
+    );
+    return this.#latest.proxy as ProxyOf<Target, Shown, Introduced>;
   }
 
   #change<Changed>(change: Partial<TargetSettings>): Changed {
@@ -146,23 +147,25 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     // Refuses interfaces that disagree now, since none can be taken away again.
     if (!change.source) interfaceMethods([...settings.interfaces, ...settings.introductions.map(({ type }) => type)]);
     this.#settings = settings;
-    this.#replaceLatest(undefined);
+    this.#plan = undefined;
     return this as unknown as Changed;
   }
 
-  #replaceLatest(state: ProxyState | undefined): void {
-    if (this.#latest) this.#earlier.add(this.#latest);
-    this.#latest = state;
-  }
-
   #followers(): ProxyState[] {
-    return [...this.#earlier.alive(), ...(this.#latest ? [this.#latest] : [])];
+    return this.#latest ? [...this.#earlier.alive(), this.#latest] : [];
   }
 
   #readvise(change: Partial<AdviceSettings>): this {
     const advice = { ...this.#advice, ...change };
-    for (const state of this.#followers())
-      state.plan = new LazyProxyPlan(state.plan.shown, state.source, advice, state.plan.loader);
+    const nextPlans = new Map<ProxyPlan | undefined, ProxyPlan>();
+    for (const state of this.#followers()) {
+      const { plan, source } = state;
+      if (!nextPlans.has(plan)) nextPlans.set(plan, new Plan(plan.shown, source, advice, plan.loader));
+      state.plan = nextPlans.get(plan)!;
+      // An ES Proxy moves when it is next used. An ordinary object cannot tell that a method is read from it.
+      if (state.proxy === state.shell) Reflect.setPrototypeOf(state.shell, state.plan.prototype);
+    }
+    this.#plan = nextPlans.get(this.#plan);
     this.#advice = advice;
     return this;
   }
@@ -191,7 +194,7 @@ export function getTarget<Target extends object>(proxy: Target): Target {
   const state = stateIfProxy(proxy);
   if (!state) return proxy;
   const { source } = state;
-  if (source && !source.release) return withTarget(proxy, state, (target) => target as Target);
+  if (source && !source.release) return withTarget(state, (target) => target as Target);
   throw new CglibError(
     'INVALID_TARGET',
     source

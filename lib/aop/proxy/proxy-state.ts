@@ -16,7 +16,7 @@ export interface AdviceSettings {
   readonly exposesProxy: boolean;
 }
 
-/** A proxy class, and the advice that its chains refer to. Hot code reads that from `advice0`, `when0` and so on. */
+/** A proxy class, and the advice that its chains refer to. */
 export interface ProxyPlan extends AdviceSettings {
   /** A number, because an ES Proxy around a proxy may wrap every object that is read from it. */
   readonly classId: number;
@@ -24,7 +24,7 @@ export interface ProxyPlan extends AdviceSettings {
   readonly shown: ShownMembers;
   readonly loader: Loader;
   /** These three serve the functions and accessors that targets hold themselves. */
-  ownMembers: InstanceMembers | undefined;
+  readonly ownMembers: InstanceMembers;
   readonly ownJoinPoints: Map<Method, JoinPoint>;
   chainFor(method: Method): Chain;
 }
@@ -32,17 +32,23 @@ export interface ProxyPlan extends AdviceSettings {
 /** One key for all proxy classes, because a proxy changes class when its advice changes. */
 export const STATE = Symbol('CGLIB$STATE');
 
-/** What the proxies of one target share. */
+/** What one proxy holds. */
 export class ProxyState {
   plan: ProxyPlan;
-  readonly source: CheckedSource | undefined;
+  /** What the user has. It is `shell` itself, or an ES Proxy in front of that. */
+  proxy: object;
+  /** The instance of the generated class. */
+  readonly shell: object;
+  source: CheckedSource | undefined;
   /** What a chain starts with: the target if that is fixed, and otherwise the source to acquire it from. */
-  readonly target: unknown;
+  target: unknown;
   /** The objects that answer the introduced interfaces. */
   readonly delegates: readonly object[];
 
-  constructor(plan: ProxyPlan, source: CheckedSource | undefined, delegates: readonly object[]) {
+  constructor(plan: ProxyPlan, source: CheckedSource | undefined, delegates: readonly object[], shell: object) {
     this.plan = plan;
+    this.proxy = shell;
+    this.shell = shell;
     this.source = source;
     this.target = source?.constancy === 'fixed' ? source.peek() : source;
     this.delegates = delegates;
@@ -54,13 +60,26 @@ export class ProxyState {
   }
 }
 
+let expected: ProxyState | undefined;
+
+/** A member that is read from a proxy is nearly always called at once. That call need not ask the ES Proxy again. */
+export function expectCall(state: ProxyState): void {
+  expected = state;
+}
+
 /** For the receiver of a call or a read, which may also inherit from a proxy. */
 export function stateOf(value: unknown): ProxyState | undefined {
+  const known = expected;
+  expected = undefined;
+  return known !== undefined && known.proxy === value ? known : askForState(value);
+}
+
+function askForState(value: unknown): ProxyState | undefined {
   const state = isObject(value) ? (value as Members)[STATE] : undefined;
   return state instanceof ProxyState ? state : undefined;
 }
 
 /** For any object of the user's. A mock or an RPC stub answers every name, so it is not asked for ours. */
 export function stateIfProxy(value: object | undefined): ProxyState | undefined {
-  return value && Object.hasOwn(value, STATE) ? stateOf(value) : undefined;
+  return value && Object.hasOwn(value, STATE) ? askForState(value) : undefined;
 }

@@ -1,12 +1,12 @@
 // Advice for the functions and accessors that a target holds itself. They stay on shared code.
 import { forwarderOf } from '../../calls/forwarder.js';
 import { standInFor, type RedirectableCode } from '../../calls/stand-in.js';
-import { InstanceMembers } from '../../describe/instance-members.js';
 import type { MemberKind, Method } from '../../describe/method.js';
 import { markReplacement } from '../../describe/provenance.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
+import { keepsListener } from '../advisors/listener-fields.js';
 import { Callee, type CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
 import { JoinPoint, type StartedCall } from '../engine/join-point.js';
@@ -25,24 +25,25 @@ const origins = new WeakMap<object, { readonly state: ProxyState; readonly origi
 
 /** The same stand-in for as long as the field holds the same function, so that a listener can be removed again. */
 export function standInForField(
-  proxy: object,
   state: ProxyState,
   target: object,
   name: MemberKey,
   original: AnyFunction,
 ): AnyFunction {
-  const byTarget = wrappedFields.get(proxy) ?? new WeakMap<object, Map<MemberKey, Wrapped>>();
+  const byTarget = wrappedFields.get(state) ?? new WeakMap<object, Map<MemberKey, Wrapped>>();
   const fields = byTarget.get(target) ?? new Map<MemberKey, Wrapped>();
   const known = fields.get(name);
   if (known?.original === original) return known.standIn;
 
   const [method] = ownMembersAt(state, target, name, { value: original, enumerable: true });
+  const matched = state.plan.advisors.filter((advisor) => advisor.matches(method));
+  if (keepsListener(target, method, matched)) return original;
   // The function belongs to a target that may be gone by the call. While that target is in use the field is not
   // read again, because it may by now hold a spy that calls this very stand-in.
   const readFrom = state.source!.constancy === 'varying' ? target : undefined;
-  const standIn = standInFor(original, codeFor(proxy, state, method, { original, readFrom }), true);
+  const standIn = standInFor(original, codeFor(state, method, { original, readFrom }), true);
   markReplacement(standIn, { method: undefined, original });
-  wrappedFields.set(proxy, byTarget.set(target, fields.set(name, { original, standIn })));
+  wrappedFields.set(state, byTarget.set(target, fields.set(name, { original, standIn })));
   origins.set(standIn, { state, original });
   return standIn;
 }
@@ -54,7 +55,7 @@ export function ownMembersAt(
   name: MemberKey,
   descriptor: PropertyDescriptor | undefined,
 ): readonly Method[] {
-  const found = ownMembersOf(state).at(target, name, descriptor);
+  const found = state.plan.ownMembers.at(target, name, descriptor);
   const shown = state.plan.shown.find(name)?.method;
   return found[0]?.kind === 'method' && shown?.kind === 'method' ? [shown] : found;
 }
@@ -66,27 +67,17 @@ export function unwrap(state: ProxyState, value: unknown): unknown {
 }
 
 /** A read or a write of one of the target's own accessors, ready to proceed. */
-export function accessOf(
-  proxy: object,
-  state: ProxyState,
-  name: MemberKey,
-  kind: MemberKind,
-  args: unknown[],
-): StartedCall {
-  const method = ownMembersOf(state).describe(name, kind, undefined);
-  return joinPointOf(state.plan, method).begin(proxy, state.target, args);
+export function accessOf(state: ProxyState, name: MemberKey, kind: MemberKind, args: unknown[]): StartedCall {
+  const method = state.plan.ownMembers.describe(name, kind, undefined);
+  return joinPointOf(state.plan, method).begin(state.proxy, state.target, args);
 }
 
-function ownMembersOf({ plan, source }: ProxyState): InstanceMembers {
-  return (plan.ownMembers ??= new InstanceMembers(source!.targetClass, source!.prototype));
-}
-
-function codeFor(proxy: object, state: ProxyState, method: Method, place: CalleePlace): RedirectableCode {
+function codeFor(state: ProxyState, method: Method, place: CalleePlace): RedirectableCode {
   const callee = new Callee(method, { ...place, isOnTarget: true });
   return {
     isTiered: false,
-    call: (_, args) => joinPointOf(state.plan, method).begin(proxy, state.target, args, callee).proceed(),
-    redirect: (original) => forwarderOf(codeFor(proxy, state, method, { original })),
+    call: (_, args) => joinPointOf(state.plan, method).begin(state.proxy, state.target, args, callee).proceed(),
+    redirect: (original) => forwarderOf(codeFor(state, method, { original })),
   };
 }
 

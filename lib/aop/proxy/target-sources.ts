@@ -6,16 +6,17 @@ import { classLabel, valueLabel } from '../../support/labels.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
 import { parentOf, prototypeOfClass } from '../../support/values.js';
 import { isPlainPromise } from '../outcome/promises.js';
+import { releasingAtEnd, type Release } from './release.js';
 
 /** Supplies the target for each call: a pool, a request scope, or one of the built-in sources. */
 export interface TargetSource<Target extends object = object> {
   /** The class of the targets. The proxy has its methods and accessors. */
   readonly targetClass: AnyClass<Target>;
-  /** The public fields whose use fetches the target. A class does not declare them at run time. */
+  /** All public fields of the targets. With this list, reading any other name fetches no target, and gives `undefined`. */
   readonly fields?: readonly (string | symbol)[] | undefined;
   /** Gives the target for one call. It must be the object itself, and not a promise of it. */
   getTarget(): Target;
-  /** Called once for each `getTarget()`, when the call has returned, thrown or settled. */
+  /** Called once for each `getTarget()`, when the call has ended, and so has any generator or query that it returned. */
   releaseTarget?(target: Target): void;
 }
 
@@ -29,13 +30,13 @@ export interface HotSwappableTarget<Target extends object = object> extends Targ
 export interface CheckedSource {
   readonly targetClass: AnyClass;
   readonly prototype: object | null;
-  readonly fields: readonly MemberKey[];
+  readonly fields: readonly MemberKey[] | undefined;
   /** `'fixed'` is there from the start, `'stable'` is the same once it is there. */
   readonly constancy: 'fixed' | 'stable' | 'varying';
   /** The target, if asking for it has no effects. */
-  peek(): object | undefined;
+  readonly peek: () => object | undefined;
   acquire(): object;
-  readonly release: ((target: object) => void) | undefined;
+  readonly release: Release | undefined;
 }
 
 /** The cure for a function that has no members until they are read. */
@@ -43,11 +44,14 @@ export const ADVISE_A_WRAPPER =
   'A client that makes up its members as they are read, as that of tRPC does, has none to advise: advise an object ' +
   'of your own that calls it, such as { getUser: (id) => client.getUser.query(id) }.';
 
-const NO_FIELDS: readonly MemberKey[] = [];
+/** What `await`, bundlers, Vue, React, test tools and NestJS ask any object for. */
+const PROBES = /^(then|__esModule|__v_\w+|\$\$typeof|asymmetricMatch|(on|before)(Module|Application)[A-Z]\w+)$/;
+
 const builtIn = new WeakMap<object, Partial<CheckedSource>>();
 
 /**
- * A source that calls `load` when a member or one of `fields` is first used, and again only if it threw.
+ * A source that calls `load` when a member or a field is first used, and again only if it threw. If `fields` is given,
+ * it lists all public fields.
  *
  * @example
  * ```ts
@@ -67,7 +71,7 @@ const builtIn = new WeakMap<object, Partial<CheckedSource>>();
 export function lazyTarget<Target extends object>(
   targetClass: AnyClass<Target>,
   load: () => NoInfer<Target>,
-  fields: readonly (string | symbol)[] = [],
+  fields?: readonly (string | symbol)[],
 ): TargetSource<Target> {
   checkClass(targetClass, 'The class of a lazy target');
   checkFunction(load, `The load function of a lazy ${classLabel(targetClass)}`);
@@ -102,7 +106,7 @@ export function sourceOfTarget(target: object): CheckedSource {
   return {
     targetClass,
     prototype: parentOf(target),
-    fields: NO_FIELDS,
+    fields: undefined,
     constancy: 'fixed',
     acquire: get,
     release: undefined,
@@ -112,7 +116,7 @@ export function sourceOfTarget(target: object): CheckedSource {
 
 export function checkSource(source: TargetSource): CheckedSource {
   checkObject(source, 'A target source', 'INVALID_TARGET');
-  const { targetClass, fields = [], releaseTarget } = source;
+  const { targetClass, fields, releaseTarget } = source;
   checkClass(targetClass, "A target source's targetClass");
   checkFunction(source.getTarget, "A target source's getTarget", 'INVALID_TARGET');
   if (releaseTarget !== undefined) checkFunction(releaseTarget, "A target source's releaseTarget", 'INVALID_TARGET');
@@ -122,10 +126,17 @@ export function checkSource(source: TargetSource): CheckedSource {
     fields: checkFields(fields),
     constancy: 'varying',
     acquire: builtIn.has(source) ? source.getTarget : () => checkSupplied(source.getTarget(), targetClass),
-    release: releaseTarget?.bind(source),
+    release: releaseTarget && releasingAtEnd(releaseTarget.bind(source)),
     peek: () => undefined,
     ...builtIn.get(source),
   };
+}
+
+/** Whether a target has to be fetched for a name that its class lacks. No class declares its fields at run time. */
+export function mayBeField({ fields }: CheckedSource, name: MemberKey): boolean {
+  if (fields) return fields.includes(name);
+  if (typeof name === 'string') return !(name in Object.prototype) && !PROBES.test(name);
+  return Symbol.keyFor(name) === undefined && !name.description?.startsWith('Symbol.');
 }
 
 function checkTarget<Target>(target: Target, subject = 'A target'): Target {
@@ -151,6 +162,6 @@ function checkSupplied<Target>(target: Target, targetClass: AnyClass): Target {
   );
 }
 
-function checkFields(fields: readonly MemberKey[]): MemberKey[] {
-  return checkFieldNames(fields, 'a target source', 'INVALID_TARGET');
+function checkFields(fields: readonly MemberKey[] | undefined): MemberKey[] | undefined {
+  return fields === undefined ? undefined : [...new Set(checkFieldNames(fields, 'a target source', 'INVALID_TARGET'))];
 }

@@ -136,7 +136,11 @@ onBothBackends('bad input to AOP', (test) => {
     const factory = new ProxyFactory(new Account());
     throwsCode(() => factory.setFrozen(), 'INVALID_ARGUMENT', 'setFrozen');
     throwsCode(() => factory.setExposeProxy('yes'), 'INVALID_ARGUMENT', 'setExposeProxy');
-    for (const use of [() => factory.getProxy({}), () => advise(Account, [], {}), () => autoProxy([], {})]) {
+    for (const use of [
+      () => factory.getProxy({}),
+      () => advise(Account, [], {}),
+      () => autoProxy([], { loader: {} }),
+    ]) {
       throwsCode(use, 'INVALID_ARGUMENT', 'ClassLoader');
     }
     throwsCode(() => advise(new Account(), []), 'NOT_A_CLASS');

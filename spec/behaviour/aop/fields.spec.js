@@ -39,8 +39,8 @@ onBothBackends("a target's fields", (test) => {
     const keys = [];
     for (const key in proxy) keys.push(key);
     assert.equal(
-      [keys, { ...proxy }, structuredClone(proxy), proxy.hidden],
-      [['owner'], { owner: 'Ada' }, { owner: 'Ada' }, 1],
+      [keys, { ...proxy }, Reflect.ownKeys(proxy), proxy.hidden],
+      [['owner'], { owner: 'Ada' }, ['owner', 'hidden'], 1],
     );
   });
 

@@ -7,13 +7,14 @@ import { onBothBackends } from '../../support/suites.js';
 const { getPrototypeOf } = Object;
 
 onBothBackends('sharing classes', (test, { backend, defined, newLoader }) => {
-  test('equal plans share a class, and each proxy keeps its own target and advice', () => {
-    const make = (name) =>
+  test('equal plans share a definition, and with the same advice a class too', () => {
+    const make = (advice) =>
       new ProxyFactory(new Account())
-        .addAdvisor({ pointcut: (method) => method.name === 'deposit', advice: tagging(name) })
+        .addAdvisor({ pointcut: (method) => method.name === 'deposit', advice })
         .getProxy();
-    const [a, b] = [make('a'), make('b')];
-    assert.is(getPrototypeOf(a), getPrototypeOf(b));
+    const shared = tagging('a');
+    const [a, b] = [make(shared), make(tagging('b'))];
+    assert.is(getPrototypeOf(a), getPrototypeOf(make(shared)));
     assert.equal([a.deposit(1), b.deposit(2), defined.length], ['a(1)', 'b(2)', 1]);
     assert.equal([Enhancer.isEnhanced(a), Enhancer.getBackend(a), Enhancer.getUserClass(a)], [true, backend, Account]);
   });

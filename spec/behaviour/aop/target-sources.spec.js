@@ -1,5 +1,5 @@
 import { defineInterface } from 'cglib-ts';
-import { ProxyFactory, getTarget, hotSwappableTarget, lazyTarget } from 'cglib-ts/aop';
+import { ProxyFactory, autoProxy, getTarget, hotSwappableTarget, lazyTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, Runner, STYLES, deferred, idle, tagging, throwing } from '../../support/advice.js';
 import { rejectionOf, throwsCode, thrownBy } from '../../support/errors.js';
@@ -39,10 +39,10 @@ onBothBackends('a lazy target', (test) => {
     const { proxy } = lazy;
     assert.is(await proxy, proxy);
     assert.equal(
-      [proxy.toJSON, proxy.onModuleInit, proxy.owner, JSON.stringify(proxy), String(proxy)],
-      [undefined, undefined, undefined, '{}', '[object Object]'],
+      [proxy.__v_isRef, proxy.onModuleInit, proxy[Symbol.iterator], 'then' in proxy, String(proxy)],
+      [undefined, undefined, undefined, false, '[object Object]'],
     );
-    assert.instance(proxy, Account);
+    assert.instance(autoProxy([{ advice: tagging('a') }])(proxy), Account);
     assert.is(lazy.loads, 0);
   });
 
@@ -56,9 +56,14 @@ onBothBackends('a lazy target', (test) => {
     }
   });
 
-  test('is loaded by one of its fields', () => {
+  test('is loaded by a use of its fields, though nobody has listed them', () => {
+    const uses = [(proxy) => proxy.owner, JSON.stringify, (proxy) => ({ ...proxy }), (proxy) => 'owner' in proxy];
+    for (const use of uses) assert.equal(use(counting().proxy), use(new Account()));
+  });
+
+  test('with a list of fields, is loaded by those alone', () => {
     const lazy = counting(['owner']);
-    assert.equal([Object.keys(lazy.proxy), lazy.loads], [['owner'], 0]);
+    assert.equal([Object.keys(lazy.proxy), lazy.proxy.dispose, lazy.loads], [['owner'], undefined, 0]);
     assert.equal([lazy.proxy.owner, lazy.loads], ['Ada', 1]);
   });
 
@@ -175,6 +180,63 @@ onBothBackends('a pooled target', (test) => {
     gates[0].resolve();
     assert.is(await calls[0], 1);
     assert.equal(pool.log.slice(3), ['release 1']);
+  });
+
+  test('is held until the generator or lazy query that it returned has ended', async () => {
+    const query = () => ({ then: (resolve) => resolve(1) });
+    const rows = function* () {
+      yield* [1, 2];
+    };
+    const laterRows = async function* () {
+      yield* [1, 2];
+    };
+    const cases = [
+      ['sync', rows, (result) => [...result]],
+      ['sync', rows, ([first]) => first],
+      ['sync', rows, (result) => thrownBy(() => result.throw('no'))],
+      ['async', rows, (result) => [...result]],
+      ['sync', laterRows, async (result) => (await result.next(), result.return())],
+      ['sync', query, async (result) => await result],
+    ];
+    for (const [style, make, finish] of cases) {
+      const pool = new Pool(Runner);
+      const returned = proxyFrom(pool)[style](make);
+      const result = style === 'async' ? await returned : returned;
+      await idle();
+      assert.equal(pool.log, ['get 1']);
+      await finish(result);
+      assert.equal(pool.log, ['get 1', 'release 1']);
+    }
+  });
+
+  test('is not held for a lazy object that it keeps in a field', () => {
+    const pool = new Pool(Runner);
+    proxyFrom(pool).sync((self) => (self.ready = { then() {} }));
+    assert.equal(pool.log, ['get 1', 'release 1']);
+  });
+
+  test('is refused and given back if it is of a subclass whose advice the proxy lacks', () => {
+    class Savings extends Account {
+      interest() {
+        return 1;
+      }
+    }
+    const proxyWith = (pool, pointcut) =>
+      new ProxyFactory()
+        .setTargetSource({
+          targetClass: Account,
+          getTarget: () => pool.getTarget(),
+          releaseTarget: (it) => pool.releaseTarget(it),
+        })
+        .addAdvisor({ pointcut, advice: tagging('a') })
+        .getProxy();
+    for (const pointcut of ['target(Savings)', 'within(Savings)']) {
+      const pool = new Pool(Savings);
+      throwsCode(() => proxyWith(pool, pointcut).deposit(1), 'INVALID_TARGET', 'would miss its advice');
+      assert.equal(pool.log, ['get 1', 'release 1']);
+    }
+    const proxy = proxyWith(new Pool(Savings), 'target(Account)');
+    assert.equal([proxy.deposit(1), proxy.interest()], ['a(1)', 'a(1)']);
   });
 
   test('a retry uses the same target', () => {

@@ -173,15 +173,15 @@ onBothBackends('kinds of target', (test) => {
     assert.is(proxy.run(), 'a(on target)');
   });
 
-  test('a method that is called on something else runs without advice', () => {
+  test('a method that is called on something else takes its advice along', () => {
     const { deposit, sync } = {
       deposit: proxyOf(new Account(), tagging('a')).deposit,
       sync: proxyOf(new Runner(), tagging('a')).sync,
     };
-    assert.is(deposit.call(new Account(), 1), 1);
+    assert.is(deposit.call(new Account(), 1), 'a(1)');
     assert.is(
       sync(() => 2),
-      2,
+      'a(2)',
     );
     assert.is(deposit.call(proxyOf(new Account(), tagging('b'), tagging('c')), 1), 'b(c(1))');
   });

@@ -1,5 +1,6 @@
 // Frames between a caller and its method use up a stack trace, which by default shows ten.
 import { Enhancer } from 'cglib-ts';
+import { types } from 'node:util';
 import * as assert from 'uvu/assert';
 import { passThrough } from '../../support/call-recorder.js';
 import { onEveryWay, without } from '../../support/every-way.js';
@@ -58,7 +59,9 @@ onEveryWay('stack frames', SINGLE_LAYERS, (test) => {
       const probe = create(define, { pointcut: () => true, advice });
       for (const [name, use] of Object.entries(USES)) {
         const added = await framesAdded(use, probe);
-        assert.ok(added <= limit, `${name} has ${added} more frames`);
+        // An accessor runs inside the handler of a proxy's ES Proxy.
+        const ofHandler = types.isProxy(probe) && /etter$/.test(name) ? 2 : 0;
+        assert.ok(added <= limit + ofHandler, `${name} has ${added} more frames`);
       }
     });
   }

@@ -132,6 +132,8 @@ export function declareUnusualResults(test) {
     await query;
     await idle();
     const count = (value) => ends.filter((end) => end.ok && end.value === value).length;
-    assert.equal([count(query), count(1)], [100, 1000]);
+    // Behind a pool, each call takes a second place, for giving its target back.
+    assert.ok([1000, 500].includes(count(1)), `${count(1)} waited`);
+    assert.is(count(query), 1100 - count(1));
   });
 }

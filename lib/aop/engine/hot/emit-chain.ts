@@ -37,8 +37,7 @@ const ERROR = id('error');
 export interface HotMember {
   readonly method: Method;
   readonly chain: Chain;
-  /** The advisors, if the code can hold them. Otherwise `context` has `advisors`, `advice0`, `when0` and so on. */
-  readonly advisors: readonly CheckedAdvisor[] | undefined;
+  readonly advisors: readonly CheckedAdvisor[];
   readonly hasContext: boolean;
   /** Declares `self`, `target` and, if there is one, `context`. */
   enter(unit: Unit): Body;
@@ -112,8 +111,7 @@ class ChainWriter {
   }
 
   #advisors(): Expression {
-    const { advisors } = this.#hot;
-    return advisors ? this.unit.import('advisors', advisors) : member(CONTEXT, 'advisors');
+    return this.unit.import('advisors', this.#hot.advisors);
   }
 
   #step(chain: Chain, index: number, inner: Body): Body {
@@ -154,8 +152,7 @@ class ChainWriter {
   }
 
   #slot(part: 'advice' | 'when', index: number): Expression {
-    const { advisors } = this.#hot;
-    return advisors ? this.unit.import(`${part}${index}`, advisors[index][part]) : member(CONTEXT, `${part}${index}`);
+    return this.unit.import(`${part}${index}`, this.#hot.advisors[index][part]);
   }
 
   #declare(role: string, chain: Chain, value: () => Expression): Identifier {
