@@ -7,6 +7,6 @@ export { Resilient, currentSignal, resilient, type Policy } from './resilient/re
 export { Secured, secured, type SecuredCall } from './secured.js';
 export type { MethodTimes } from './timed/durations.js';
 export { timed, type TimedAdvisor } from './timed/timed.js';
-export { traced, type TracedOptions } from './traced.js';
+export { traced, type TracedCall, type TracedOptions } from './traced.js';
 export * from './transactional/index.js';
 export { unsafeTestAdvisors } from './unsafe-test-advisors.js';

@@ -71,7 +71,7 @@ function constructionOf(instance: object, classes: readonly string[]): string[] 
 }
 
 /** Cuts the methods out of a class's text, which leaves its constructor and its fields. */
-function splitClass(code: string): { rest: string; methods: { name: string; code: string }[] } {
+export function splitClass(code: string): { rest: string; methods: { name: string; code: string }[] } {
   const methods: { name: string; code: string }[] = [];
   if (!/^class\b/.test(code)) return { rest: code, methods };
   let rest = '';
@@ -122,6 +122,6 @@ function parenthesesIn(code: string): Parentheses[] {
 }
 
 /** A function's text without its comments and strings. */
-function textOf(value: unknown): string {
+export function textOf(value: unknown): string {
   return isFunction(value) ? Function.prototype.toString.call(asWritten(value)).replace(COMMENT_OR_STRING, ' ') : '';
 }

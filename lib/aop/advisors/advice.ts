@@ -26,7 +26,7 @@ export interface ObserveOptions {
    * Without this it runs in that of whoever consumes the result. It needs `AsyncLocalStorage`.
    */
   readonly context?: boolean | undefined;
-  /** A call that gives a Node stream, or a promise of one, has ended when that ends or fails. Nothing is read from it. */
+  /** A call that gives a stream or an RxJS Observable, or a promise of one, has ended when that ends or fails. */
   readonly stream?: boolean | undefined;
 }
 

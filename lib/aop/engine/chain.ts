@@ -19,21 +19,21 @@ export interface Step {
  * A step with work to do on the way out, linked to the next such step. Walking these lists, in place of all steps twice,
  * shows its gain in the benchmark "warm async calls".
  */
-export interface Exit {
+export interface StepOut {
   readonly kind: Step['kind'];
   readonly advisor: number;
-  readonly outer: Exit | undefined;
+  readonly outer: StepOut | undefined;
 }
 
 /** The same for the way in: before advice, or fetching the target. */
-export interface Entry {
+export interface StepIn {
   readonly isAdvice: boolean;
   readonly advisor: number;
-  readonly next: Entry | undefined;
+  readonly next: StepIn | undefined;
   /** Its place among the steps. */
   readonly index: number;
   /** Where the way out starts if the call gets no further. */
-  readonly exit: Exit | undefined;
+  readonly exit: StepOut | undefined;
 }
 
 /** These hand the rest of the chain to a function, and so need a stack frame. All other steps run in a loop. */
@@ -51,8 +51,8 @@ export class Chain {
   /** The steps before the first that nests, outermost first. */
   readonly steps: readonly Step[];
   /** Where the way in through `steps` starts, and the way out. */
-  readonly entry: Entry | undefined;
-  readonly exit: Exit | undefined;
+  readonly entry: StepIn | undefined;
+  readonly exit: StepOut | undefined;
   /** The step that nests. Without one, the member is called. */
   readonly last: Step | undefined;
   /** What `last` goes on to, and where it goes if it is a `when` that says no. */
@@ -117,13 +117,13 @@ export class Chain {
 }
 
 function waysThrough(steps: readonly Step[]): Pick<Chain, 'entry' | 'exit'> {
-  const entries: Omit<Entry, 'next'>[] = [];
-  let exit: Exit | undefined;
+  const entries: Omit<StepIn, 'next'>[] = [];
+  let exit: StepOut | undefined;
   steps.forEach(({ kind, advisor }, index) => {
     if (kind === 'before' || kind === 'acquire') entries.push({ isAdvice: kind === 'before', advisor, index, exit });
     else exit = { kind, advisor, outer: exit };
   });
-  return { entry: entries.reduceRight<Entry | undefined>((next, entry) => ({ next, ...entry }), undefined), exit };
+  return { entry: entries.reduceRight<StepIn | undefined>((next, entry) => ({ next, ...entry }), undefined), exit };
 }
 
 export const EMPTY_CHAIN = /* @__PURE__ */ new Chain('', []);

@@ -9,7 +9,7 @@ import { isObserved, toPromise } from '../outcome/promises.js';
 import { NEW_PROMISE, hideTarget, kindOfResult, mayGiveTarget, type ReadCall } from '../outcome/results.js';
 import { followQuietly, isQuiet, runBeside } from '../outcome/settlements.js';
 import { canListenUnseen } from '../outcome/unseen-listeners.js';
-import type { Chain, Exit } from './chain.js';
+import type { Chain, StepOut } from './chain.js';
 
 export type FullAdvice = Required<Advice<unknown>>;
 
@@ -30,7 +30,7 @@ const hidingPromises = new WeakMap<object, WeakMap<object, Promise<unknown>>>();
 export function endWithResult(
   call: EndedCall,
   chain: Chain,
-  exit: Exit | undefined,
+  exit: StepOut | undefined,
   advisors: readonly CheckedAdvisor[],
   target: unknown,
   args: unknown[],
@@ -47,7 +47,7 @@ export function endWithResult(
 export function endWithError(
   call: EndedCall,
   chain: Chain,
-  exit: Exit | undefined,
+  exit: StepOut | undefined,
   advisors: readonly CheckedAdvisor[],
   target: unknown,
   args: unknown[],
@@ -69,12 +69,12 @@ export class Ending {
   declare private readonly target: unknown;
   declare private readonly args: unknown[];
   /** The innermost step that the call has yet to leave. */
-  declare private exit: Exit | undefined;
+  declare private exit: StepOut | undefined;
 
   constructor(
     call: EndedCall,
     chain: Chain,
-    exit: Exit | undefined,
+    exit: StepOut | undefined,
     advisors: readonly CheckedAdvisor[],
     target: unknown,
     args: unknown[],
@@ -157,7 +157,7 @@ export class Ending {
     return this.hidesTarget ? hideTarget(outcome, this.target, this.call.proxy) : outcome;
   }
 
-  private resume(answer: PromiseLike<unknown>, left: Exit, isValue: boolean, outcome: unknown): Promise<unknown> {
+  private resume(answer: PromiseLike<unknown>, left: StepOut, isValue: boolean, outcome: unknown): Promise<unknown> {
     this.exit = left.outer;
     return Promise.resolve(answer).then(
       () => this.leave(isValue, outcome, true),
@@ -165,7 +165,7 @@ export class Ending {
     );
   }
 
-  private notify({ kind, advisor }: Exit, isValue: boolean, outcome: unknown): unknown {
+  private notify({ kind, advisor }: StepOut, isValue: boolean, outcome: unknown): unknown {
     const { method } = this.call;
     const target = this.target;
     if (kind === 'release') {

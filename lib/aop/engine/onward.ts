@@ -25,8 +25,9 @@ export interface Checkpoint {
   nextFor(receiver: unknown): AnyFunction;
 }
 
-interface StartableLayer {
-  start(self: unknown, args: unknown[]): StartedCall;
+/** A layer of advice that an outer one can enter with its pass. */
+export interface StartableLayer {
+  readonly start: (self: unknown, args: unknown[]) => StartedCall;
 }
 
 /** What one of the library's functions may lead into. */

@@ -4,10 +4,11 @@ import { checkObject } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { valueLabel } from '../../support/labels.js';
 import type { InstanceOf } from '../../support/types.js';
-import { isDeclaredClass, isFunction, prototypeOfClass } from '../../support/values.js';
+import { classOfPrototype, isDeclaredClass, isFunction, prototypeOfClass } from '../../support/values.js';
 import type { Advisor } from '../advisors/advice.js';
 import { checkAdvisors, type CheckedAdvisor } from '../advisors/advisors.js';
 import { ADVISE_A_WRAPPER } from '../proxy/target-sources.js';
+import { checkNoCoveredFields } from '../required/function-fields.js';
 import { findProperties } from './find-properties.js';
 import { Instrumentation } from './instrumentation.js';
 
@@ -48,6 +49,8 @@ export function instrument<Subject extends object>(
         ADVISE_A_WRAPPER,
     );
   }
+  if (isClassLike(subject)) checkNoCoveredFields(prototypeOfClass(subject), checked);
+  else if (classOfPrototype(subject)) checkNoCoveredFields(subject, checked);
   const instrumentation = new Instrumentation(subject, loader);
   instrumentation.advise(properties, checked);
   if (!isClassLike(subject)) return instrumentation.remove.bind(instrumentation);

@@ -13,6 +13,7 @@ import { chainOf, classOfPrototype, isFunction, isObject, isThenable, nameOf } f
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { markingCount, markingsOnMember, shareMarkings } from '../decorators/annotation-store.js';
 import { Callee } from '../engine/callee.js';
+import type { StackableLayer } from '../engine/layer.js';
 import { MemberJoinPoint } from '../engine/member-join-point.js';
 import { onwardFrom, type Checkpoint } from '../engine/onward.js';
 import { passInView } from './pass.js';
@@ -122,13 +123,18 @@ export class Guard implements SharedCode, Replacement, Checkpoint {
     const madeAt = this.#madeAt;
     const holder = weaving.adviseGuard && madeAt !== undefined && !this.#woven && this.#holderFor(receiver);
     if (!holder) return false;
-    this.#woven = weaving.adviseGuard!(holder, this.name, this.member.kind, this.#copy(holder), madeAt);
+    const { name, kind, body } = this.member;
+    // The weaver's first stand-in would only pass calls on from now, so the copy goes past it.
+    const standIn =
+      weaving.standInOf?.(holder, name, kind) === body ? (replacementOf(body) as StackableLayer) : undefined;
+    const copy = this.#copy(holder, standIn?.ownPlace().original);
+    this.#woven = weaving.adviseGuard!(holder, name, kind, copy, madeAt);
     if (this.#woven) this.asks = NONE;
     return this.#woven !== undefined;
   }
 
-  #copy(holder: object): AnyFunction {
-    return functionOf(new Guard({ ...this.member, holder }, this.requirements, true));
+  #copy(holder: object, otherBody?: AnyFunction): AnyFunction {
+    return functionOf(new Guard({ ...this.member, holder, otherBody }, this.requirements, true));
   }
 
   /** Whether the member needs the advice only if it turns out to give a promise. */

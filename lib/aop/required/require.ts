@@ -1,5 +1,5 @@
 // What a required annotation does as a decorator: it marks, and puts a guard in the place of each member that it covers.
-import { findMembers } from '../../describe/find-members.js';
+import { findMembers, type FoundProperty } from '../../describe/find-members.js';
 import { contextOf, descriptorPart } from '../../describe/method.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
@@ -21,8 +21,9 @@ export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction |
   const member = markedMemberOf(call);
   if (!member) {
     // Anything but a class is refused by `mark`.
-    if (isFunction(target)) guardClass(target as unknown as AnyClass, demand);
-    return void mark(target, contextOrKey, marking, annotation);
+    const properties = isFunction(target) ? coveredProperties(target as unknown as AnyClass, demand) : [];
+    mark(target, contextOrKey, marking, annotation);
+    return void guardClass(properties, demand);
   }
   const { name, kind } = member;
   if (kind !== 'method') {
@@ -47,8 +48,7 @@ export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction |
   return undefined;
 }
 
-/** An inherited member is overridden, so that the parent's own instances stay as they are. */
-function guardClass(type: AnyClass, demand: Demand): void {
+function coveredProperties(type: AnyClass, demand: Demand): FoundProperty[] {
   const holder = prototypeOfClass(type);
   const properties = findMembers(chainOf(holder), type).filter(
     ({ name, methods }) => !isLifecycleHook(name) && isCoveredByClassMark(methods[0], demand.traits),
@@ -57,9 +57,14 @@ function guardClass(type: AnyClass, demand: Demand): void {
     const canGuard = Object.hasOwn(holder, name) ? isReplaceable(holder, name) : Object.isExtensible(holder);
     if (!canGuard) throw cannotGuard(demand.marking, name);
   }
+  return properties;
+}
+
+/** An inherited member is overridden, so that the parent's own instances stay as they are. */
+function guardClass(properties: readonly FoundProperty[], demand: Demand): void {
   const requirement = { ...demand, isOnClass: true, guardedNames: new Set(properties.map(({ name }) => name)) };
   addRequirement(requirement);
-  for (const { name, methods } of properties) {
+  for (const { owner: holder, name, methods } of properties) {
     const isInherited = !Object.hasOwn(holder, name);
     const descriptor: PropertyDescriptor = isInherited ? { configurable: true } : {};
     if (isInherited && methods[0].kind === 'method') descriptor.writable = true;

@@ -9,6 +9,7 @@ import { ownKeysOf, ownValue, prototypeOfClass } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { keepsListener, namesField } from '../advisors/listener-fields.js';
 import { FieldJoinPoint } from '../engine/field-join-point.js';
+import { requirementsOf } from '../required/requirements.js';
 
 /** The binder of a class from `advise`. Its methods hold their advice already, which leaves the fields. */
 export class AdviceBinder implements Binder {
@@ -51,7 +52,8 @@ export class AdviceBinder implements Binder {
       if (!joinPoint || keepsListener(instance, joinPoint.method, joinPoint.ownAdvisors())) continue;
       if (isReplaceable(instance, name))
         Object.defineProperty(instance, name, { value: joinPoint.wrap(instance, original) });
-      else if (namesField(joinPoint.ownAdvisors(), joinPoint.method)) failReadOnly(joinPoint.method);
+      else if (namesField(joinPoint.ownAdvisors(), joinPoint.method) || requirementsOf(joinPoint.method).length > 0)
+        failReadOnly(joinPoint.method);
     }
     return instance;
   }

@@ -132,8 +132,8 @@ class ChainWriter {
     if (kind === 'afterReturning') return [...inner, statement(notify(RESULT))];
     const onError =
       kind === 'after' ? notify() : call(this.unit.import('notifyThrowing', notifyThrowing), advice, ERROR, ...facts);
-    const guarded = js.tryCatch(inner, ERROR, [statement(onError), js.throws(ERROR)]);
-    return kind === 'after' ? [guarded, statement(notify())] : [guarded];
+    const attempt = js.tryCatch(inner, ERROR, [statement(onError), js.throws(ERROR)]);
+    return kind === 'after' ? [attempt, statement(notify())] : [attempt];
   }
 
   #leaveIfPromise(chain: Chain): Body {

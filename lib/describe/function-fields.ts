@@ -1,0 +1,35 @@
+// Finds the public fields that a class gives a function literal. With no instance at hand, only the class's text tells.
+import type { AnyClass } from '../support/types.js';
+import { splitClass, textOf } from './listeners.js';
+
+/** A field whose value is written as a function. */
+export interface FunctionField {
+  readonly name: string;
+  readonly isAsync: boolean;
+}
+
+/** The start of a function literal. A compiler that keeps names puts `__name(` before it. */
+const LITERAL = String.raw`\s*(?:__name\(\s*)?(async\b\s*)?(?:\((?:[^()]|\([^()]*\))*\)\s*=>|[\w$]+\s*=>)`;
+const FUNCTION_HEAD = /\bfunction\b[\s*]*[\w$]*\s*\(/g;
+const ASSIGNED = new RegExp(String.raw`\bthis\.([\w$]+)\s*=${LITERAL}`, 'g');
+const DECLARED = new RegExp(String.raw`(?<![\w$#.]|\bstatic\s+)([\w$]+)\s*=${LITERAL}`, 'g');
+/** How esbuild and Babel define a field. Its name is a string, and so is missing from the text. */
+const DEFINED = new RegExp(String.raw`(?:__publicField|_defineProperty)\(this,\s*(),${LITERAL}`, 'g');
+
+/** Those of the class's own body and constructor. */
+export function functionFieldsOf(type: AnyClass): FunctionField[] {
+  // `splitClass` would take a `function` for a method, so it is rewritten to look like an arrow function.
+  const { rest } = splitClass(textOf(type).replace(FUNCTION_HEAD, '_ => ('));
+  const isInClassBody = ({ index }: RegExpExecArray): boolean => /^class\b/.test(rest) && depthAt(rest, index) === 1;
+  const declared = [...rest.matchAll(DECLARED)].filter(isInClassBody);
+  return [...declared, ...rest.matchAll(ASSIGNED), ...rest.matchAll(DEFINED)].map(([, name, async]) => ({
+    name: name || '(a function field)',
+    isAsync: async !== undefined,
+  }));
+}
+
+function depthAt(code: string, end: number): number {
+  let depth = 0;
+  for (const [bracket] of code.slice(0, end).matchAll(/[{}()]/g)) depth += bracket === '{' || bracket === '(' ? 1 : -1;
+  return depth;
+}
