@@ -30,6 +30,24 @@ const isInternal = {
   message: 'Ready-made advice is written on the public API: import from lib/index.ts, lib/aop/index.ts or lib/support.',
 };
 
+const needsNodeOrParser = {
+  regex: '^(acorn|magic-string|@jridgewell/|node:)',
+  allowTypeImports: true,
+  message: 'The core and AOP load no parser, and run where there is no node: module.',
+};
+
+// The cache generates the code that copies its answers, and looks through generated classes to the user's own.
+const usedByCache = '(emit/(syntax|unit)|load/compile|describe/user-class)\\.js';
+const cacheImports = {
+  files: ['lib/advice/cached/values/object-shape.ts', 'lib/advice/cached/reader.ts'],
+  rules: {
+    '@typescript-eslint/no-restricted-imports': [
+      'error',
+      { patterns: [{ ...isInternal, regex: `(?!.*${usedByCache})${isInternal.regex}` }, needsNodeOrParser] },
+    ],
+  },
+};
+
 const importDirection = layers.map((layer, position) => {
   const above = [...layers.slice(0, position), 'index'].join('|');
   const pointsUp = {
@@ -37,13 +55,7 @@ const importDirection = layers.map((layer, position) => {
     message: `Imports point down: ${layers.join(' > ')}.`,
   };
   const forbidden = [layer === 'advice' ? isInternal : pointsUp];
-  if (!readsSource.includes(layer)) {
-    forbidden.push({
-      regex: '^(acorn|magic-string|@jridgewell/|node:)',
-      allowTypeImports: true,
-      message: 'The core and AOP load no parser, and run where there is no node: module.',
-    });
-  }
+  if (!readsSource.includes(layer)) forbidden.push(needsNodeOrParser);
   return {
     files: [`lib/${layer}/**/*.ts`, `lib/${layer}.ts`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: forbidden }] },
@@ -69,4 +81,5 @@ export default defineConfig(
     },
   },
   importDirection,
+  cacheImports,
 );

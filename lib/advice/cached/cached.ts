@@ -1,33 +1,71 @@
-import { getAnnotation, getAnnotations, type Invocation } from '../../aop/index.js';
+import type { Invocation } from '../../aop/index.js';
 import { and, or, type Method } from '../../index.js';
 import { checkFunction, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
-import { methodsMarked } from '../marks.js';
+import { addStartCheck } from '../../support/infrastructure.js';
+import { checkOptions } from '../../support/known-options.js';
+import { checkName, methodsMarked } from '../marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from '../ready-made.js';
-import { currentScope } from '../scope.js';
-import { CacheEvict, Cacheable, type CacheEvictSettings, type CacheableSettings } from './annotations.js';
-import type { Cache } from './cache.js';
-import { evictingAfter } from './eviction.js';
-import { keyOfCall, keysToEvict } from './keys.js';
-import { memoryCaches } from './memory-cache.js';
-import { SharedCache, type CacheStore } from './shared-cache.js';
+import { CacheEvict, CachePut, Cacheable, cachingAdvice, type ScopeFunction } from './annotations.js';
+import type { Backend, Eviction } from './backend.js';
+import { Caching, checkNamesAreDeclared } from './caching.js';
+import { addBackend, evict } from './eviction.js';
+import { keysOfTags, keysToEvict } from './keys.js';
+import { MemoryBackend } from './memory-cache.js';
+import { SharedBackend } from './shared/shared-backend.js';
+import type { CacheStore } from './shared/store-client.js';
 
 /** The options of {@link cached}. */
 export interface CachedOptions extends OrderOption {
+  /** Says who shares answers, for each `@Cacheable` that has no `scope` of its own. */
+  readonly scope?: ScopeFunction | undefined;
+  /** How many answers are kept in memory, for all methods together. The default is 10,000. */
+  readonly max?: number | undefined;
+  /** For how many milliseconds calls wait for another call's load, before one of them loads again. The default is 5,000. */
+  readonly maxWait?: number | undefined;
   /**
-   * Gives one Keyv for each name, for a cache that several processes share. Cacheable methods must then be `async` and
-   * have a `name` and a `ttl`, and their callers get the result as it reads back from JSON.
+   * Gives a Keyv for a name, for a cache that several processes share. Cacheable methods must then be `async`, and have
+   * a `name`, a `ttl` and a `scope`. Tags are kept under the name `'cglib-ts.tags'`.
    */
   readonly store?: ((name: string) => CacheStore) | undefined;
-  /** How many answers the default store keeps in memory, for all methods together. The default is 10,000. */
-  readonly max?: number | undefined;
+  /** For how many milliseconds to wait for the store. A read that takes longer is a miss. The default is 1,000. */
+  readonly timeout?: number | undefined;
 }
 
-type Around = (call: Invocation) => unknown;
+/** Which answers {@link CachedAdvisor.evict} removes. With nothing set, it removes all. */
+export interface CacheSelection {
+  /** Only answers with this name. */
+  readonly name?: string | undefined;
+  /** The answers with this key. */
+  readonly key?: unknown;
+  /** The answers that have one of these tags. */
+  readonly tags?: readonly unknown[] | undefined;
+}
+
+/** What {@link CachedAdvisor.stats} gives. */
+export interface CacheStats {
+  /** Calls that got a kept answer, or that of another call's load. */
+  readonly hits: number;
+  /** Calls that looked for an answer, and then ran the method. */
+  readonly misses: number;
+  /** How many answers are in memory. Those in a shared store do not count. */
+  readonly size: number;
+}
+
+/** What {@link cached} gives. */
+export interface CachedAdvisor extends ReadyMadeAdvisor {
+  /** Removes answers as `@CacheEvict` does: from every scope, and from every `cached()` of the process. */
+  evict(this: void, selection?: CacheSelection): Promise<void>;
+  /** Counts for this advisor, since it was made. */
+  stats(this: void): CacheStats;
+  /** Drops the answers in memory, and disconnects the stores. Methods then run on every call. */
+  close(this: void): Promise<void>;
+}
 
 /**
  * An advisor that keeps the answers of methods that are marked {@link Cacheable}, and removes them after methods that
- * are marked {@link CacheEvict}. Calls that miss at the same time share one load, and failures are not kept.
+ * are marked {@link CacheEvict} or {@link CachePut}. An answer goes only to a call of the same method on the same
+ * object, with the same key and async context, and each caller gets a copy. Failures are not kept.
  *
  * @example
  * ```ts
@@ -50,87 +88,68 @@ type Around = (call: Invocation) => unknown;
  * console.log(prices.loads); // → 1
  * ```
  */
-export function cached(options: CachedOptions = {}): ReadyMadeAdvisor {
+export function cached(options: CachedOptions = {}): CachedAdvisor {
   checkCachedOptions(options);
-  const { store, max = 10_000 } = options;
-  const newCache = store ? (name: string) => new SharedCache(name, store(name)) : memoryCaches(max);
-  const named = new Map<string, Cache>();
+  const { store, scope, max = 10_000, maxWait = 5000, timeout = 1000 } = options;
+  const backend: Backend = store ? new SharedBackend(store, timeout) : new MemoryBackend(max);
+  const counts = { hits: 0, misses: 0 };
+  const caching = new Caching(backend, { scope, maxWait, counts });
+  addBackend(backend);
 
-  function cacheNamed(name: string): Cache {
-    if (!named.has(name)) named.set(name, newCache(name));
-    return named.get(name)!;
-  }
+  const aroundOf = perMethod((method) => caching.aroundFor(method));
+  const advice = { invoke: (call: Invocation) => aroundOf(call.method)(call) };
+  cachingAdvice.add(advice);
+  // With a store, the methods that read a cache may all be in other processes.
+  if (!store) addStartCheck(advice, checkNamesAreDeclared);
 
-  function reading({ name, ttl, key }: CacheableSettings): Around {
-    const cacheOf = name === undefined ? perObject(() => newCache('')) : constant(cacheNamed(name));
-    // A transaction must see its own writes, and others must not see them before the commit.
-    return (call) =>
-      isInTransaction() ? call.proceed() : cacheOf(call.target).answer(keyOfCall(call, key), call, ttl);
-  }
-
-  function evicting(evictions: readonly CacheEvictSettings[], inner: Around): Around {
-    const caches = evictions.map(({ name }) => cacheNamed(name));
-    return (call) => {
-      // Keys are made first: the method may change its arguments, and a wrong key must fail before anything is written.
-      const keys = evictions.map(({ key }) => key && keysToEvict(call, key));
-      const evict = (): Promise<unknown> | undefined => {
-        const pending = caches.flatMap((cache, index) => cache.evict(keys[index]) ?? []);
-        return pending.length > 0 ? Promise.all(pending) : undefined;
-      };
-      return evictingAfter(() => inner(call), evict);
-    };
-  }
-
-  const aroundOf = perMethod((method): Around => {
-    const settings = getAnnotation(method, Cacheable);
-    const evictions = getAnnotations(method, CacheEvict);
-    const inner: Around = settings ? reading(settings) : (call) => call.proceed();
-    return evictions.length > 0 ? evicting(evictions, inner) : inner;
-  });
-
-  const cacheable = store ? and(methodsMarked(Cacheable), fitsSharedStore) : methodsMarked(Cacheable);
-  const pointcut = or(cacheable, methodsMarked(CacheEvict));
-  return readyMade('cached', { order: options.order, pointcut }, { invoke: (call) => aroundOf(call.method)(call) });
-}
-
-function isInTransaction(): boolean {
-  const { transactions } = currentScope();
-  return transactions.length > 0 && transactions.some(({ isUndecided }) => isUndecided);
-}
-
-function constant(cache: Cache): (target: object) => Cache {
-  return () => cache;
-}
-
-function perObject(create: () => Cache): (target: object) => Cache {
-  const caches = new WeakMap<object, Cache>();
-  return (target) => {
-    // A method that was detached from its object may have no `this`.
-    const owner = target ?? caches;
-    let cache = caches.get(owner);
-    if (cache === undefined) caches.set(owner, (cache = create()));
-    return cache;
+  // A method's cache is made when the advisor is applied, so that one which does not fit is refused then, and so that
+  // evictions and puts find it before its first call.
+  const hasCache = (method: Method): boolean => caching.cacheOf(method) !== undefined;
+  const pointcut = or(and(methodsMarked(Cacheable), hasCache), methodsMarked(CacheEvict), methodsMarked(CachePut));
+  return {
+    ...readyMade('cached', { order: options.order, pointcut }, advice),
+    async evict(selection = {}) {
+      const eviction = evictionOf(selection);
+      caching.warnIfUndeclared(eviction.name, 'evict()');
+      await evict(backend, [eviction]);
+    },
+    stats: () => ({ ...counts, size: backend.size }),
+    async close() {
+      caching.isClosed = true;
+      await backend.close();
+    },
   };
 }
 
-/** It is part of the pointcut, so that a method which does not fit is refused when the advisor is applied. */
-function fitsSharedStore(method: Method): true {
-  const { name, ttl } = getAnnotation(method, Cacheable)!;
-  if (method.isAsync && name !== undefined && ttl !== undefined) return true;
-  throw new CglibError(
-    'INVALID_ADVICE',
-    `cached() has a store, so ${String(method)} must be async, and its @Cacheable needs a name and a ttl.`,
-  );
+function evictionOf(selection: CacheSelection): Eviction {
+  checkOptions(selection, 'evict()', ['name', 'key', 'tags']);
+  const { name, key, tags } = selection;
+  if (name !== undefined) checkName(name, 'The name of evict()');
+  return {
+    name,
+    keys: key === undefined ? undefined : keysToEvict(key, 'evict()'),
+    tags: tags === undefined ? undefined : keysOfTags(tags, 'evict()'),
+  };
 }
 
 function checkCachedOptions(options: CachedOptions): void {
-  checkAdvisorOptions('cached', options, ['store', 'max']);
-  const { store, max } = options;
+  checkAdvisorOptions('cached', options, ['scope', 'max', 'maxWait', 'store', 'timeout']);
+  const { store, scope, max, maxWait, timeout } = options;
   if (store !== undefined) checkFunction(store, 'The store option of cached()');
-  if (max === undefined) return;
-  if (!(Number.isInteger(max) && max > 0 && max <= 2 ** 24)) {
-    throw wrongValue('The max option of cached()', 'a whole number from 1 to 16,777,216', max);
-  }
-  if (store)
+  if (scope !== undefined) checkFunction(scope, 'The scope option of cached()');
+  checkWholeNumber('max', max, 2 ** 24);
+  // setTimeout takes no more.
+  checkWholeNumber('maxWait', maxWait, 2 ** 31 - 1);
+  checkWholeNumber('timeout', timeout, 2 ** 31 - 1);
+  if (store && max !== undefined) {
     throw new CglibError('INVALID_ARGUMENT', 'The max option of cached() does not apply to a store. Leave it out.');
+  }
+  if (!store && timeout !== undefined) {
+    throw new CglibError('INVALID_ARGUMENT', 'The timeout option of cached() applies only to a store. Leave it out.');
+  }
+}
+
+function checkWholeNumber(option: string, value: number | undefined, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && value > 0 && value <= most)) return;
+  throw wrongValue(`The ${option} option of cached()`, `a whole number from 1 to ${most.toLocaleString('en')}`, value);
 }

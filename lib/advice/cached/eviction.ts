@@ -1,27 +1,107 @@
-// When evictions happen: after the method has succeeded, and after the commit of each transaction that it ran in.
-import { currentScope } from '../scope.js';
-import { isThenable } from '../side-work.js';
-import type { Transaction } from '../transactional/transaction.js';
+// When evictions happen, and how they reach every cache of the process.
+import type { Invocation } from '../../aop/index.js';
+import { sharedState } from '../../support/shared-state.js';
+import { isThenable } from '../../support/values.js';
+import { WeakList } from '../../support/weak-list.js';
+import { EMPTY_SCOPE, currentScope, inScope } from '../scope.js';
+import { currentActivity, findActivity, runAs, type Activity } from './activity.js';
+import { allOf, type Backend, type Eviction, type FinishWrite, type Pending } from './backend.js';
 
-/** `evict` gives a promise if the store is not in memory. A method that gives a promise then waits for it. */
-export function evictingAfter(work: () => unknown, evict: () => Promise<unknown> | undefined): unknown {
-  const { transactions } = currentScope();
-  const independentBefore = countIndependentCalls(transactions);
+const shared = /* @__PURE__ */ sharedState('backends of caches', () => ({
+  backends: new WeakList<Backend>(),
+  /** How many evicting calls are running. */
+  writes: 0,
+}));
 
-  function onSuccess(): Promise<unknown> | undefined {
-    const undecided = transactions.filter(({ isUndecided }) => isUndecided);
-    for (const transaction of undecided) transaction.afterCommit(evict);
-    // What a 'requiresNew' call wrote stays if the caller's transaction is rolled back, so it cannot wait for that.
-    const hasCommitted = undecided.length === 0 || countIndependentCalls(transactions) !== independentBefore;
-    return hasCommitted ? evict() : undefined;
-  }
-
-  const result = work();
-  if (isThenable(result)) return Promise.resolve(result).then((value) => onSuccess()?.then(() => value) ?? value);
-  void onSuccess();
-  return result;
+export function addBackend(backend: Backend): void {
+  shared.backends.add(backend);
 }
 
-function countIndependentCalls(transactions: readonly Transaction[]): number {
-  return transactions.reduce((sum, { outermost }) => sum + outermost.independentCalls, 0);
+/** Runs a method's work, and evicts when that has ended. It may have written even if it failed. */
+export function evictingAfter(
+  own: Backend,
+  evictions: readonly Eviction[],
+  call: Invocation,
+  work: () => unknown,
+  finish: FinishWrite = (_, evict) => evict(),
+): unknown {
+  const write = new Write(evictions, call);
+  const end = (result?: Parameters<FinishWrite>[0]): Pending => {
+    write.end();
+    return finish(result, (spared) => evict(own, spared ? evictions.map((each) => ({ ...each, spared })) : evictions));
+  };
+  let result: unknown;
+  let isPromise = false;
+  try {
+    result = runAs(write, () => {
+      const given = work();
+      // Promise.resolve() starts a lazy query.
+      return (isPromise = isThenable(given)) ? Promise.resolve(given) : given;
+    });
+  } catch (error) {
+    void end();
+    throw error;
+  }
+  if (!isPromise) {
+    void end({ value: result, wasPromise: false });
+    return result;
+  }
+  return (result as Promise<unknown>).then(
+    (value) => end({ value, wasPromise: true })?.then(() => value) ?? value,
+    async (error: unknown) => {
+      await end();
+      throw error;
+    },
+  );
+}
+
+/**
+ * Inside a transaction, it evicts now and again when the outcome is settled. The first is for writes that were no part
+ * of the transaction. The second is for what others have loaded in between, which the commit makes out of date.
+ */
+export function evict(own: Backend, evictions: readonly Eviction[]): Pending {
+  const undecided = currentScope().transactions.filter(({ isUndecided }) => isUndecided);
+  // A store that uses the application's own database must not join the transaction.
+  const evictNow = (): Pending =>
+    inScope(EMPTY_SCOPE, () =>
+      allOf(
+        shared.backends.alive().flatMap((backend) => evictions.map((each) => backend.evict(each, backend === own))),
+      ),
+    );
+  for (const transaction of undecided) transaction.onSettled(evictNow);
+  const pending = evictNow();
+  // A transaction does not hold its locks for a slow store.
+  return undecided.length === 0 ? pending : undefined;
+}
+
+/** Whether the running code is part of a method that will evict from this cache, and so may have written already. */
+export function isInsideWrite(name: string | undefined, call: Invocation): boolean {
+  return shared.writes > 0 && findWrite(name, call) !== undefined;
+}
+
+function findWrite(name: string | undefined, call: Invocation): Activity | undefined {
+  return findActivity((activity) => activity.outdates?.(name, call));
+}
+
+class Write implements Activity {
+  parent = currentActivity();
+  #evictions: readonly Eviction[];
+  #call: Invocation | undefined;
+
+  constructor(evictions: readonly Eviction[], call: Invocation) {
+    this.#evictions = evictions;
+    this.#call = call;
+    shared.writes++;
+  }
+
+  /** A method may be `@Cacheable` and evict as well, and its own answer is then looked up before it has written. */
+  outdates(name: string | undefined, call: object): boolean {
+    return call !== this.#call && this.#evictions.some((each) => each.name === undefined || each.name === name);
+  }
+
+  end(): void {
+    this.parent = this.#call = undefined;
+    this.#evictions = [];
+    shared.writes--;
+  }
 }

@@ -1,0 +1,35 @@
+// The text of one answer in a shared store: a line of JSON that says when it counts, and then the value.
+import type { Serialised } from './serialise.js';
+
+/** Change it with the format, so that an older entry is a miss. */
+const FORMAT = 'cglib-ts 2 ';
+
+/** The keys of versions, and the value that each must still have. */
+export type Versions = Readonly<Record<string, string>>;
+
+export interface Entry extends Serialised {
+  readonly freshUntil: number;
+  readonly staleUntil: number;
+  /** Those in the store of the entry's name. */
+  readonly versions: Versions;
+  /** Those in the store of tags. */
+  readonly tagVersions: Versions;
+}
+
+/** The text holds its own key, in case a store takes two keys for one, and is ASCII, in case it re-encodes text. */
+export function textOfEntry(key: string, { text, ...header }: Entry): string {
+  const ascii = text.replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return `${FORMAT}${key}${JSON.stringify(header)}\n${ascii}`;
+}
+
+/** Gives nothing for what is not an entry for this key. */
+export function parseEntry(key: string, stored: unknown): Entry | undefined {
+  const start = FORMAT + key;
+  if (typeof stored !== 'string' || !stored.startsWith(start)) return undefined;
+  const end = stored.indexOf('\n');
+  try {
+    return { ...(JSON.parse(stored.slice(start.length, end)) as Entry), text: stored.slice(end + 1) };
+  } catch {
+    return undefined;
+  }
+}
