@@ -36,7 +36,7 @@ describe('the entry cglib-ts/advice', (test) => {
   for (const decorators of [[], ['--experimentalDecorators']]) {
     test(`has types that follow the driver and the method ${decorators}`, () => {
       const options = '--ignoreConfig --noEmit --strict --skipLibCheck --target es2022 --module nodenext'.split(' ');
-      const files = ['fixtures/types/advice.ts', 'fixtures/advice/shop.ts'];
+      const files = ['fixtures/types/advice.ts', 'fixtures/types/cache.ts', 'fixtures/advice/shop.ts'];
       assert.is(runNode(['node_modules/typescript/bin/tsc', ...options, ...decorators, ...files]).stdout, '');
     });
   }
