@@ -50,7 +50,7 @@ export async function prepare(row, subject) {
     for (let call = 0; call < calls; call++) await service.handle(argument);
     return lines;
   }
-  return { run, operations: calls, warmUpRuns: 40 };
+  return { run, operations: calls, warmUpRuns: row === 'form' ? 100 : 40 };
 }
 
 async function withLogged(Service, log) {

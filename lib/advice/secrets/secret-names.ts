@@ -24,8 +24,11 @@ const ORDINARY_KEY = /^[\w$-]+$/;
 const MAX_REMEMBERED = 2000;
 export const MAX_NAME = 100;
 
-/** An `'ordinary'` name is safe to show and to assign as it is. An `'unusual'` one, such as `__proto__`, may not be. */
-export type NameKind = 'secret' | 'ordinary' | 'unusual';
+export interface NameKind {
+  readonly isSecret: boolean;
+  /** It is safe to show and to assign as it is, which `__proto__` or a URL is not. */
+  readonly isOrdinary: boolean;
+}
 
 /** The usual names of secrets, and those that the user has added. */
 export class SecretNames {
@@ -46,18 +49,15 @@ export class SecretNames {
   }
 
   isSecret(name: string): boolean {
-    return this.kindOf(name) === 'secret';
+    return this.kindOf(name).isSecret;
   }
 
   kindOf(name: string): NameKind {
     let kind = this.#kinds.get(name);
     if (kind !== undefined) return kind;
-    if (name.length > MAX_NAME) return this.#matches(name) ? 'secret' : 'unusual';
-    kind = this.#matches(name)
-      ? 'secret'
-      : ORDINARY_KEY.test(name) && !(name in Object.prototype)
-        ? 'ordinary'
-        : 'unusual';
+    const isSecret = this.#matches(name);
+    if (name.length > MAX_NAME) return { isSecret, isOrdinary: false };
+    kind = { isSecret, isOrdinary: ORDINARY_KEY.test(name) && !(name in Object.prototype) };
     if (this.#kinds.size >= MAX_REMEMBERED) this.#kinds.clear();
     this.#kinds.set(name, kind);
     return kind;

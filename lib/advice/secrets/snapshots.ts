@@ -48,6 +48,7 @@ export class CallSnapshots {
   readonly #known: string[] = [];
   readonly #ancestors: object[] = [];
   #valuesLeft = 0;
+  #remembersSecrets = true;
 
   /** Without `showsStrings`, a string is shown as its length. The texts of an error and a URL's address still show. */
   constructor(names: SecretNames, signature: Signature, showsStrings = true) {
@@ -62,7 +63,8 @@ export class CallSnapshots {
       const value = args[index];
       const isSecret = this.#isSecretParameter(index) || (index > 0 && this.#namesSecret(args[index - 1], value));
       if (isSecret) snapshots.push(this.#hide(value));
-      else if (typeof value === 'string' && !this.#signature.parameters) snapshots.push(lengthOf(value));
+      else if (typeof value === 'string' && !this.#signature.parameters)
+        snapshots.push(this.#hide(value, lengthOf(value)));
       else snapshots.push(this.#ofRoot(value));
     }
     return snapshots;
@@ -70,6 +72,8 @@ export class CallSnapshots {
 
   /** The string that a function such as `createToken` gives is a secret. */
   ofResult(value: unknown): unknown {
+    // Nothing comes after a result, and searching each of its rows for the secrets of all others would be slow.
+    this.#remembersSecrets = false;
     return typeof value === 'string' && this.#names.isSecret(this.#signature.name) ? REDACTED : this.#ofRoot(value);
   }
 
@@ -98,11 +102,11 @@ export class CallSnapshots {
     return IS_NAME.test(name) && this.#names.isSecret(name) && !this.#known.includes(name);
   }
 
-  #hide(value: unknown): string {
+  #hide(value: unknown, shown = REDACTED): string {
     const known = this.#known;
-    const isTelling = typeof value === 'string' && value.length >= SHORTEST_KNOWN;
+    const isTelling = this.#remembersSecrets && typeof value === 'string' && value.length >= SHORTEST_KNOWN;
     if (isTelling && known.length < MAX_KNOWN && !known.includes(value)) known.push(value);
-    return REDACTED;
+    return shown;
   }
 
   #ofRoot(value: unknown): unknown {
@@ -207,9 +211,9 @@ export class CallSnapshots {
       const name = names[count];
       const kind = this.#names.kindOf(name);
       const descriptor = Object.getOwnPropertyDescriptor(source, name);
-      const isSecret = kind === 'secret' || (name === 'value' && this.#isSecretEntry(source, descriptor?.value));
+      const isSecret = kind.isSecret || (name === 'value' && this.#isSecretEntry(source, descriptor?.value));
       const value = isSecret ? this.#hide(descriptor?.value) : this.#ofProperty(descriptor);
-      if (kind === 'ordinary') snapshot[name] = value;
+      if (kind.isOrdinary) snapshot[name] = value;
       else define(snapshot, hideInText(name, this.#names, MAX_TEXT), value);
     }
     return snapshot;

@@ -14,6 +14,9 @@ const PROBE_LENGTH = 64;
 /** V8 copies a shorter part of a string, and keeps a longer one as a reference to the whole. */
 const SHORTEST_SLICE = 13;
 
+/** Every notation below has one of these. Most short texts have none, and this is far quicker to find out. */
+const NOTATION = /[:=%<"'`]|--|eyJ|[bB]earer |BEARER /;
+
 /** What may follow `://`, unless it is a host and a port. An invalid URL can have a raw `/` or `#` in its password. */
 const USER_AND_PASSWORD =
   /([^\s/:"?#]{0,100}:)(?!\d{1,5}[/?#])([^\s/"]{1,2048}(?=@)|(?:(?!:\\?\/\\?\/)[^\s"@]){1,2048}(?=@)|[^\s/"]{2048})/y;
@@ -59,6 +62,7 @@ export function hideInText(
   known: readonly string[] = [],
 ): string {
   const isLong = text.length > maxLength;
+  if (!isLong && !NOTATION.test(text)) return detach(hideKnown(text, known));
   // The engine also keeps the last text that an expression has matched.
   const source = isLong ? detach(text.slice(0, maxLength + LOOK_AHEAD)) : text;
   const limit = isLong ? cutBefore(source, maxLength, known) : text.length;
@@ -99,6 +103,7 @@ function cutBefore(text: string, limit: number, known: readonly string[]): numbe
 function hideKnown(text: string, known: readonly string[]): string {
   for (const secret of known) {
     const probe = secret.slice(0, PROBE_LENGTH);
+    if (probe.length > text.length) continue;
     let result = '';
     let from = 0;
     for (let at; (at = text.indexOf(probe, from)) >= 0; from = at + secret.length) {

@@ -6,7 +6,7 @@ import { describe } from '../../support/suites.js';
 /** Text that only the code of one advisor holds. */
 const TRACES = {
   traced: 'code.function.name',
-  logged: '[redacted]',
+  logged: 'CGLIB_LOG',
   timed: 'totalMs',
   secured: 'ACCESS_DENIED',
   cached: 'NOT_CACHEABLE',

@@ -62,17 +62,18 @@ onEveryWay('the rejection of a method that is not async', EVERY_WAY, (test) => {
 });
 
 describe('a process under advice that only looks', (test) => {
-  const run = (advisor, body, use) =>
+  const run = (advisor, body, use, args = '', ...flags) =>
     spawnSync(
       process.execPath,
       [
+        ...flags,
         '--input-type=module',
         '--eval',
         `import { logged, timed } from 'cglib-ts/advice';
        import { instrument } from 'cglib-ts/aop';
        class Jobs { start() { const promise = new Promise((_, no) => setTimeout(no, 1, new Error('lost'))); ${body}; return promise; } }
        instrument(Jobs, [${advisor}]);
-       new Jobs().start()${use};
+       new Jobs().start(${args})${use};
        process.once('beforeExit', () => console.log('went on ' + process.listenerCount('unhandledRejection')));`,
       ],
       { cwd: ROOT, encoding: 'utf8' },
@@ -97,5 +98,14 @@ describe('a process under advice that only looks', (test) => {
       assert.equal([status, stderr], [0, '']);
       assert.match(stdout, /failed: Error: lost.*\nwent on 0\n$/);
     }
+  });
+
+  test('without promise hooks, after-advice goes by whether the call was given a callback', () => {
+    const withoutHooks = '--import=data:text/javascript,delete process.getBuiltinModule';
+    const after = '{ advice: { after() {} } }';
+    const statusOf = (advisors, body, args) => run(advisors, body, '', args, withoutHooks).status;
+    assert.is(statusOf(after, '', ''), 1);
+    assert.is(statusOf(`${after}, logged(), ${after}`, 'promise.catch(arguments[0])', '(error) => error'), 0);
+    assert.is(statusOf(`${after}, logged(), { advice: { after() { throw 1; } } }`, '', '(error) => error'), 1);
   });
 });
