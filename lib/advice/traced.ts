@@ -16,7 +16,8 @@ import { signatureOf } from './secrets/signatures.js';
 import { REDACTED } from './secrets/text.js';
 import { warnOfFailure } from './side-work.js';
 
-type Attributes = Record<string, string | number | boolean | string[] | number[] | boolean[] | undefined>;
+type List<Item> = (Item | null | undefined)[];
+type Attributes = Record<string, string | number | boolean | List<string> | List<number> | List<boolean> | undefined>;
 
 // These three are the parts of @opentelemetry/api that are used, so that the package need not depend on it.
 interface Span {
