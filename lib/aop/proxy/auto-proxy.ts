@@ -13,7 +13,7 @@ import { markingCount } from '../decorators/annotation-store.js';
 import { canChangeAnswer } from '../pointcut/pointcut.js';
 import { KnownProxies } from './known-proxies.js';
 import { newProxy } from './new-proxy.js';
-import { Plan } from './proxy-plan.js';
+import { LazyProxyPlan } from './proxy-plan.js';
 import { behindProxies } from './proxy-fields.js';
 import { stateIfProxy, type ProxyPlan } from './proxy-state.js';
 import { shownMembersOf } from './shown-members.js';
@@ -105,7 +105,7 @@ export function autoProxy(
     const source = sourceOfTarget(value);
     const answers = answersFor(source, loader);
     if (!answers.isMatched && !(holder && ownMembersOf(holder, answers.ownMembers).some(isMatched))) return value;
-    answers.plan ??= new Plan(
+    answers.plan ??= new LazyProxyPlan(
       shownMembersOf({ source, interfaces: NONE, introductions: NONE }),
       source,
       advice,

@@ -24,14 +24,19 @@ export class Front extends ProxyState implements ProxyHandler<object> {
   #kept: Set<MemberKey> | undefined;
   /** The target's keys at the moment when the proxy stopped being extensible. */
   #lastKeys: Set<MemberKey> | undefined;
-  /** That of the class which the shell last moved to. A frozen shell cannot move, and its members pass each call on. */
-  #prototype = this.plan.prototype;
+  /** That of the class which the shell last moved to, or `undefined` once the program has chosen another prototype. */
+  #prototype: object | undefined = this.plan.prototype;
 
   get(shell: object, name: MemberKey, receiver: unknown): unknown {
     if (name === STATE) return this;
     if (this.#kept?.has(name)) return Reflect.get(shell, name, receiver);
     const { prototype } = this.plan;
-    if (prototype !== this.#prototype) Reflect.setPrototypeOf(shell, (this.#prototype = prototype));
+    if (prototype !== this.#prototype) {
+      // A frozen shell cannot move, and the members of its old class pass each call on.
+      if (this.#prototype) Reflect.setPrototypeOf(shell, (this.#prototype = prototype));
+      else if (name in shell && !Object.hasOwn(this.source!.peek() ?? {}, name))
+        return Reflect.get(shell, name, receiver);
+    }
     const member = this.#memberNamed(name);
     if (!member) return this.#isField(name) ? readField(this, name) : Reflect.get(prototype, name, receiver);
     if (receiver === this.proxy) expectCall(this);
@@ -107,7 +112,10 @@ export class Front extends ProxyState implements ProxyHandler<object> {
   }
 
   setPrototypeOf(shell: object, prototype: object | null): boolean {
-    return prototype === parentOf(shell);
+    if (prototype === parentOf(shell)) return true;
+    if (!Reflect.setPrototypeOf(shell, prototype)) return false;
+    this.#prototype = undefined;
+    return true;
   }
 
   /** A member of the generated class, unless the target hides it with a property of its own. */

@@ -8,7 +8,7 @@ import { isObject } from '../../support/values.js';
 import type { Advice, Advisor } from '../advisors/advice.js';
 import { checkAdvisor, inOrder, type CheckedAdvisor } from '../advisors/advisors.js';
 import { newProxy } from './new-proxy.js';
-import { Plan } from './proxy-plan.js';
+import { LazyProxyPlan } from './proxy-plan.js';
 import { withTarget } from './proxy-fields.js';
 import { stateIfProxy, type AdviceSettings, type ProxyPlan, type ProxyState } from './proxy-state.js';
 import { shownMembersOf, type TargetSettings } from './shown-members.js';
@@ -132,7 +132,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
       );
     }
     if (this.#plan?.loader !== loader)
-      this.#plan = new Plan(shownMembersOf(this.#settings), source, this.#advice, loader);
+      this.#plan = new LazyProxyPlan(shownMembersOf(this.#settings), source, this.#advice, loader);
     if (this.#latest) this.#earlier.add(this.#latest);
     this.#latest = newProxy(
       this.#plan,
@@ -160,7 +160,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     const nextPlans = new Map<ProxyPlan | undefined, ProxyPlan>();
     for (const state of this.#followers()) {
       const { plan, source } = state;
-      if (!nextPlans.has(plan)) nextPlans.set(plan, new Plan(plan.shown, source, advice, plan.loader));
+      if (!nextPlans.has(plan)) nextPlans.set(plan, new LazyProxyPlan(plan.shown, source, advice, plan.loader));
       state.plan = nextPlans.get(plan)!;
       // An ES Proxy moves when it is next used. An ordinary object cannot tell that a method is read from it.
       if (state.proxy === state.shell) Reflect.setPrototypeOf(state.shell, state.plan.prototype);

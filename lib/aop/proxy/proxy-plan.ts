@@ -30,7 +30,7 @@ interface ProxyClass {
 let classes = 0;
 
 /** What the proxies of one class with one list of advisors share. It must not hold a target or its source. */
-export class Plan implements ProxyPlan {
+export class LazyProxyPlan implements ProxyPlan {
   readonly shown: ShownMembers;
   readonly advisors: readonly CheckedAdvisor[];
   readonly exposesProxy: boolean;

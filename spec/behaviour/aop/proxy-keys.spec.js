@@ -117,8 +117,17 @@ onBothBackends('what a proxy shows of its target', (test) => {
     assert.equal([run.value(), size.get(), size.set, self.value === proxy], ['a(x)', 'a(1)', undefined, true]);
   });
 
-  test('its class cannot be changed', () => {
-    assert.is(Reflect.setPrototypeOf(proxyOf(new Account()), Map.prototype), false);
+  test('a prototype that is put in front of its class has its say', () => {
+    const proxy = proxyOf(new Account(), tagging('a'));
+    const layer = {
+      __proto__: Object.getPrototypeOf(proxy),
+      added: () => 'added',
+      deposit(amount) {
+        return `layer(${super.deposit(amount)})`;
+      },
+    };
+    Object.setPrototypeOf(proxy, layer);
+    assert.equal([proxy.deposit(1), proxy.added(), proxy.owner], ['layer(a(1))', 'added', 'Ada']);
   });
 });
 
