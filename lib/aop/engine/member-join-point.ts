@@ -1,4 +1,5 @@
 import type { Method } from '../../describe/method.js';
+import { replacementOf } from '../../describe/provenance.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { CalleePlace } from './callee.js';
@@ -21,6 +22,7 @@ export class MemberJoinPoint extends StackedJoinPoint {
   constructor(method: Method, place: CalleePlace, compiler: HotCompiler) {
     super(method, compiler);
     this.#place = place;
+    if (!place.original || replacementOf(place.original)) this.expectLayers();
   }
 
   /** The advisors have matched already, and are in order. */

@@ -3,7 +3,7 @@
 import { functionIn, isAccessor, type Method } from '../../describe/method.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { findDescriptor, parentOf } from '../../support/values.js';
-import { inOrder, onlyFor, type CheckedAdvisor } from '../advisors/advisors.js';
+import { inOrder, type CheckedAdvisor } from '../advisors/advisors.js';
 import type { CalleePlace } from './callee.js';
 import { stackableLayerIn, type AppliedAdvice, type StackableLayer } from './layer.js';
 
@@ -11,8 +11,6 @@ import { stackableLayerIn, type AppliedAdvice, type StackableLayer } from './lay
 export interface Stack {
   readonly advisors: readonly CheckedAdvisor[];
   readonly place: CalleePlace;
-  /** The innermost layer. */
-  readonly bottom: StackableLayer;
   readonly isFinal: boolean;
   /** Nothing tells us when a prototype is changed, so each call checks what the stack was built on. */
   readonly premises: Premise | undefined;
@@ -20,7 +18,7 @@ export interface Stack {
 
 /** Either that a prototype still gives `inherited`, or that a lower layer is still at `version`. */
 export type Premise = (
-  | { readonly inherited: AnyFunction; readonly place: CalleePlace }
+  | ({ readonly inherited: AnyFunction } & Pick<CalleePlace, 'parent' | 'child'>)
   | { readonly inherited: undefined; readonly applied: AppliedAdvice; readonly version: number }
 ) & { readonly next: Premise | undefined };
 
@@ -37,7 +35,7 @@ export function stackFrom(top: StackableLayer): Stack {
     const below = stackableLayerIn(fn, method);
     // A subclass's hot code reads an accessor through `super`, which is many times quicker than checking it.
     if (fn && !place.original && (below || place.child || !isAccessor(method))) {
-      premises = { inherited: fn, place, next: premises };
+      premises = { inherited: fn, parent: place.parent, child: place.child, next: premises };
       place = { original: fn };
     }
     if (!below || layers.includes(below)) break;
@@ -48,16 +46,22 @@ export function stackFrom(top: StackableLayer): Stack {
     premises = { inherited: undefined, applied, version: applied.version, next: premises };
     place = below.ownPlace();
   }
-  return { advisors, place, bottom: layers[layers.length - 1], isFinal, premises };
+  const behind = advisors.length > 0 ? layers[layers.length - 1].layerBehindWrapper?.() : undefined;
+  if (behind && place.original) place = { original: behind.handoverThrough(place.original, always(advisors)) };
+  return { advisors, place, isFinal, premises };
 }
 
 export function stillHold(premises: Premise | undefined, method: Method): boolean {
   for (let premise = premises; premise !== undefined; premise = premise.next) {
     if (premise.inherited === undefined) {
       if (premise.applied.version !== premise.version) return false;
-    } else if (inheritedFunction(premise.place, method) !== premise.inherited) return false;
+    } else if (inheritedFunction(premise, method) !== premise.inherited) return false;
   }
   return true;
+}
+
+function always<Value>(value: Value): () => Value {
+  return () => value;
 }
 
 function prototypeAt({ parent, child }: CalleePlace): object | null {
@@ -83,14 +87,12 @@ function merge(outer: readonly CheckedAdvisor[], inner: readonly CheckedAdvisor[
   const merged = [...inner];
   let next = 0;
   for (const checked of outer) {
-    const index = merged.findIndex(({ advisor }) => advisor === checked.advisor);
-    if (index < 0) merged.splice(next++, 0, checked);
+    const twin = merged.findIndex(({ advisor }) => advisor === checked.advisor);
+    if (twin < 0) merged.splice(next++, 0, checked);
     else {
-      // One advisor can apply to some targets through one layer, and to the others through another.
-      const { fits } = merged[index];
-      if (fits) merged.splice(index + 1, 0, ...(checked.fits ? [onlyFor(checked, (target) => !fits(target))] : []));
-      if (fits && !checked.fits) merged[index] = checked;
-      next = Math.max(next, index + 1);
+      // A twin that tests the target may leave some calls to this one.
+      if (merged[twin].fits) merged.splice(twin + 1, 0, checked);
+      next = Math.max(next, twin + 1);
     }
   }
   return inOrder(merged);

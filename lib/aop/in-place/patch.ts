@@ -1,14 +1,11 @@
 import { moveStandIn } from '../../calls/stand-in.js';
 import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
 import { ignoresThis, isBound, markReplacement, replacementOf } from '../../describe/provenance.js';
-import { SELF, TARGET, declare } from '../../emit/syntax.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { findDescriptor, isFunction, ownDescriptor } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import type { Callee, CalleePlace } from '../engine/callee.js';
-import type { HotMember } from '../engine/hot/emit-chain.js';
-import type { StartedCall } from '../engine/join-point.js';
+import type { CalleePlace } from '../engine/callee.js';
 import type { AppliedAdvice } from '../engine/layer.js';
 import { StackedJoinPoint } from '../engine/stacked-join-point.js';
 import { OverrideTemplate } from './override-template.js';
@@ -30,8 +27,8 @@ export class Patch extends StackedJoinPoint {
   /** What the property held before. `undefined` where the owner only inherited it. */
   #replaced: AnyFunction | undefined;
   #placed: AnyFunction | undefined;
-  /** An export is a getter that gives the function. A function such as an arrow function ignores `this`. */
-  #shape: 'plain' | 'export' | 'bound' = 'plain';
+  /** An export is a getter that gives the function. */
+  #isExport = false;
 
   constructor(owner: object, method: Method, compiler: HotCompiler) {
     super(method, compiler);
@@ -44,20 +41,22 @@ export class Patch extends StackedJoinPoint {
    */
   apply(isInherited: boolean, earlier?: AppliedAdvice): boolean {
     const { owner, method } = this;
+    if (isInherited) this.expectLayers();
     const template = isInherited ? OverrideTemplate.of(method, owner) : undefined;
     if (template) return this.#override(template);
     const descriptor = ownDescriptor(owner, method.name) ?? findDescriptor(owner, method.name) ?? {};
-    if (descriptor.get && method.kind === 'field') this.#shape = 'export';
+    this.#isExport = descriptor.get !== undefined && method.kind === 'field';
     // What is there now may be the work of another patcher.
-    const original: unknown =
-      this.#shape === 'export' ? descriptor.get!.call(owner) : functionIn(descriptor, method.kind);
+    const original: unknown = this.#isExport ? descriptor.get!.call(owner) : functionIn(descriptor, method.kind);
     if (!isFunction(original)) return false;
     this.original = original;
-    if (this.#shape === 'plain' && belongsToOwner(owner, method, original)) this.#shape = 'bound';
-    if (!isInherited) this.#replaced = this.#shape === 'export' ? descriptor.get : original;
-    if (earlier && !replacementOf(original)) behindWrappers.set(this, earlier);
+    if (!this.#isExport && belongsToOwner(owner, method, original)) this.stacking().fixedTarget = owner;
+    if (!isInherited) this.#replaced = this.#isExport ? descriptor.get : original;
+    const isOverOurs = replacementOf(original) !== undefined;
+    if (earlier && !isOverOurs) behindWrappers.set(this, earlier);
+    if (earlier || isOverOurs) this.expectLayers();
     const standIn = this.createStandIn(original);
-    this.#placed = this.#shape === 'export' ? this.#exportGetter(standIn) : standIn;
+    this.#placed = this.#isExport ? this.#exportGetter(standIn) : standIn;
     descriptor[this.#part] = this.#placed;
     if (isInherited) {
       descriptor.enumerable = false;
@@ -65,7 +64,7 @@ export class Patch extends StackedJoinPoint {
     }
     if (!Reflect.defineProperty(owner, method.name, descriptor)) return false;
     // Somebody may have uncovered a patch that was removed while theirs lay over it.
-    const below = this.#patchIn(this.#replaced);
+    const below = isOverOurs ? this.#patchIn(this.#replaced) : undefined;
     if (below && !below.matched) this.#skip(below);
     // An ES Proxy can say yes and do something else.
     return this.#part === 'value' ? (owner as Members)[method.name] === standIn : this.#top() === this.#placed;
@@ -89,31 +88,14 @@ export class Patch extends StackedJoinPoint {
     return behindWrappers.get(this);
   }
 
-  override start(self: unknown, args: unknown[], callee?: Callee): StartedCall {
-    return super.start(this.#shape === 'bound' ? this.owner : self, args, callee);
-  }
-
   ownPlace(): CalleePlace {
     const { owner } = this;
     const replaced = this.#replaced;
     if (!replaced) return { child: owner };
-    if (this.#shape !== 'export') return { original: replaced };
+    if (!this.#isExport) return { original: replaced };
     // The export stays a live binding: each call goes to what the compiler's getter gives then.
     return {
       original: new Proxy(replaced, { apply: (get, self, args) => apply(get.call(owner) as AnyFunction, self, args) }),
-    };
-  }
-
-  protected override describeHotCode(callee: Callee): Omit<HotMember, 'method' | 'chain'> {
-    const hot = super.describeHotCode(callee);
-    if (this.#shape !== 'bound') return hot;
-    return {
-      ...hot,
-      enter: (unit) => [
-        ...this.emitColdExit(unit),
-        declare('const', SELF, unit.import('owner', this.owner)),
-        declare('const', TARGET, SELF),
-      ],
     };
   }
 
@@ -128,7 +110,7 @@ export class Patch extends StackedJoinPoint {
   }
 
   get #part(): 'get' | 'set' | 'value' {
-    return this.#shape === 'export' ? 'get' : descriptorPart(this.method.kind);
+    return this.#isExport ? 'get' : descriptorPart(this.method.kind);
   }
 
   #exportGetter(standIn: AnyFunction): AnyFunction {
@@ -143,7 +125,7 @@ export class Patch extends StackedJoinPoint {
   /** The function that the property holds now. */
   #top(): AnyFunction | undefined {
     const descriptor = ownDescriptor(this.owner, this.method.name);
-    return this.#shape === 'export' ? descriptor?.get : functionIn(descriptor, this.method.kind);
+    return this.#isExport ? descriptor?.get : functionIn(descriptor, this.method.kind);
   }
 
   /** The patch of this same property that put `fn` there. */
@@ -162,7 +144,7 @@ export class Patch extends StackedJoinPoint {
     this.original = original;
     this.#replaced = below.#replaced;
     behindWrappers.set(this, behindWrappers.get(below));
-    const standIn = this.#shape === 'export' ? this.#placed!() : this.#placed;
+    const standIn = this.#isExport ? this.#placed!() : this.#placed;
     if (isFunction(standIn)) moveStandIn(standIn, original, this.method.kind === 'field');
     this.reset();
   }

@@ -1,6 +1,6 @@
 // Layers of ready-made and woven advice. spec/behaviour/instrument has the rules for any advice.
 import { promisify } from 'node:util';
-import { Cacheable, Resilient, Secured, cached, resilient, secured } from 'cglib-ts/advice';
+import { CacheEvict, Cacheable, Resilient, Secured, cached, resilient, secured } from 'cglib-ts/advice';
 import { advise, instrument } from 'cglib-ts/aop';
 import { addWovenAdvisors } from 'cglib-ts/weaver';
 import { handleAll, retry } from 'cockatiel';
@@ -9,6 +9,13 @@ import { tagging } from '../../support/advice.js';
 import { marked } from '../../support/ready-made.js';
 import { describe, onBothBackends } from '../../support/suites.js';
 import { runWoven } from '../../support/weaving.js';
+
+marked(
+  class {
+    async list() {}
+  },
+  { list: Cacheable({ name: 'layers' }) },
+);
 
 const PLACES = ['Base', 'Child', 'child'];
 const PAIRS = PLACES.flatMap((first) => PLACES.map((second) => [first, second]));
@@ -53,7 +60,7 @@ describe('ready-made advisors in several layers', (test) => {
     }
   });
 
-  test('a check runs once for a method that its object has bound or wrapped', async () => {
+  test('a check and an eviction hold for a method that its object has bound or wrapped', async () => {
     const wrappers = [
       (load, self) => load.bind(self),
       (load) =>
@@ -63,8 +70,8 @@ describe('ready-made advisors in several layers', (test) => {
     ];
     for (const wrap of wrappers) {
       let checks = 0;
-      const advisors = [secured(() => ++checks > 0)];
-      const { Base } = family(Secured('admin'), () => 'loaded');
+      const advisors = [secured(() => ++checks > 0), cached()];
+      const { Base } = family([Secured('admin'), CacheEvict({ name: 'layers' })], () => 'loaded');
       class Wrapping extends Base {
         load = wrap(this.load, this);
       }
