@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
-import { named } from 'cglib-ts';
+import { and, declaredBy, named } from 'cglib-ts';
 import { advise, instrument } from 'cglib-ts/aop';
+import { addWovenAdvisors } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
 import { tagging, watcher } from '../../support/advice.js';
 import { throwsCode } from '../../support/errors.js';
@@ -8,9 +9,19 @@ import { onEveryWay, without } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
 import { warningsDuring } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
+import { runWoven } from '../../support/weaving.js';
 
 /** `instrument` on a class reaches nothing that an instance holds itself. */
-const REACH_FIELDS = without(EVERY_WAY, 'instrument on the class');
+const REACH_FIELDS = {
+  ...without(EVERY_WAY, 'instrument on the class'),
+  // The usual woven way leaves out what a parent class declares.
+  woven(define, advisors, cleanups) {
+    const Class = runWoven(`return (${define})();`);
+    const family = declaredBy(Class, Object.getPrototypeOf(Class));
+    cleanups.push(addWovenAdvisors(advisors.map((it) => ({ ...it, pointcut: and(family, it.pointcut) }))));
+    return new Class();
+  },
+};
 
 /** The woven way compiles a class's text, so a class finds its emitter through a global. Gives the warnings. */
 function withBus(use) {
