@@ -26,14 +26,14 @@ const CHAIN = Symbol('CGLIB$chain');
 const ADVISORS = Symbol('CGLIB$advisors');
 const ISSUER = Symbol('CGLIB$issuer');
 
-/** Its place in the chain is fixed: overlapping calls and retries need that. */
+/** Once advice has been given one, its place in the chain is fixed: overlapping calls and retries need that. */
 export class MethodInvocation implements StartedCall {
   declare readonly proxy: unknown;
   declare readonly target: unknown;
   declare readonly method: Method;
   declare args: unknown[];
   declare readonly [CALLEE]: Callee;
-  declare readonly [CHAIN]: Chain;
+  declare [CHAIN]: Chain;
   declare readonly [ADVISORS]: readonly CheckedAdvisor[];
   declare readonly [ISSUER]: PassIssuer;
   #newPromise: unknown;
@@ -88,9 +88,11 @@ export class MethodInvocation implements StartedCall {
     const advisors = this[ADVISORS];
     const issuer = this[ISSUER];
     const { last } = chain;
+    const { proxy } = this;
     let { target } = this;
     let { entry } = chain;
     let result: unknown;
+    let isHandedOn = false;
     try {
       for (; entry !== undefined; entry = entry.next) {
         if (!entry.isAdvice) {
@@ -99,7 +101,7 @@ export class MethodInvocation implements StartedCall {
         }
         const answer = (advisors[entry.advisor].advice as FullAdvice).before(callee.method, args, target);
         if (!isThenable(answer)) continue;
-        const rest = new MethodInvocation(chain.after(entry.index), callee, advisors, issuer, this.proxy, target, args);
+        const rest = new MethodInvocation(chain.after(entry.index), callee, advisors, issuer, proxy, target, args);
         result = proceedAfter(answer, rest);
         return endWithResult(this, chain, entry.exit, advisors, target, args, result);
       }
@@ -108,7 +110,7 @@ export class MethodInvocation implements StartedCall {
         if (fn !== callee.plainFunction || issuer.isForGuards)
           fn = issuer.functionToCall(fn, callee.method, advisors, target);
         if (fn !== undefined) {
-          const self = callee.isOnTarget ? target : this.proxy;
+          const self = callee.isOnTarget ? target : proxy;
           // V8 turns a list that is written out into a plain call, which the benchmark "warm async calls" shows.
           if (args.length === 1) result = apply(fn, self, [args[0]]);
           else if (args.length === 2) result = apply(fn, self, [args[0], args[1]]);
@@ -118,13 +120,16 @@ export class MethodInvocation implements StartedCall {
         if (fn === callee.asyncFunction) this.#newPromise = result;
         else if (callee.method.kind === 'setter') result = undefined;
       } else {
-        const isSkipped = last.kind === 'when' && !advisors[last.advisor].when!(args, target);
-        const rest = isSkipped ? chain.skipped! : chain.inner!;
-        const inner = new MethodInvocation(rest, callee, advisors, issuer, this.proxy, target, args);
-        if (last.kind === 'invoke' || (last.kind === 'asyncInvoke' && needsNoWatching(callee.method)))
-          result = (advisors[last.advisor].advice as FullAdvice).invoke(inner);
-        else if (last.kind === 'asyncInvoke') result = invokeAsync(advisors[last.advisor].advice as FullAdvice, inner);
-        else result = last.kind === 'when' ? inner.proceed() : proceedExposed(inner);
+        const { kind, advisor } = last;
+        const rest = kind === 'when' && !advisors[advisor].when!(args, target) ? chain.skipped! : chain.inner!;
+        // No advice has seen the first invocation of a call, so it can serve again. That saves a twentieth of a warm call.
+        isHandedOn = chain === issuer.chain && chain.entry === undefined;
+        if (isHandedOn) this[CHAIN] = rest;
+        const inner = isHandedOn ? this : new MethodInvocation(rest, callee, advisors, issuer, proxy, target, args);
+        if (kind === 'invoke' || (kind === 'asyncInvoke' && needsNoWatching(callee.method)))
+          result = (advisors[advisor].advice as FullAdvice).invoke(inner);
+        else if (kind === 'asyncInvoke') result = invokeAsync(advisors[advisor].advice as FullAdvice, inner);
+        else result = kind === 'when' ? inner.proceed() : proceedExposed(inner);
         // Around advice mostly hands on the promise that it was given, which needs no second look.
         if (result === inner.#newPromise && result !== undefined) {
           if (chain.exit === undefined) return result;
@@ -136,9 +141,12 @@ export class MethodInvocation implements StartedCall {
         }
       }
     } catch (error) {
-      return endWithError(this, chain, (entry ?? chain).exit, advisors, target, args, error);
+      const ended = isHandedOn ? { method: callee.method, proxy, target } : this;
+      return endWithError(ended, chain, (entry ?? chain).exit, advisors, target, args, error);
     }
-    return endWithResult(this, chain, chain.exit, advisors, target, args, result);
+    // What an invocation that was handed on knows of its promise is about the inner steps.
+    const ended = isHandedOn ? { method: callee.method, proxy, target } : this;
+    return endWithResult(ended, chain, chain.exit, advisors, target, args, result);
   }
 
   observe(onEnd: EndListener, options?: ObserveOptions): unknown {

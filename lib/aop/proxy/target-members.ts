@@ -10,6 +10,7 @@ import { keepsListener } from '../advisors/listener-fields.js';
 import { Callee, type CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
 import { JoinPoint, type StartedCall } from '../engine/join-point.js';
+import type { StartableLayer } from '../engine/onward.js';
 import type { ProxyPlan, ProxyState } from './proxy-state.js';
 
 interface Wrapped {
@@ -41,8 +42,10 @@ export function standInForField(
   // The function belongs to a target that may be gone by the call. While that target is in use the field is not
   // read again, because it may by now hold a spy that calls this very stand-in.
   const readFrom = state.source!.constancy === 'varying' ? target : undefined;
-  const standIn = standInFor(original, codeFor(state, method, { original, readFrom }), true);
-  markReplacement(standIn, { method: undefined, original });
+  const code = codeFor(state, method, { original, readFrom });
+  const standIn = standInFor(original, code, true);
+  const layer = { method: undefined, original, start: code.start };
+  markReplacement(standIn, layer);
   wrappedFields.set(state, byTarget.set(target, fields.set(name, { original, standIn })));
   origins.set(standIn, { state, original });
   return standIn;
@@ -72,11 +75,14 @@ export function accessOf(state: ProxyState, name: MemberKey, kind: MemberKind, a
   return joinPointOf(state.plan, method).begin(state.proxy, state.target, args);
 }
 
-function codeFor(state: ProxyState, method: Method, place: CalleePlace): RedirectableCode {
+function codeFor(state: ProxyState, method: Method, place: CalleePlace): RedirectableCode & StartableLayer {
   const callee = new Callee(method, { ...place, isOnTarget: true });
+  const start = (_: unknown, args: unknown[]): StartedCall =>
+    joinPointOf(state.plan, method).begin(state.proxy, state.target, args, callee);
   return {
     isTiered: false,
-    call: (_, args) => joinPointOf(state.plan, method).begin(state.proxy, state.target, args, callee).proceed(),
+    start,
+    call: (self, args) => start(self, args).proceed(),
     redirect: (original) => forwarderOf(codeFor(state, method, { original })),
   };
 }
