@@ -22,7 +22,7 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
 export function checkAdvisorKeys(advisor: object): void {
   const keys = Object.keys(advisor).filter((key) => !ADVISOR_KEYS.includes(key));
   if (keys.length === 0) return;
-  checkSpelling(advisor, keys, ADVISOR_KEYS);
+  checkSpelling(keys, ADVISOR_KEYS);
   const prototype = parentOf(advisor);
   if (prototype !== null && !isRootPrototype(prototype)) return;
   // A copy whose advice has been wrapped is told by its members alone, which are functions, with a name and an order.
@@ -40,7 +40,8 @@ export function checkAdviceKeys(advice: object, kinds: readonly string[]): void 
   const keys = Object.keys(advice).filter((key) => !known.includes(key));
   if (keys.length === 0) return;
   const functions = keys.filter((key) => isFunction(ownValue(advice, key)));
-  checkSpelling(advice, functions, known);
+  checkSpelling(
+ functions, known.filter((key) => !(key in advice)));
   if (keys.includes('pointcut') && (advice as Members).advice !== advice) {
     throw new CglibError(
       'INVALID_ADVICE',
@@ -49,11 +50,11 @@ export function checkAdviceKeys(advice: object, kinds: readonly string[]): void 
   }
 }
 
-function checkSpelling(holder: object, keys: readonly string[], known: readonly string[]): void {
+function checkSpelling(keys: readonly string[], known: readonly string[]): void {
   for (const key of keys) {
     const written = key.toLowerCase().replace(/_|s$/g, '');
     const isMeant = (name: string): boolean => OTHER_NAMES[written] === name || isSlipFor(written, name.toLowerCase());
-    const meant = known.find((name) => !(name in holder) && isMeant(name));
+    const meant = known.find(isMeant);
     if (meant) throw new CglibError('INVALID_ADVICE', `There is no "${key}" here. Write "${meant}".`);
   }
 }

@@ -184,3 +184,32 @@ onBothBackends('bad input to AOP', (test) => {
     assert.is(getAnnotation(Subject, Marked), undefined);
   });
 });
+
+onBothBackends('unknown keys', (test) => {
+  const advice = { before() {} };
+  class Orders {
+    place() {}
+  }
+
+  test('in an advisor are refused, with the nearest known one', () => {
+    const wrong = { pointcat: 'pointcut', matcher: 'pointcut', ordr: 'order', wehn: 'when', selectPointcut: 'pointcut' };
+    for (const [key, meant] of Object.entries(wrong))
+      throwsCode(() => advise(Orders, [{ advice, [key]: () => true }]), 'INVALID_ADVICE', `"${key}"`, `"${meant}"`);
+  });
+
+  test('in advice are refused only where they look like a slip', () => {
+    for (const [key, meant] of Object.entries({ afetr: 'after', invok: 'invoke', afterRetruning: 'afterReturning' }))
+      throwsCode(() => advise(Orders, [{ advice: { ...advice, [key]() {} } }]), 'INVALID_ADVICE', `"${meant}"`);
+    throwsCode(() => advise(Orders, [{ advice: { ...advice, pointcut: 'target(Orders)' } }]), 'INVALID_ADVICE', 'beside');
+  });
+
+  test('may be the state of advice, or of an advisor that is an instance of a class', () => {
+    class Counting {
+      count = 0;
+      advice = { invoked: 0, order: {}, revoke() {}, before: () => void this.count++ };
+    }
+    const counting = new Counting();
+    new (advise(Orders, [counting]))().place();
+    assert.is(counting.count, 1);
+  });
+});

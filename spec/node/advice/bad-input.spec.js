@@ -1,4 +1,5 @@
 import * as advice from 'cglib-ts/advice';
+import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { throwsCode } from '../../support/errors.js';
 import { fakeDatabase, marked } from '../../support/ready-made.js';
@@ -46,6 +47,16 @@ describe('every ready-made advisor', (test) => {
       Object.keys(MAKERS),
     );
     for (const make of Object.values(MAKERS)) assert.is(make({ order: 0 }).order, 0);
+  });
+
+  test('can be copied with its own members, while a misspelt key in the copy is refused', () => {
+    for (const make of Object.values(MAKERS)) {
+      const copy = { ...make(), when: () => true };
+      advise(class {}, [copy, { ...copy, advice: { before() {} } }]);
+      throwsCode(() => advise(class {}, [{ ...make(), wehn: () => true }]), 'INVALID_ADVICE', '"when"');
+      throwsCode(() => advise(class {}, [{ ...make(), pointcat: () => true }]), 'INVALID_ADVICE', '"pointcut"');
+      throwsCode(() => advise(class {}, [{ ...make(), priority: 1 }]), 'INVALID_ADVICE', '"priority"');
+    }
   });
 
   test('refuses an unknown option and a wrong order', () => {
