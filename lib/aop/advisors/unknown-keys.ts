@@ -17,7 +17,7 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
 
 /**
  * An instance of a class may hold state of its own, and a plain object the state that its `when` reads. A copy of a
- * ready-made advisor has that one's functions.
+ * ready-made advisor has that one's members.
  */
 export function checkAdvisorKeys(advisor: object): void {
   const keys = Object.keys(advisor).filter((key) => !ADVISOR_KEYS.includes(key));
@@ -25,13 +25,17 @@ export function checkAdvisorKeys(advisor: object): void {
   checkSpelling(keys, ADVISOR_KEYS);
   const prototype = parentOf(advisor);
   if (prototype !== null && !isRootPrototype(prototype)) return;
-  // A copy whose advice has been wrapped is told by its members alone, which are functions, with a name and an order.
+  // A copy whose advice has been wrapped is told by the three keys that every ready-made advisor has.
   const mayBeReadyMade =
     isInfrastructure(advisor) || ('name' in advisor && 'order' in advisor && 'pointcut' in advisor);
   const when = ownValue(advisor, 'when');
   const isReadByWhen = (key: string): boolean => isFunction(when) && String(when).includes(`this.${key}`);
-  const unknown = keys.filter((key) => !(mayBeReadyMade && isFunction(ownValue(advisor, key))) && !isReadByWhen(key));
+  const unknown = keys.filter((key) => !(mayBeReadyMade && isReadyMadeMember(advisor, key)) && !isReadByWhen(key));
   checkOptions(Object.fromEntries(unknown.map((key) => [key, true])), 'An advisor', ADVISOR_KEYS, 'INVALID_ADVICE');
+}
+
+function isReadyMadeMember(advisor: object, key: string): boolean {
+  return key === 'database' || isFunction(ownValue(advisor, key));
 }
 
 /** Advice may hold any state, so only functions are looked at, and what belongs on the advisor. */
@@ -41,7 +45,9 @@ export function checkAdviceKeys(advice: object, kinds: readonly string[]): void 
   if (keys.length === 0) return;
   const functions = keys.filter((key) => isFunction(ownValue(advice, key)));
   checkSpelling(
- functions, known.filter((key) => !(key in advice)));
+    functions,
+    known.filter((key) => !(key in advice)),
+  );
   if (keys.includes('pointcut') && (advice as Members).advice !== advice) {
     throw new CglibError(
       'INVALID_ADVICE',

@@ -16,6 +16,7 @@ import { Callee } from '../engine/callee.js';
 import type { StackableLayer } from '../engine/layer.js';
 import { MemberJoinPoint } from '../engine/member-join-point.js';
 import { onwardFrom, type Checkpoint } from '../engine/onward.js';
+import { checkOutsideDecorators } from './outer-check.js';
 import { passInView } from './pass.js';
 import { isServed, serves, type Requirement } from './requirements.js';
 import { weaving } from './weaving.js';
@@ -91,8 +92,11 @@ export class Guard implements SharedCode, Replacement, Checkpoint {
 
   call(self: unknown, args: unknown[]): unknown {
     const { name } = this;
-    if (this.#woven) return Reflect.apply(this.#woven, self, args);
     const pass = passInView(self, name);
+    if (this.#woven) {
+      const isServedOutside = this.requirements.some((requirement) => pass.open.includes(requirement));
+      return Reflect.apply(isServedOutside ? onwardFrom(this.#woven, self, name, pass) : this.#woven, self, args);
+    }
     const admitted = pass.spend(this.asks);
     if (admitted) return Reflect.apply(onwardFrom(this.nextFor(self), self, name, admitted), self, args);
     if (this.takeInWovenAdvice(self)) return this.call(self, args);
@@ -129,8 +133,10 @@ export class Guard implements SharedCode, Replacement, Checkpoint {
       weaving.standInOf?.(holder, name, kind) === body ? (replacementOf(body) as StackableLayer) : undefined;
     const copy = this.#copy(holder, standIn?.ownPlace().original);
     this.#woven = weaving.adviseGuard!(holder, name, kind, copy, madeAt);
-    if (this.#woven) this.asks = NONE;
-    return this.#woven !== undefined;
+    if (!this.#woven) return false;
+    this.asks = NONE;
+    checkOutsideDecorators(holder, (replacementOf(this.#woven) as StackableLayer).applied, this.requirements);
+    return true;
   }
 
   #copy(holder: object, otherBody?: AnyFunction): AnyFunction {

@@ -192,7 +192,13 @@ onBothBackends('unknown keys', (test) => {
   }
 
   test('in an advisor are refused, with the nearest known one', () => {
-    const wrong = { pointcat: 'pointcut', matcher: 'pointcut', ordr: 'order', wehn: 'when', selectPointcut: 'pointcut' };
+    const wrong = {
+      pointcat: 'pointcut',
+      matcher: 'pointcut',
+      ordr: 'order',
+      wehn: 'when',
+      selectPointcut: 'pointcut',
+    };
     for (const [key, meant] of Object.entries(wrong))
       throwsCode(() => advise(Orders, [{ advice, [key]: () => true }]), 'INVALID_ADVICE', `"${key}"`, `"${meant}"`);
   });
@@ -200,7 +206,11 @@ onBothBackends('unknown keys', (test) => {
   test('in advice are refused only where they look like a slip', () => {
     for (const [key, meant] of Object.entries({ afetr: 'after', invok: 'invoke', afterRetruning: 'afterReturning' }))
       throwsCode(() => advise(Orders, [{ advice: { ...advice, [key]() {} } }]), 'INVALID_ADVICE', `"${meant}"`);
-    throwsCode(() => advise(Orders, [{ advice: { ...advice, pointcut: 'target(Orders)' } }]), 'INVALID_ADVICE', 'beside');
+    throwsCode(
+      () => advise(Orders, [{ advice: { ...advice, pointcut: 'target(Orders)' } }]),
+      'INVALID_ADVICE',
+      'beside',
+    );
   });
 
   test('may be the state of advice, or of an advisor that is an instance of a class', () => {

@@ -1,4 +1,4 @@
-// What a class's @Secured covers, and how the marks of a hierarchy add up, by every way of advising.
+// What @Secured covers, and how the marks of a hierarchy add up, by every way of advising.
 import { Cacheable, Secured, Transactional, cached, secured, unsafeTestAdvisors } from 'cglib-ts/advice';
 import { advise, createAnnotation, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
@@ -52,6 +52,16 @@ const HIERARCHY = `
   }
   exports.Class = Users;`;
 
+const MEMOIZED = `
+  const remembered = (original, context, descriptor) => {
+    const inner = descriptor?.value ?? original;
+    let answer;
+    const wrapper = function () { return (answer ??= inner.call(this)); };
+    return descriptor ? { ...descriptor, value: wrapper } : wrapper;
+  };
+  class Users { @remembered @Secured('admin') list() { return 'listed'; } }
+  exports.Class = Users;`;
+
 const UNIT = `
   @Audited()
   class Orders {
@@ -68,7 +78,7 @@ function checking() {
 }
 
 for (const [style, compile] of DECORATOR_COMPILERS) {
-  const [members, fields, hierarchy, unit] = [MEMBERS, FIELDS, HIERARCHY, UNIT].map((source) => {
+  const [members, fields, hierarchy, memoized, unit] = [MEMBERS, FIELDS, HIERARCHY, MEMOIZED, UNIT].map((source) => {
     const code = `${compile(source)}; return exports;`;
     return (run) => run(code, { Secured, Transactional, Cacheable, Audited, exports: {} });
   });
@@ -129,6 +139,16 @@ for (const [style, compile] of DECORATOR_COMPILERS) {
           roles.add(role);
         }
       });
+    });
+
+    test('is asked about ahead of a decorator that stands above it', (create) => {
+      const { roles, asked, check } = checking();
+      const users = create(classOf(memoized), check);
+      throwsCode(() => users.list(), 'ACCESS_DENIED');
+      roles.add('admin');
+      assert.equal([users.list(), users.list(), asked.length], ['listed', 'listed', 3]);
+      roles.clear();
+      throwsCode(() => users.list(), 'ACCESS_DENIED');
     });
 
     test('is granted by the advisors for unit tests, which cache nothing and need no database', async (create) => {
