@@ -27,6 +27,7 @@ interface ProxyClass {
   readonly prototype: object;
 }
 
+const classesByAdvice = /* @__PURE__ */ new WeakCache();
 let classes = 0;
 
 /** What the proxies of one class with one list of advisors share. It must not hold a target or its source. */
@@ -70,7 +71,8 @@ export class LazyProxyPlan implements ProxyPlan {
     const routes = new Map<string, Route>();
     const routeOf = ({ method, introduction }: ShownMember): Route =>
       this.routeOf(method, introduction ?? (targetPrototype === undefined ? 'nothing' : 'target'), routes);
-    const type = defineProxyClass(this.shown, targetPrototype ?? null, routeOf, this.loader)(this.advisors);
+    const makeClass = defineProxyClass(this.shown, targetPrototype ?? null, routeOf, this.loader);
+    const type = classFor(makeClass, this.shown.targetClass, this.advisors);
     this.classId = type.classId;
     return type.prototype;
   }
@@ -101,7 +103,7 @@ function defineProxyClass(
   targetPrototype: object | null,
   routeOf: (member: ShownMember) => Route,
   loader: Loader,
-): ClassForAdvisors {
+): ClassMaker {
   const methods = members.map(({ method }) => method);
   // Behind an interface, what a Method says can differ between targets of one class.
   const traits =
@@ -121,7 +123,7 @@ function defineProxyClass(
       // One for all plans of these members, so that a proxy keeps it when its advice changes.
       superclass: () => loader.cache.remember(key, makeSuperclass),
       names: (hash) => (targetClass ? nameSubclass(targetClass, hash) : exactName(loader.nextProxyName())),
-      bind: (makeClass) => classForAdvisors(makeClass, targetClass),
+      bind: (makeClass) => makeClass,
     },
     loader,
   );
@@ -137,19 +139,17 @@ function routeTo(route: ProxyRoute): Route {
   };
 }
 
-type ClassForAdvisors = (advisors: readonly CheckedAdvisor[]) => ProxyClass;
-
 /**
  * Proxies share a class only if they have the same advice, because a method that is taken off its proxy has nothing but
  * its class to find that advice by. The class goes when any of the advice goes.
  */
-function classForAdvisors(makeClass: ClassMaker, targetClass: AnyClass | undefined): ClassForAdvisors {
-  const byAdvice = new WeakCache();
-  return (advisors) =>
-    byAdvice.remember(
-      advisors.flatMap(({ advice, when }) => (when ? [advice, when] : advice)),
-      () => bindClass(makeClass, targetClass, advisors),
-    );
+function classFor(
+  makeClass: ClassMaker,
+  targetClass: AnyClass | undefined,
+  advisors: readonly CheckedAdvisor[],
+): ProxyClass {
+  const advice = advisors.flatMap((each) => (each.when ? [each.advice, each.when] : each.advice));
+  return classesByAdvice.remember([...advice, makeClass], () => bindClass(makeClass, targetClass, advisors));
 }
 
 function bindClass(
