@@ -4,15 +4,33 @@ import { functionFieldsOf } from '../../describe/function-fields.js';
 import { createMethod } from '../../describe/method.js';
 import { CglibError } from '../../support/error.js';
 import { classLabel, memberLabel } from '../../support/labels.js';
+import type { AnyClass } from '../../support/types.js';
 import { classesOn, nameOf } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { settle } from '../pointcut/pointcut.js';
 import { hasRequirements, isServed, requirementsOf } from './requirements.js';
 
+/** The classes whose fields a way of advising cannot reach, and the end of a sentence that says so and gives the cure. */
+export interface Unreached {
+  includes(type: AnyClass): boolean;
+  explain(type: AnyClass): string;
+}
+
+const BY_INSTRUMENT: Unreached = {
+  includes: () => true,
+  explain: (type) =>
+    'instrument() on a class cannot reach. Make it a method or a #private field, or use ' +
+    `advise(${classLabel(type)}, advisors), or instrument each object.`,
+};
+
 /** Refuses advisors for a prototype if they would leave out a field that a required mark covers. */
-export function checkNoCoveredFields(prototype: object, advisors: readonly CheckedAdvisor[]): void {
+export function checkNoCoveredFields(
+  prototype: object,
+  advisors: readonly CheckedAdvisor[],
+  unreached = BY_INSTRUMENT,
+): void {
   if (!hasRequirements() || !advisors.some(({ pointcut }) => pointcut.annotations?.length)) return;
-  for (const declaringClass of classesOn(prototype)) {
+  for (const declaringClass of classesOn(prototype).filter(unreached.includes)) {
     for (const { name, isAsync } of functionFieldsOf(declaringClass)) {
       const facts = { name, declaringClass, length: 0, isAsync, isGenerator: false, isAbstract: false };
       const field = createMethod({ ...facts, kind: 'field' }, { owner: prototype });
@@ -23,9 +41,8 @@ export function checkNoCoveredFields(prototype: object, advisors: readonly Check
       if (!missed) continue;
       throw new CglibError(
         'CANNOT_REPLACE',
-        `The class's @${nameOf(missed.marking[0])} covers the field ${memberLabel(field)}, which instrument() on a class ` +
-          `cannot reach. Make it a method or a #private field, or use advise(${classLabel(declaringClass)}, advisors), ` +
-          'or instrument each object.',
+        `The class's @${nameOf(missed.marking[0])} covers the field ${memberLabel(field)}, which ` +
+          unreached.explain(declaringClass),
       );
     }
   }

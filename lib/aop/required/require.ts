@@ -9,6 +9,7 @@ import { mark } from '../decorators/decorators.js';
 import { markedMemberOf, markedMethodOf, type DecoratorCall } from '../decorators/marked-member.js';
 import { guardFor } from './guard.js';
 import { addRequirement, isCoveredByClassMark, type Requirement } from './requirements.js';
+import { weaving } from './weaving.js';
 
 /** What a requirement takes from its annotation. */
 type Demand = Pick<Requirement, 'marking' | 'traits' | 'accepts'>;
@@ -23,7 +24,8 @@ export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction |
     // Anything but a class is refused by `mark`.
     const properties = isFunction(target) ? coveredProperties(target as unknown as AnyClass, demand) : [];
     mark(target, contextOrKey, marking, annotation);
-    return void guardClass(properties, demand);
+    guardClass(properties, demand);
+    return void weaving.onClassMarked?.(prototypeOfClass(target as unknown as AnyClass));
   }
   const { name, kind } = member;
   if (kind !== 'method') {

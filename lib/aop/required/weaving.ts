@@ -17,6 +17,8 @@ export interface Weaving {
     guarded: AnyFunction,
     madeAt: number,
   ) => AnyFunction | undefined;
+  /** Throws if woven advice would leave out a field that the class's new mark covers. */
+  onClassMarked?: (prototype: object) => void;
   /** The function that runs the member's woven advice. A decorator may have hidden it behind a function of its own. */
   standInOf?: (holder: object, name: MemberKey, kind: MemberKind) => AnyFunction | undefined;
 }

@@ -1,16 +1,33 @@
 // Brings woven advice out to the guard of a required annotation. A class is advised before its decorators run, so that
 // its static code meets the advice. It cannot be advised after them instead: legacy decorators, and all of esbuild's,
 // run after the last statement that woven code reports from.
+import { checkNoCoveredFields, type Unreached } from '../../aop/required/function-fields.js';
 import { weaving } from '../../aop/required/weaving.js';
 import { findMembers } from '../../describe/find-members.js';
 import { contextOf, type MemberKind } from '../../describe/method.js';
+import { classLabel } from '../../support/labels.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
 import { classOfPrototype } from '../../support/values.js';
 import { ReplacedMember } from './replaced-member.js';
+import type { WovenAdvisor } from './selection.js';
 import { wovenClassAt } from './woven-class.js';
 import { WovenMember } from './woven-member.js';
 
+const BY_WEAVER: Unreached = {
+  includes: (type) => !wovenClassAt(type),
+  explain: (type) => `the weaver cannot reach, because ${classLabel(type)} is not woven. Add its file to "include".`,
+};
+
+/** A woven class may extend one that is not woven, whose function fields its mark covers too. */
+export function checkInheritedFields(prototype: object, advisors: readonly WovenAdvisor[]): void {
+  checkNoCoveredFields(prototype, advisors, BY_WEAVER);
+}
+
 export function serveGuards(): void {
+  weaving.onClassMarked = (prototype) => {
+    const woven = wovenClassAt(prototype);
+    if (woven) checkInheritedFields(prototype, woven.currentAdvisors());
+  };
   weaving.adviseGuard = adviseGuard;
   weaving.standInOf = (holder, name, kind) => replacedIn(memberAt(holder, name, kind))?.standIn;
 }

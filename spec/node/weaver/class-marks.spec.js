@@ -20,6 +20,26 @@ const useInherited = (it) => [it.inherited(), it.size, it.arrow(), it.wrapped()]
 
 for (const [compiler, compile] of DECORATOR_COMPILERS) {
   describe(`a required mark on a woven class, with ${compiler}`, (test) => {
+    // Until it is collected, a refused class would have later tests' advisors refused too.
+    test.after.each(() => void (globalThis['cglib-ts/weaver@1'].classes = []));
+
+    test('is refused if it covers a function field of a parent that is not woven', () => {
+      const Admin = createAnnotation('Admin', { required: true });
+      const advisors = [{ pointcut: annotatedWith(Admin), advice: { before() {} } }];
+      const Library = class Library {
+        send = () => {};
+      };
+      const load = () => runWoven(compile('@Admin() class Mine extends Library { own() {} }'), { Admin, Library });
+      const remove = addWovenAdvisors(advisors);
+      try {
+        throwsCode(load, 'CANNOT_REPLACE', 'Library.send', '"include"');
+      } finally {
+        remove();
+      }
+      load();
+      throwsCode(() => addWovenAdvisors(advisors), 'CANNOT_REPLACE', 'Library.send');
+    });
+
     for (const isLate of [false, true]) {
       test(`has advice that comes ${isLate ? 'later' : 'first'} run once for all that its instances inherit`, () => {
         const Admin = createAnnotation('Admin', { required: true });
