@@ -105,7 +105,7 @@ describe('a process under advice that only looks', (test) => {
     const after = '{ advice: { after() {} } }';
     const statusOf = (advisors, body, args) => run(advisors, body, '', args, withoutHooks).status;
     assert.is(statusOf(after, '', ''), 1);
-    assert.is(statusOf(`${after}, logged(), ${after}`, 'promise.catch(arguments[0])', '(error) => error'), 0);
-    assert.is(statusOf(`${after}, logged(), { advice: { after() { throw 1; } } }`, '', '(error) => error'), 1);
+    assert.is(statusOf(`${after}, ${after}`, 'promise.catch(arguments[0])', '(error) => error'), 0);
+    assert.is(statusOf(`${after}, { advice: { after() { throw 1; } } }`, '', '(error) => error'), 1);
   });
 });
