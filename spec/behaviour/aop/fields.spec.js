@@ -116,9 +116,9 @@ onBothBackends("a target's fields", (test) => {
     class Users extends Controller {}
     const advisor = { pointcut: and(declaredBy(Controller), ofKind('method')), advice: tagging('a') };
     const inner = new ProxyFactory(new Users()).addAdvisor(advisor).getProxy();
-    const outer = new ProxyFactory(inner).addAdvisor(advisor).getProxy();
+    const outer = new ProxyFactory(inner).addAdvisor({ ...advisor, advice: tagging('b') }).getProxy();
     const detached = [inner.list, outer.list];
-    assert.equal([inner.list(), ...detached.map((list) => list())], ['a(users)', 'a(users)', 'a(a(users))']);
+    assert.equal([inner.list(), ...detached.map((list) => list())], ['a(users)', 'a(users)', 'b(a(users))']);
     assert.equal(Object.keys(inner), ['list']);
   });
 
