@@ -1,7 +1,6 @@
 // What follows a call across `await`: its transactions and its attempt. The advisors meet here, so that the cache
 // knows of transactions and a transaction knows of timeouts, while a bundle holds only the advisors that it uses.
-import type * as AsyncHooks from 'node:async_hooks';
-import { findAsyncLocalStorage } from '../support/async-context.js';
+import { createAsyncStorage, findAsyncLocalStorage, type AsyncStorage } from '../support/async-context.js';
 import { CglibError } from '../support/error.js';
 import { sharedState } from '../support/shared-state.js';
 import type { Attempt } from './resilient/attempt.js';
@@ -11,13 +10,15 @@ export interface Scope {
   /** At most one for each `transactional()` advisor. They may have ended since. */
   readonly transactions: readonly Transaction[];
   readonly attempt: Attempt | undefined;
+  /** Transactions that the call runs outside of, and that hold a connection meanwhile. */
+  readonly suspended?: readonly Transaction[] | undefined;
 }
 
-export const EMPTY_SCOPE: Scope = { transactions: [], attempt: undefined };
+export const EMPTY_SCOPE: Scope = { transactions: [], attempt: undefined, suspended: undefined };
 
 // One storage serves all advisors, because on Node 20 each storage makes every promise of the program dearer.
 const shared = /* @__PURE__ */ sharedState('scope of advice', () => ({
-  storage: undefined as AsyncHooks.AsyncLocalStorage<Scope> | undefined,
+  storage: undefined as AsyncStorage<Scope> | undefined,
 }));
 
 export function currentScope(): Scope {
@@ -27,9 +28,8 @@ export function currentScope(): Scope {
 /** Where the runtime has no AsyncLocalStorage, `work` runs with no scope. */
 export function inScope<Result>(scope: Scope, work: () => Result): Result {
   if (shared.storage === undefined) {
-    const Storage = scope === EMPTY_SCOPE ? undefined : findAsyncLocalStorage();
-    if (Storage === undefined) return work();
-    shared.storage = new Storage();
+    if (scope === EMPTY_SCOPE || findAsyncLocalStorage() === undefined) return work();
+    shared.storage = createAsyncStorage();
   }
   return shared.storage.run(scope, work);
 }

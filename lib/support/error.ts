@@ -4,6 +4,7 @@ export type CglibErrorCode =
   | 'ACCESS_DENIED'
   | 'ASYNC_ADVICE'
   | 'CANNOT_REPLACE'
+  | 'COMMIT_UNKNOWN'
   | 'CONFLICTING_ROUTES'
   | 'DEBUG_LOCATION'
   | 'FROZEN'
@@ -24,6 +25,7 @@ export type CglibErrorCode =
   | 'NOT_CACHEABLE'
   | 'NOT_ENHANCED'
   | 'NOT_WOVEN'
+  | 'NO_CONNECTION'
   | 'NO_CURRENT_PROXY'
   | 'PARSE_ERROR'
   | 'ROLLBACK_ONLY'
@@ -33,6 +35,8 @@ export type CglibErrorCode =
   | 'TOO_MANY_INTERFACES'
   | 'TOO_MANY_MEMBERS'
   | 'TRANSACTION_ENDED'
+  | 'TRANSACTION_TIMEOUT'
+  | 'UNSUPPORTED_DRIVER'
   | 'UNSUPPORTED_RUNTIME'
   | 'WRONG_PROPAGATION';
 

@@ -1,4 +1,4 @@
-// `npm run test:servers`: starts PostgreSQL and Redis, runs the checks in this folder against them, and stops them again.
+// `npm run test:servers`: starts PostgreSQL, MariaDB and Redis, runs the checks in this folder against them, and stops them again.
 // It tests dist/, so build first. An argument narrows the checks by file name.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

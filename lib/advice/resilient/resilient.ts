@@ -1,25 +1,18 @@
 import { getAnnotations, type Invocation } from '../../aop/index.js';
-import { captureContext } from '../../support/async-context.js';
+import { and, type Method } from '../../index.js';
 import { wrongValue } from '../../support/checks.js';
-import { isFunction, isObject } from '../../support/values.js';
-import { checkMarked, methodsMarked, plainResultError, sharedAnnotation } from '../marks.js';
+import { isFunction, isObject, isThenable } from '../../support/values.js';
+import { checkMarked, marksOn, methodsMarked, plainResultError, sharedAnnotation } from '../marks.js';
 import type { AsyncDecorator, ReadableAnnotation } from '../marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from '../ready-made.js';
-import { checkAsyncContext, currentScope, inScope } from '../scope.js';
-import { isThenable } from '../side-work.js';
-import { followAttempt, signalsOf, type Attempt } from './attempt.js';
+import { checkAsyncContext, currentScope } from '../scope.js';
+import { liveAttempts } from './attempt.js';
+import { PolicyRun, type Policy } from './policy-run.js';
 
-/** Anything with cockatiel's `execute`: a retry, a timeout, a circuit breaker, a bulkhead, or several in one. */
-export interface Policy {
-  /** Calls `attempt` as often as it sees fit. `signal` aborts when an enclosing policy has given up. */
-  execute(
-    attempt: (context?: { readonly signal?: AbortSignal | undefined }) => Promise<unknown>,
-    signal?: AbortSignal,
-  ): PromiseLike<unknown>;
-}
+export type { Policy };
 
 /**
- * Marks a method that gives a promise, or all methods of a class, to be run through a policy by {@link resilient}.
+ * Marks a method that gives a promise, or all such methods of a class, to be run through a policy by {@link resilient}.
  * If the mark is repeated, the first policy is the outermost.
  */
 export const Resilient = /* @__PURE__ */ sharedAnnotation<Policy>('Resilient', {
@@ -56,56 +49,47 @@ export const Resilient = /* @__PURE__ */ sharedAnnotation<Policy>('Resilient', {
  */
 export function resilient(options: OrderOption = {}): ReadyMadeAdvisor {
   checkAdvisorOptions('resilient', options, []);
-  const policiesOf = perMethod((method) => getAnnotations(method, Resilient));
+  const planOf = perMethod((method) => ({
+    policies: getAnnotations(method, Resilient),
+    isOnClass: marksOn(method, Resilient)[0].isOnClass,
+    /** Under a class's mark, only a result shows whether a method that is not declared async is asynchronous. */
+    givesPromise: method.isAsync,
+  }));
 
-  async function runThroughPolicies(call: Invocation): Promise<unknown> {
+  function invoke(call: Invocation): unknown {
+    const { method } = call;
+    const plan = planOf(method);
+    const mayBePlain = plan.isOnClass && !plan.givesPromise;
+    const identity = { method };
     let mistake: Error | undefined;
     const proceed = (): unknown => {
       const result = call.proceed();
+      if (isThenable(result)) plan.givesPromise = true;
       // The error is thrown outside the policies, because no retry can mend it and no fallback should hide it.
-      if (!isThenable(result)) mistake = plainResultError('Resilient', call.method, result);
+      else if (!plan.isOnClass) mistake = plainResultError('Resilient', method, result);
       return result;
     };
-    const run = policiesOf(call.method).reduceRight((inner, policy) => () => runThrough(policy, inner), proceed);
-    const result = await run();
-    if (mistake) throw mistake;
-    return result;
+    const run = plan.policies.reduceRight(
+      (inner, policy) => () => new PolicyRun(identity, inner)[mayBePlain ? 'runIfAsync' : 'run'](policy),
+      proceed,
+    );
+    if (plan.isOnClass) return run();
+    return (run() as Promise<unknown>).then((result) => (mistake ? Promise.reject(mistake) : result));
   }
 
-  // An `invoke` that is itself async would draw the engine's warning about plain results, beside the error above.
-  const invoke = (call: Invocation): unknown => runThroughPolicies(call);
-  return readyMade('resilient', { ...options, pointcut: methodsMarked(Resilient) }, { invoke });
+  const pointcut = and(methodsMarked(Resilient), function isNoGenerator(method: Method) {
+    return !method.isGenerator;
+  });
+  return readyMade('resilient', { ...options, pointcut }, { invoke });
 }
 
 /**
  * The `AbortSignal` of the running attempt of a {@link Resilient} method. Pass it to `fetch` or a driver, so that a
- * timeout stops the work. It is `undefined` outside an attempt, and in work that goes on after the attempt succeeded.
+ * timeout stops the work. It never aborts once the attempt has succeeded. It is `undefined` outside an attempt.
  */
 export function currentSignal(): AbortSignal | undefined {
   checkAsyncContext('currentSignal()');
-  return signalsOf(currentScope().attempt)[0];
-}
-
-async function runThrough(policy: Policy, work: () => unknown): Promise<unknown> {
-  const { transactions, attempt: outer } = currentScope();
-  const enclosing = outer && followAttempt(outer);
-  // A bulkhead starts a queued call from the call that made room for it, which may belong to another user's request.
-  const inCallersContext = captureContext() ?? ((run) => run());
-
-  function runAttempt(context?: { readonly signal?: AbortSignal | undefined }): Promise<unknown> {
-    const attempt: Attempt = { signal: context?.signal, outer, hasSucceeded: false };
-    return inCallersContext(() =>
-      inScope({ transactions, attempt }, async () => {
-        const result = await work();
-        attempt.hasSucceeded = !attempt.signal?.aborted;
-        return result;
-      }),
-    ) as Promise<unknown>;
-  }
-
-  try {
-    return await policy.execute(runAttempt, enclosing?.signal);
-  } finally {
-    enclosing?.release();
-  }
+  return liveAttempts(currentScope().attempt)
+    .map((attempt) => attempt.ownSignal())
+    .find(Boolean);
 }

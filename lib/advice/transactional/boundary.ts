@@ -1,108 +1,215 @@
 // Runs work inside a transaction or a savepoint that the driver opens, and decides whether the driver may commit.
-import type { Method } from '../../index.js';
 import { CglibError } from '../../support/error.js';
-import { abortedSignalOf } from '../resilient/attempt.js';
-import { inScope, type Scope } from '../scope.js';
-import type { Driver, Work } from './driver.js';
-import { Transaction, endedError } from './transaction.js';
+import { abortedSignalOf, noteCommit, onGiveUp } from '../resilient/attempt.js';
+import { inScope } from '../scope.js';
+import { checkAlive } from './adapters/dialects.js';
+import { holdersOfConnections, scopeOutside, scopeWith, type Call } from './call.js';
+import { causesOf, isConnectionLost, isTransactionLost } from './database-errors.js';
+import { isSameSource, type DriverWork } from './driver.js';
+import { commitUnknownError, endedError, noConnectionError, rollbackOnlyError, timeoutError } from './errors.js';
+import { keepsWork } from './settings.js';
+import { Transaction, type Outcome } from './transaction.js';
 
-export type AnyDriver = Driver<unknown, unknown, unknown>;
-
-/** One call of a transactional method, or of `run()`. */
-export interface Call {
-  readonly driver: AnyDriver;
-  /** What error messages call it. */
-  readonly subject: Method | string;
-  /** The caller's scope. */
-  readonly scope: Scope;
-  readonly work: () => unknown;
+/** How the work ended. It can throw and still be committed, under `noRollbackFor`. */
+interface Ending {
+  readonly mayCommit: boolean;
+  readonly hasThrown: boolean;
+  readonly value: unknown;
 }
 
-export function inNewTransaction(call: Call, options: unknown): Promise<unknown> {
-  return inBoundary(call, undefined, (work) => call.driver.begin(work, options));
-}
+/** One transaction, or with a `parent` one savepoint, from the wait for its connection to its outcome. */
+export class Boundary {
+  readonly #call: Call;
+  readonly #parent: Transaction | undefined;
+  transaction: Transaction | undefined;
+  #ending: Ending | undefined;
+  /** Why the call was given up, if that was before its work could start. */
+  #refusal: { readonly error: unknown } | undefined;
+  #waitTimer: ReturnType<typeof setTimeout> | undefined;
+  #reportCommit: ((outcome: Outcome) => void) | undefined;
 
-/** The caller has made sure that no other savepoint of `parent` is open. */
-export function inSavepoint(call: Call, parent: Transaction): Promise<unknown> {
-  let cancel!: () => void;
-  const cancelled = new Promise<never>((_, reject) => (cancel = () => reject(endedError(call.subject))));
-  cancelled.catch(() => {});
-  const work = (): unknown => Promise.race([call.work(), cancelled]);
-  // The driver is called a moment later, so that the savepoint is on record before any of its work runs.
-  const result = Promise.resolve()
-    .then(() => inBoundary({ ...call, work }, parent, (inner) => call.driver.savepoint!(parent.client, inner)))
-    .finally(() => (parent.savepoint = undefined));
-  let onEnd!: () => void;
-  parent.savepoint = { ended: new Promise<void>((resolve) => (onEnd = resolve)), cancel };
-  // The caller gets a promise that has no handler of ours, so that an ignored failure is still reported.
-  return result.finally(onEnd);
-}
+  constructor(call: Call, parent?: Transaction) {
+    this.#call = call;
+    this.#parent = parent;
+  }
 
-/** The scope in which `driver` has this transaction, or none. */
-export function scopeWith({ driver, scope }: Call, transaction: Transaction | undefined): Scope {
-  const others = scope.transactions.filter(({ owner }) => owner !== driver);
-  if (transaction) others.push(transaction);
-  return { transactions: others, attempt: scope.attempt };
-}
-
-async function inBoundary(
-  call: Call,
-  parent: Transaction | undefined,
-  open: (work: Work<unknown>) => PromiseLike<unknown>,
-): Promise<unknown> {
-  let transaction: Transaction | undefined;
-  let outcome: { readonly value: unknown } | { readonly error: unknown } | undefined;
-
-  async function work(client: unknown): Promise<unknown> {
-    // Some drivers run the work again after a conflict. Each run is a transaction of its own.
-    void transaction?.end('rolledBack');
-    const current = (transaction = new Transaction(call.driver, client, parent));
-    outcome = undefined;
+  async run(): Promise<unknown> {
+    const { scope, settings } = this.#call;
+    const isLimited =
+      settings.timeout !== undefined || scope.attempt || scope.transactions.length > 0 || scope.suspended;
     try {
-      let value: unknown;
-      try {
-        checkWanted(call, current);
-        // Promise.resolve() starts a lazy query here, inside the scope.
-        value = await inScope(scopeWith(call, current), () => Promise.resolve(call.work()));
-      } finally {
-        if (current.state === 'open') current.state = 'ending';
-        // A savepoint that nobody awaited is rolled back first. Left open, it would send its last statement on a
-        // connection that has gone back to the pool.
-        current.savepoint?.cancel();
-        if (current.savepoint) await current.savepoint.ended;
-      }
-      checkWanted(call, current);
-      current.checkNotRollbackOnly(call.subject);
-      outcome = { value };
-      return value;
-    } catch (error) {
-      outcome = { error };
+      await (isLimited ? this.#openWithLimits() : this.#open());
+      if (this.#ending === undefined) throw this.#didNotWait();
+      if (!this.#ending.mayCommit) throw this.#ending.value;
+    } catch (driverError) {
+      const [outcome, error] = this.#judge(driverError);
+      await this.#end(outcome);
       throw error;
     }
+    const settling = this.#end('committed');
+    if (settling) await settling;
+    if (this.#ending.hasThrown) throw this.#ending.value;
+    return this.#ending.value;
   }
 
-  try {
-    await open(work);
-    if (outcome === undefined) throw didNotWaitError(parent ? 'savepoint' : 'begin');
-    if ('error' in outcome) throw outcome.error;
-  } catch (error) {
-    await transaction?.end('rolledBack');
-    throw error;
+  #open(): PromiseLike<unknown> {
+    const { driver, settings, scope } = this.#call;
+    const parent = this.#parent;
+    const work: DriverWork = (client, handle) => this.#work(client, handle);
+    if (parent) return parent.driver.savepoint!(parent.client, parent.handle, work);
+    if (scope.transactions.length === 0 && !scope.suspended) return driver.begin(work, settings);
+    // The driver must take a connection of its own, and this class limits the wait for it.
+    return inScope({ ...scopeOutside(this.#call), suspended: undefined }, () => driver.begin(work, settings));
   }
-  await transaction!.end('committed');
-  return outcome.value;
-}
 
-/** After a timeout the work goes on, while a retry may be doing it again. Only one of the two may commit. */
-function checkWanted({ scope, subject }: Call, { parent }: Transaction): void {
-  abortedSignalOf(scope.attempt)?.throwIfAborted();
-  if (parent && !parent.isOpen) throw endedError(subject);
-}
+  /** A call that is given up can never commit, so its caller need not wait for a rollback that a slow statement delays. */
+  #openWithLimits(): Promise<unknown> {
+    const { driver, subject, scope, settings } = this.#call;
+    const { timeout } = settings;
+    return new Promise((resolve, reject) => {
+      const giveUp = (error: unknown): void => {
+        if (this.#ending) return;
+        this.#refusal = { error };
+        this.transaction?.interrupt?.(error);
+        if (!this.#parent) stop(reject, error);
+      };
+      const timer =
+        timeout === undefined ? undefined : setTimeout(() => giveUp(timeoutError(subject, timeout)), timeout);
+      const stopWatching = scope.attempt && onGiveUp(scope.attempt, giveUp);
+      const stop = (settle: (value: unknown) => void, value: unknown): void => {
+        clearTimeout(timer);
+        clearTimeout(this.#waitTimer);
+        stopWatching?.();
+        settle(value);
+      };
+      if (!this.#parent && holdersOfConnections(scope).some((holder) => isSameSource(holder.driver, driver))) {
+        this.#waitTimer = setTimeout(() => giveUp(noConnectionError(subject, driver.maxWait)), driver.maxWait);
+      }
+      (async () => await this.#open())().then(
+        (value) => stop(resolve, value),
+        (error: unknown) => stop(reject, error),
+      );
+    });
+  }
 
-function didNotWaitError(option: string): CglibError {
-  return new CglibError(
-    'INVALID_ARGUMENT',
-    `The ${option} option of transactional() ended before its work did. It must call work(client), and give a promise ` +
-      'that settles after the commit or the rollback.',
-  );
+  /** What the driver runs. If its promise rejects, the driver rolls back. */
+  #work(client: unknown, handle: unknown): Promise<unknown> {
+    if (this.#refusal) return Promise.reject(this.#refusal.error as Error);
+    if (this.#waitTimer) clearTimeout(this.#waitTimer);
+    const call = this.#call;
+    const parent = this.#parent;
+    // Some drivers run the work again after a conflict. Each run is a transaction of its own.
+    if (this.transaction) void this.#end('rolledBack');
+    const transaction = (this.transaction = new Transaction(parent?.driver ?? call.driver, 'open', parent));
+    transaction.client = client;
+    transaction.handle = handle;
+    transaction.isolation = call.settings.isolation;
+    transaction.isInDoubt = transaction.driver.hasOwnBegin && handle !== undefined;
+    if (parent) parent.savepoint!.current = transaction;
+    this.#ending = undefined;
+
+    return new Promise((resolve, reject) => {
+      const rollBack = (error: unknown): void => {
+        if (transaction.state !== 'open') return;
+        transaction.state = 'rollingBack';
+        this.#ending = { mayCommit: false, hasThrown: true, value: error };
+        transaction.savepoint?.current?.interrupt?.(endedError("A 'nested' call"));
+        // What has the connection now must be done with it before it goes back to the pool.
+        if (transaction.isConnectionBusy) void transaction.turns.run(() => reject(error));
+        else reject(error);
+      };
+      const commit = (value: unknown, hasThrown = false): void => {
+        if (transaction.state !== 'open') return;
+        try {
+          this.#checkWanted();
+          transaction.checkNotRollbackOnly(call.subject);
+        } catch (error) {
+          return rollBack(error);
+        }
+        const step = this.#nextStepBeforeCommit(transaction);
+        if (step) return void step.then(() => commit(value, hasThrown), rollBack);
+        transaction.state = 'committing';
+        this.#ending = { mayCommit: true, hasThrown, value };
+        if (!parent && call.scope.attempt) this.#reportCommit = noteCommit(call.scope.attempt);
+        resolve(hasThrown ? undefined : value);
+      };
+      const onError = (error: unknown): void =>
+        keepsWork(call.settings, error) ? commit(error, true) : rollBack(error);
+      transaction.interrupt = rollBack;
+      try {
+        this.#checkWanted();
+        // Promise.resolve() starts a lazy query here, inside the scope.
+        inScope(this.#scopeOf(transaction), () => Promise.resolve(call.work())).then(commit, onError);
+      } catch (error) {
+        onError(error);
+      }
+    });
+  }
+
+  #scopeOf(transaction: Transaction): Call['scope'] {
+    const { driver, scope } = this.#call;
+    if (this.#parent || scope.transactions.length === 0) return scopeWith(this.#call, transaction);
+    return scopeWith({ driver, scope: { ...scope, suspended: holdersOfConnections(scope) } }, transaction);
+  }
+
+  /** Gives nothing when the transaction is ready to be committed. */
+  #nextStepBeforeCommit(transaction: Transaction): Promise<unknown> | undefined {
+    if (transaction.running > 0) return transaction.progress();
+    const hooks = this.#parent ? undefined : transaction.beforeCommit?.splice(0);
+    if (hooks?.length) {
+      return inScope(this.#scopeOf(transaction), async () => {
+        for (const hook of hooks) await hook();
+      });
+    }
+    if (!transaction.isInDoubt) return undefined;
+    const adapter = transaction.driver.adapter!;
+    transaction.isInDoubt = false;
+    return transaction.turns
+      .run(() => checkAlive(adapter, transaction.handle))
+      .catch((error: unknown) => {
+        throw rollbackOnlyError(this.#call.subject, transaction.statementError ?? error);
+      });
+  }
+
+  /** After a timeout the work goes on, while a retry may be doing it again. Only one of the two may commit. */
+  #checkWanted(): void {
+    abortedSignalOf(this.#call.scope.attempt)?.throwIfAborted();
+    if (this.#parent && !this.#parent.isOpen) throw endedError(this.#call.subject);
+  }
+
+  /** Gives the outcome that the driver's error stands for, and the error for the caller. */
+  #judge(driverError: unknown): [Outcome, unknown] {
+    const { driver, subject } = this.#call;
+    const ending = this.#ending;
+    const parent = this.#parent;
+    if (ending === undefined || ending.mayCommit) {
+      if (parent && isTransactionLost(driverError)) parent.lose(driverError);
+      else if (parent?.handle !== undefined) parent.isInDoubt = true;
+      const isUnknown = ending !== undefined && !parent && driver.mayHaveCommitted(driverError);
+      return isUnknown ? ['unknown', commitUnknownError(subject, driverError)] : ['rolledBack', driverError];
+    }
+    const error = ending.value;
+    const isPassedOn = driverError === error || causesOf(driverError).includes(error as object);
+    const hasRollbackFailed = !isPassedOn && (isConnectionLost(driverError) || isTransactionLost(driverError));
+    if (parent && (hasRollbackFailed || isTransactionLost(error))) parent.lose(error);
+    // The savepoint's writes may still be there.
+    else if (parent && !isPassedOn && !parent.driver.hasOwnBegin) parent.fail(driverError);
+    return ['rolledBack', hasRollbackFailed ? error : driverError];
+  }
+
+  #end(outcome: Outcome): Promise<void> | undefined {
+    this.#reportCommit?.(outcome);
+    this.#reportCommit = undefined;
+    return this.transaction?.end(outcome);
+  }
+
+  #didNotWait(): CglibError {
+    const error = new CglibError(
+      'INVALID_ARGUMENT',
+      `The ${this.#parent ? 'savepoint' : 'begin'} option of transactional() ended before its work did. It must call ` +
+        'work(client), and give a promise that settles after the commit or the rollback.',
+    );
+    this.#refusal = { error };
+    return error;
+  }
 }

@@ -1,31 +1,30 @@
-// The types of what `transactional` needs from a database driver.
+// How the rest of this folder sees a database, whether an adapter serves it or the user's own `begin`.
+import type { Adapter } from './adapters/adapter.js';
+import type { TransactionSettings } from './settings.js';
 
-/** What the driver runs inside a transaction or a savepoint. If it rejects, the driver must roll back. */
-export type Work<Client> = (client: Client) => Promise<unknown>;
+/** `handle` is there when an adapter can send the application's statements into this transaction. */
+export type DriverWork = (client: unknown, handle?: unknown) => Promise<unknown>;
 
-/** The parameters of a connection's own method for transactions, as PGlite, Drizzle and Prisma have one. */
-type TransactionParameters<Connection> = Connection extends { $transaction(...args: infer Args): unknown }
-  ? Args
-  : Connection extends { transaction(...args: infer Args): unknown }
-    ? Args
-    : [];
+export interface Driver {
+  readonly connection: unknown;
+  readonly database: string | undefined;
+  readonly adapter: Adapter | undefined;
+  /** With the user's own `begin`, statements can go through its client, where no adapter sees them. */
+  readonly hasOwnBegin: boolean;
+  readonly maxWait: number;
+  /** Refuses settings that this driver cannot honour. */
+  checkSettings(settings: TransactionSettings, owner: string): void;
+  begin(work: DriverWork, settings: TransactionSettings): PromiseLike<unknown>;
+  readonly savepoint: ((client: unknown, handle: unknown, work: DriverWork) => PromiseLike<unknown>) | undefined;
+  /** Whether the commit may have succeeded, although it ended with this error. */
+  mayHaveCommitted(error: unknown): boolean;
+}
 
-/** What that method hands to its callback. With other drivers, a transaction's client is like the connection. */
-export type ClientOf<Connection> =
-  TransactionParameters<Connection> extends [(client: infer Client) => unknown, ...unknown[]] ? Client : Connection;
+/** Two advisors for one connection and one database name share their transactions. */
+export function isSameDatabase(one: Driver, other: Driver): boolean {
+  return one === other || (isSameSource(one, other) && one.database === other.database);
+}
 
-/** What that method takes after its callback. */
-export type OptionsOf<Connection> =
-  TransactionParameters<Connection> extends [(client: never) => unknown, ...infer Rest]
-    ? Exclude<Rest[number], undefined>
-    : never;
-
-/** How to reach one database. */
-export interface Driver<Connection, Client, Options> {
-  /** What `current()` gives outside a transaction: a pool, or the driver's main object. */
-  readonly connection: Connection;
-  /** Runs `work(client)` in a new transaction, and settles after the commit or the rollback. */
-  readonly begin: (work: Work<Client>, options: Options | undefined) => PromiseLike<unknown>;
-  /** Runs `work(client)` under a savepoint of the transaction that `client` belongs to. Only `'nested'` needs it. */
-  readonly savepoint?: ((client: Client, work: Work<Client>) => PromiseLike<unknown>) | undefined;
+export function isSameSource(one: Driver, other: Driver): boolean {
+  return one === other || (one.adapter !== undefined && one.adapter.source === other.adapter?.source);
 }

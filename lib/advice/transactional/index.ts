@@ -1,9 +1,4 @@
 export { TransactionalAdvisor } from './advisor.js';
-export type { Work } from './driver.js';
-export type { Propagation, TransactionSettings } from './propagation.js';
-export {
-  Transactional,
-  transactional,
-  type TransactionalOptions,
-  type TransactionalSettings,
-} from './transactional.js';
+export type { TransactionalOptions, Work } from './options.js';
+export type { Isolation, Propagation, TransactionMode, TransactionSettings } from './settings.js';
+export { Transactional, transactional, type TransactionalSettings } from './transactional.js';

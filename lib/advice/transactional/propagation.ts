@@ -1,77 +1,133 @@
 // Decides, from a call's propagation and the state of its caller's transaction, where the call runs.
-import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
-import { inScope, type Scope } from '../scope.js';
-import { inNewTransaction, inSavepoint, scopeWith, type AnyDriver, type Call } from './boundary.js';
-import { endedError, type Transaction } from './transaction.js';
+import { isThenable } from '../../support/values.js';
+import { currentScope, inScope } from '../scope.js';
+import { Boundary } from './boundary.js';
+import { scopeOutside, scopeWith, transactionIn, type Call } from './call.js';
+import { isConflict } from './database-errors.js';
+import { endedError } from './errors.js';
+import { checkIsolation, join } from './joining.js';
+import { keepsWork } from './settings.js';
+import { Transaction } from './transaction.js';
 
-const PROPAGATIONS = ['required', 'requiresNew', 'nested', 'mandatory', 'supports', 'notSupported', 'never'] as const;
-
-/**
- * What a call does about its caller's transaction, as in Spring.
- * - `'required'` joins it, or begins one.
- * - `'requiresNew'` begins one of its own, on another connection.
- * - `'nested'` runs under a savepoint, so that it can fail alone, or begins a transaction.
- * - `'mandatory'` joins it, and fails if there is none.
- * - `'supports'` joins it, or runs without one.
- * - `'notSupported'` runs outside it.
- * - `'never'` fails if there is one.
- */
-export type Propagation = (typeof PROPAGATIONS)[number];
-
-/** How one call runs. */
-export interface TransactionSettings<Options = unknown> {
-  /** The default is `'required'`. */
-  readonly propagation?: Propagation | undefined;
-  /** Goes to `begin`, as an isolation level does. A call that joins a transaction does not use it. */
-  readonly options?: Options | undefined;
-}
-
-export function checkPropagation(propagation: unknown, owner: string): void {
-  if (propagation === undefined || PROPAGATIONS.includes(propagation as Propagation)) return;
-  const expected = `one of ${PROPAGATIONS.map((name) => `'${name}'`).join(', ')}`;
-  throw wrongValue(`The propagation of ${owner}`, expected, propagation);
-}
-
-export function transactionIn({ transactions }: Scope, driver: AnyDriver): Transaction | undefined {
-  for (const transaction of transactions) if (transaction.owner === driver) return transaction;
-  return undefined;
-}
+const MAX_RETRY_DELAY = 1000;
 
 /** It never throws: a refusal is a rejection. */
-export function propagate(call: Call, settings: TransactionSettings): Promise<unknown> {
-  const { propagation = 'required', options } = settings;
-  const transaction = transactionIn(call.scope, call.driver)?.effective;
-  if (propagation === 'requiresNew') return independently(call, inNewTransaction(call, options));
-  if (propagation === 'notSupported') return independently(call, runWith(call, undefined));
-  if (transaction !== undefined) return fromTransaction(call, settings, transaction);
-  if (propagation === 'required' || propagation === 'nested')
-    return independently(call, inNewTransaction(call, options));
-  if (propagation !== 'mandatory') return independently(call, runWith(call, undefined));
-  return Promise.reject(wrongPropagation(call, propagation, 'it was called outside a transaction'));
+export function propagate(call: Call): Promise<unknown> {
+  const { propagation = 'required' } = call.settings;
+  if (propagation === 'requiresNew') return independently(call, inNewTransaction(call));
+  if (propagation === 'notSupported') return independently(call, runOutside(call));
+  const began = transactionIn(call.scope, call.driver);
+  const transaction = began?.effective;
+  if (transaction !== undefined) {
+    try {
+      return fromTransaction(call, transaction, transaction === began);
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
+  }
+  if (propagation === 'required' || propagation === 'nested') return independently(call, inNewTransaction(call));
+  if (propagation !== 'mandatory') return independently(call, runOutside(call));
+  return Promise.reject(wrongPropagation(call, 'it was called outside a transaction'));
 }
 
-async function fromTransaction(call: Call, settings: TransactionSettings, transaction: Transaction): Promise<unknown> {
-  const { propagation } = settings;
-  // Whether this call may go on depends on whether the commit that is under way succeeds.
-  if (transaction.state === 'ending') return transaction.ended().then(() => propagate(call, settings));
+/**
+ * For a method that may turn out to be synchronous, whose result must then be given at once. It starts under a pending
+ * transaction, which holds back its statements and marked calls until its result shows where they belong.
+ */
+export function propagateIfAsync(call: Call): unknown {
+  const { propagation = 'required' } = call.settings;
+  const callers = transactionIn(call.scope, call.driver)?.effective;
+  const joins = callers?.isOpen && ['required', 'mandatory', 'supports'].includes(propagation);
+  const pending = new Transaction(call.driver, 'pending');
+  const handOver = (transaction: Transaction | undefined): void => {
+    pending.parent = transaction;
+    void pending.end('committed');
+  };
+  let first: Promise<unknown> | undefined;
+  try {
+    const result = inScope(joins ? call.scope : scopeWith(call, pending), () => {
+      const given = call.work();
+      return isThenable(given) ? (first = Promise.resolve(given)) : given;
+    });
+    if (first === undefined) return (handOver(callers), result);
+  } catch (error) {
+    void pending.end('rolledBack');
+    throw error;
+  }
+  // It may reject before the transaction has begun.
+  first.catch(() => {});
+  const work = (): unknown => {
+    if (pending.state !== 'pending') return call.work();
+    handOver(transactionIn(currentScope(), call.driver));
+    return first;
+  };
+  return propagate({ ...call, work }).catch((error: unknown) => {
+    if (pending.state === 'pending') {
+      if (joins) callers.fail(error);
+      void pending.end('rolledBack');
+    }
+    throw error;
+  });
+}
+
+function fromTransaction(call: Call, transaction: Transaction, isInScope: boolean): Promise<unknown> {
+  const { propagation, isolation } = call.settings;
+  if (transaction.isInTransition) return transaction.ended().then(() => propagate(call));
   if (propagation === 'never') {
-    if (transaction.isUndecided) throw wrongPropagation(call, propagation, 'it was called inside a transaction');
-    return runWith(call, undefined);
+    if (transaction.state === 'rollingBack') return transaction.ended().then(() => propagate(call));
+    if (transaction.isUndecided) throw wrongPropagation(call, 'it was called inside a transaction');
+    return runOutside(call);
   }
-  if (!transaction.isOpen) throw endedError(call.subject);
-  transaction.checkNotRollbackOnly(call.subject);
-  if (propagation !== 'nested') return transaction.join(() => runWith(call, transaction), call.scope.attempt);
-  if (call.driver.savepoint === undefined) {
-    throw wrongPropagation(call, propagation, 'transactional() was given no savepoint option');
-  }
-  // Savepoints of one connection form a stack, so rolling one back would also undo one that ran beside it.
-  if (transaction.savepoint) return transaction.savepoint.ended.then(() => propagate(call, settings));
+  checkJoinable(call, transaction);
+  checkIsolation(transaction, isolation, call.subject);
+  if (propagation !== 'nested') return join(call, transaction, isInScope);
+  if (!transaction.driver.savepoint) throw wrongPropagation(call, 'transactional() was given no savepoint option');
   return inSavepoint(call, transaction);
 }
 
-function runWith(call: Call, transaction: Transaction | undefined): Promise<unknown> {
-  return inScope(scopeWith(call, transaction), async () => await call.work());
+function checkJoinable({ subject }: Call, transaction: Transaction): void {
+  if (!transaction.isOpen) throw endedError(subject);
+  transaction.checkNotRollbackOnly(subject);
+}
+
+async function inSavepoint(call: Call, parent: Transaction): Promise<unknown> {
+  parent.enter();
+  const turn = parent.turns.take();
+  if (turn) await turn;
+  parent.savepoint = { current: undefined };
+  try {
+    checkJoinable(call, parent);
+    return await new Boundary(call, parent).run();
+  } finally {
+    parent.savepoint = undefined;
+    parent.turns.pass();
+    parent.leave();
+  }
+}
+
+function inNewTransaction(call: Call): Promise<unknown> {
+  return call.settings.retry ? withRetries(call, call.settings.retry) : new Boundary(call).run();
+}
+
+async function withRetries(call: Call, retries: number): Promise<unknown> {
+  for (let retried = 0; ; retried++) {
+    const boundary = new Boundary(call);
+    try {
+      return await boundary.run();
+    } catch (error) {
+      const { state, statementError } = boundary.transaction ?? {};
+      const hasConflict = isConflict(error) || (isConflict(statementError) && !keepsWork(call.settings, error));
+      if (retried === retries || state !== 'rolledBack' || !hasConflict) throw error;
+    }
+    // Transactions that start again at the same moment would meet again.
+    const delay = Math.random() * Math.min(10 * 2 ** retried, MAX_RETRY_DELAY);
+    await new Promise((resolve) => setTimeout(resolve, delay));
+  }
+}
+
+function runOutside(call: Call): Promise<unknown> {
+  return inScope(scopeOutside(call), async () => await call.work());
 }
 
 /** Tells the caller's transactions, of any database, that writes have been made which their rollback would not undo. */
@@ -80,6 +136,7 @@ function independently({ scope: { transactions } }: Call, result: Promise<unknow
   return result.finally(() => transactions.forEach(({ outermost }) => outermost.independentCalls++));
 }
 
-function wrongPropagation({ subject }: Call, propagation: Propagation, reason: string): CglibError {
-  return new CglibError('WRONG_PROPAGATION', `${String(subject)} has the propagation '${propagation}', but ${reason}.`);
+function wrongPropagation({ subject, settings }: Call, reason: string): CglibError {
+  const message = `${String(subject)} has the propagation '${settings.propagation}', but ${reason}.`;
+  return new CglibError('WRONG_PROPAGATION', message);
 }

@@ -1,35 +1,58 @@
-import type { Method } from '../../index.js';
-import { CglibError } from '../../support/error.js';
 import { abortedSignalOf, type Attempt } from '../resilient/attempt.js';
-
-/** While it is `'ending'`, the work is over and the driver is committing or rolling back. */
-type State = 'open' | 'ending' | 'committed' | 'rolledBack';
+import type { Driver } from './driver.js';
+import { rollbackOnlyError, type Subject } from './errors.js';
+import type { Isolation } from './settings.js';
+import { Turns } from './turns.js';
 
 /** How a transaction ended. It is `'unknown'` when the connection was lost during the commit. */
 export type Outcome = 'committed' | 'rolledBack' | 'unknown';
 
+/** A `'pending'` transaction stands in for one that may yet begin: see `propagateIfAsync`. */
+type State = 'pending' | 'open' | 'committing' | 'rollingBack' | Outcome;
+
+interface Hook {
+  /** The outcome of the outermost transaction for which the hook runs. */
+  readonly on: Outcome | 'any';
+  readonly run: () => void;
+}
+
 /** The state of one transaction, or of one savepoint inside it. Releasing a savepoint counts as its commit. */
 export class Transaction {
-  /** Stands for the `transactional()` advisor that began it. */
-  readonly owner: object;
-  readonly client: unknown;
+  readonly driver: Driver;
   /** For a savepoint, the transaction or savepoint that encloses it. */
-  readonly parent: Transaction | undefined;
-  state: State = 'open';
-  /** The savepoint that has the connection now. Others wait for their turn. */
-  savepoint: { readonly ended: Promise<unknown>; cancel(): void } | undefined;
+  parent: Transaction | undefined;
+  state: State;
+  client: unknown;
+  /** The connection, as the adapter knows it. */
+  handle: unknown;
+  isolation: Isolation | undefined;
+  /** The savepoint that has the connection now. */
+  savepoint: { current: Transaction | undefined } | undefined;
+  /** Ends the work with an error, without waiting for it. */
+  interrupt: ((error: unknown) => void) | undefined;
   /** Counts the calls made from this transaction whose writes do not depend on its commit, such as `'requiresNew'`. */
   independentCalls = 0;
+  /** Counts the joined calls and the statements that have begun and not ended. The commit waits for them. */
+  running = 0;
+  /** A statement has failed or has gone unseen, so the database must be asked whether the transaction is still alive. */
+  isInDoubt = false;
+  /** The error of the first statement that failed since the last one that succeeded. */
+  statementError: unknown;
+  beforeCommit: (() => unknown)[] | undefined;
   #failure: { readonly cause: unknown } | undefined;
-  #hooks: (() => unknown)[] | undefined;
+  /** The database has rolled back by itself, so a further statement would be committed alone. */
+  #loss: { readonly cause: unknown } | undefined;
+  #turns: Turns | undefined;
+  #hooks: Hook[] | undefined;
   #onSettled: ((outcome: Outcome) => unknown)[] | undefined;
   #onEnd: (() => void)[] | undefined;
+  #onProgress: (() => void) | undefined;
   /** Joined calls that are still running under a policy. */
   #attempts: Attempt[] | undefined;
 
-  constructor(owner: object, client: unknown, parent: Transaction | undefined) {
-    this.owner = owner;
-    this.client = client;
+  constructor(driver: Driver, state: State, parent?: Transaction) {
+    this.driver = driver;
+    this.state = state;
     this.parent = parent;
   }
 
@@ -50,45 +73,80 @@ export class Transaction {
     return this.state === 'open' && (this.parent?.isOpen ?? true);
   }
 
-  /** Whether the outermost transaction has yet to be committed or rolled back. */
-  get isUndecided(): boolean {
-    const { state } = this.outermost;
-    return state === 'open' || state === 'ending';
+  /** Whether work has to wait for `ended()` to learn where it belongs. */
+  get isInTransition(): boolean {
+    return this.state === 'committing' || this.state === 'pending';
   }
 
-  /** Runs work that shares this transaction. If the work fails, the transaction can only be rolled back. */
-  async join(work: () => unknown, attempt: Attempt | undefined): Promise<unknown> {
+  /** Whether the outermost transaction has yet to be committed or rolled back. */
+  get isUndecided(): boolean {
+    const { state, isInTransition } = this.outermost;
+    return state === 'open' || state === 'rollingBack' || isInTransition;
+  }
+
+  /** Statements and savepoints take turns, because a savepoint's rollback would undo whatever ran beside it. */
+  get turns(): Turns {
+    return (this.#turns ??= new Turns());
+  }
+
+  get isConnectionBusy(): boolean {
+    return this.#turns?.isTaken ?? false;
+  }
+
+  enter(attempt?: Attempt): void {
+    this.running++;
     if (attempt) (this.#attempts ??= []).push(attempt);
-    try {
-      const result = await work();
-      abortedSignalOf(attempt)?.throwIfAborted();
-      return result;
-    } catch (cause) {
-      this.#failure ??= { cause };
-      throw cause;
-    } finally {
-      if (attempt) this.#attempts!.splice(this.#attempts!.lastIndexOf(attempt), 1);
-    }
+  }
+
+  leave(attempt?: Attempt): void {
+    if (attempt) this.#attempts!.splice(this.#attempts!.lastIndexOf(attempt), 1);
+    if (--this.running === 0) this.#onProgress?.();
+  }
+
+  /** Settles when nothing is running any more, or when there is a failure that makes waiting pointless. */
+  progress(): Promise<void> {
+    return new Promise((resolve) => (this.#onProgress = resolve));
+  }
+
+  /** From now on the transaction can only be rolled back. */
+  fail(cause: unknown): void {
+    this.#failure ??= { cause };
+    this.#onProgress?.();
+  }
+
+  /** The database has rolled back the outermost transaction. */
+  lose(cause: unknown): void {
+    this.outermost.#loss ??= { cause };
+    this.outermost.fail(cause);
+  }
+
+  /** Whether `error` only says that this transaction had failed before. */
+  isRefusal(error: unknown): boolean {
+    const { code, cause } = Object(error) as { code?: unknown; cause?: unknown };
+    return code === 'ROLLBACK_ONLY' && this.#failure !== undefined && cause === this.#failure.cause;
+  }
+
+  checkNotLost(subject: Subject): void {
+    const loss = this.outermost.#loss;
+    if (loss) throw rollbackOnlyError(subject, loss.cause);
   }
 
   /** A joined call that has timed out counts as failed, although it is still running: it has done half of its writes. */
-  checkNotRollbackOnly(subject: Method | string): void {
+  checkNotRollbackOnly(subject: Subject): void {
     const aborted = this.#attempts?.map(abortedSignalOf).find(Boolean);
-    if (aborted) this.#failure ??= { cause: aborted.reason };
-    if (this.#failure === undefined) return;
-    throw new CglibError(
-      'ROLLBACK_ONLY',
-      `${String(subject)} cannot succeed, because a call that joined its transaction has failed: see the cause. ` +
-        "To go on after such a failure, give the call that fails the propagation 'nested'.",
-      this.#failure,
-    );
+    if (aborted) this.fail(aborted.reason);
+    if (this.#failure) throw rollbackOnlyError(subject, this.#failure.cause);
+    if (this.parent) this.checkNotLost(subject);
   }
 
-  /** Keeps `hook` for after the outermost commit. It is dropped if this work is rolled back, and must not throw. */
-  afterCommit(hook: () => unknown): void {
-    const transaction = this.effective;
-    if (transaction === undefined) hook();
-    else if (transaction.state !== 'rolledBack') (transaction.#hooks ??= []).push(hook);
+  /** Keeps `run` for the end of the outermost transaction, if the work of this one ends as `on` says. It must not throw. */
+  addHook(on: Hook['on'], run: () => void): void {
+    const { state, parent } = this;
+    if (state !== 'committed' && state !== 'rolledBack' && state !== 'unknown') (this.#hooks ??= []).push({ on, run });
+    else if (parent && state === 'committed') parent.addHook(on, run);
+    else if (on !== state && on !== 'any') return;
+    else if (parent) parent.addHook('any', run);
+    else run();
   }
 
   /**
@@ -104,20 +162,22 @@ export class Transaction {
     return new Promise((resolve) => (this.#onEnd ??= []).push(resolve));
   }
 
-  async end(state: 'committed' | 'rolledBack'): Promise<void> {
-    const hooks = this.#hooks;
-    this.state = state;
-    this.#hooks = undefined;
-    if (this.#onSettled) await Promise.allSettled(this.#onSettled.splice(0).map(async (work) => work(state)));
-    hooks?.forEach((hook) => this.afterCommit(hook));
+  /** Gives a promise only if there is work of `onSettled` to wait for. */
+  end(outcome: Outcome): Promise<void> | undefined {
+    const { parent, beforeCommit } = this;
+    const settling = this.#onSettled;
+    this.state = outcome;
+    this.interrupt = this.beforeCommit = this.#onSettled = undefined;
     this.#onEnd?.forEach((resolve) => resolve());
+    if (parent && outcome === 'committed') beforeCommit?.forEach((hook) => (parent.beforeCommit ??= []).push(hook));
+    if (parent) settling?.forEach((work) => parent.onSettled(work));
+    if (parent || !settling) return void this.#releaseHooks();
+    return Promise.allSettled(settling.map(async (work) => await work(outcome))).then(() => this.#releaseHooks());
   }
-}
 
-export function endedError(subject: Method | string): CglibError {
-  return new CglibError(
-    'TRANSACTION_ENDED',
-    `${String(subject)} was called from a transaction that has ended. Await every call before the transactional ` +
-      'method returns; Promise.all does not wait for the others when one fails. For later work, use afterCommit().',
-  );
+  #releaseHooks(): void {
+    const hooks = this.#hooks;
+    this.#hooks = undefined;
+    hooks?.forEach(({ on, run }) => this.addHook(on, run));
+  }
 }

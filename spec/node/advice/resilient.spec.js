@@ -1,11 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { getEventListeners, once } from 'node:events';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createServer } from 'node:http';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import * as cockatiel from 'cockatiel';
 import { Resilient, Transactional, currentSignal, resilient } from 'cglib-ts/advice';
 import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { rejectionOf, rejectsCode } from '../../support/errors.js';
+import { HOST } from '../../support/loopback.js';
 import { advisedFunction, deferred, fail, fakeDatabase, lazy, marked } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
 
@@ -53,6 +55,23 @@ describe('resilient', (test) => {
     assert.is(queries.calls, 3);
   });
 
+  test('on a class, leaves synchronous members as they are, and serves a method that gives a promise', async () => {
+    class Shop {
+      calls = 0;
+      isOpen() {
+        return false;
+      }
+      *items() {
+        yield 'tea';
+      }
+      find() {
+        return ++this.calls % 2 ? once(currentSignal(), 'abort').then(fail) : Promise.resolve(this.calls);
+      }
+    }
+    const shop = new (advise(Resilient(wrap(twice(), soon()))(Shop) ?? Shop, [resilient()]))();
+    assert.equal([shop.isOpen(), [...shop.items()], await shop.find(), await shop.find()], [false, ['tea'], 2, 4]);
+  });
+
   test("runs a call that a bulkhead has queued in its own caller's context", async () => {
     const user = new AsyncLocalStorage();
     const whoAmI = under(bulkhead(1, 5), async () => (await nextTurn(), user.getStore()));
@@ -71,9 +90,48 @@ describe('currentSignal', (test) => {
       later = nextTurn().then(currentSignal);
       return currentSignal();
     });
-    assert.is(await work(), signal);
+    assert.instance(await work(), AbortSignal);
     assert.is(await later, undefined);
     assert.is(currentSignal(), undefined);
+  });
+
+  test('lets the caller read a response that came in time', async () => {
+    const gate = deferred();
+    const server = createServer(
+      (_, response) => (response.write('first '), gate.promise.then(() => response.end('last'))),
+    );
+    await once(server.listen(0, HOST), 'listening');
+    try {
+      const get = under(never(), () => fetch(`http://${HOST}:${server.address().port}`, { signal: currentSignal() }));
+      const response = await get();
+      gate.resolve();
+      assert.is(await response.text(), 'first last');
+    } finally {
+      server.close().closeAllConnections();
+    }
+  });
+
+  test('is fresh in each run of a poller that schedules itself and has timed out once', async () => {
+    for (const firstRunEnds of [true, false]) {
+      const done = deferred();
+      const outcomes = [];
+      let runs = 0;
+      const next = () =>
+        poll().then(
+          () => outcomes.push('ok'),
+          () => outcomes.push('failed'),
+        );
+      const poll = under(timeout(50, TimeoutStrategy.Aggressive), async () => {
+        currentSignal().throwIfAborted();
+        const run = ++runs;
+        if (run === 1) await timedOut();
+        setTimeout(run < 4 ? next : done.resolve, 1);
+        if (run === 1 && !firstRunEnds) await new Promise(() => {});
+      });
+      void next();
+      await done.promise;
+      assert.is(outcomes.join(), 'failed,ok,ok,ok');
+    }
   });
 
   test('aborts when an enclosing policy gives up, which also stops inner retries', async () => {
@@ -118,7 +176,7 @@ describe('resilient with transactional', (test) => {
     })();
     retried.resolve();
     await nextTurn();
-    assert.equal([rows, events], [[2], ['begin', 'begin', 'commit', 'rollback']]);
+    assert.equal([rows, events], [[2], ['begin', 'rollback', 'begin', 'commit']]);
   });
 
   test('does not commit under an enclosing policy that has timed out', async () => {
@@ -143,7 +201,7 @@ describe('resilient with transactional', (test) => {
     }
   });
 
-  test('commits later work, although cockatiel aborts the signal after a success', async () => {
+  test('commits later work, although cockatiel aborts its signal after a success', async () => {
     const { tx, rows, write } = fakeDatabase();
     let signal, later;
     await both(tx, never(), () => {
@@ -153,16 +211,40 @@ describe('resilient with transactional', (test) => {
     })();
     await later;
     await nextTurn();
-    assert.ok(signal.aborted);
+    assert.not(signal.aborted);
     assert.equal(rows.sort(), ['hook undefined', 'later']);
   });
 
-  test('can still commit if the timeout strikes during the commit', async () => {
+  test('writes once, and succeeds, if the timeout strikes during the commit', async () => {
+    for (const policy of [soon(), wrap(twice(), soon())]) {
+      const database = fakeDatabase();
+      let aborted;
+      database.beforeCommit = () => aborted.then(() => sleep(20));
+      assert.is(
+        await both(database.tx, policy, () => ((aborted = timedOut()), database.write('a'), 'result'))(),
+        'result',
+      );
+      await sleep(30);
+      assert.equal(database.rows, ['a']);
+    }
+  });
+
+  test('runs again if the commit during which the timeout struck fails', async () => {
     const database = fakeDatabase();
+    let attempts = 0;
     let aborted;
-    database.beforeCommit = () => aborted;
-    await rejectionOf(both(database.tx, soon(), () => ((aborted = timedOut()), database.write('a')))());
-    await nextTurn();
-    assert.equal(database.rows, ['a']);
+    database.beforeCommit = () => attempts === 1 && aborted.then(fail);
+    await both(database.tx, wrap(twice(), soon()), () => ((aborted = timedOut()), database.write(++attempts)))();
+    assert.equal(database.rows, [2]);
+  });
+
+  test('shows the outer policy the first error of a joined call that has a policy too', async () => {
+    class Busy extends Error {}
+    const { tx, rows, write } = fakeDatabase();
+    const whileBusy = retry(cockatiel.handleType(Busy), { maxAttempts: 2 });
+    let calls = 0;
+    const inner = both(tx, whileBusy, () => (write(++calls), calls === 1 && Promise.reject(new Busy())));
+    await both(tx, whileBusy, inner)();
+    assert.equal(rows, [2]);
   });
 });

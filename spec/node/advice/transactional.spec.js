@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Transactional, transactional } from 'cglib-ts/advice';
+import { promiseHooks } from 'node:v8';
+import { Transactional, TransactionalAdvisor, transactional } from 'cglib-ts/advice';
 import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
-import { assertCglibError, rejectionOf, rejectsCode, throwsCode } from '../../support/errors.js';
+import { assertCglibError, rejectionOf, rejectsCode, thrownBy, throwsCode } from '../../support/errors.js';
 import { unhandledDuring } from '../../support/node-ways.js';
 import {
   advisedFunction,
@@ -142,12 +143,12 @@ describe('work that outlives its transaction', (test) => {
     assert.equal(rows.sort(), propagations.sort());
   });
 
-  test('cannot write after a commit, but begins a new transaction', async () => {
-    const { tx, rows, events, write } = fakeDatabase();
+  test('runs outside it after a commit, or begins a new transaction', async () => {
+    const { tx, rows, events, write, connection } = fakeDatabase();
     let late;
     await tx.run(() => {
       late = nextTurn().then(() => {
-        throwsCode(tx.current, 'TRANSACTION_ENDED');
+        assert.is(tx.current(), connection);
         return tx.run(() => write('late'));
       });
     });
@@ -236,23 +237,55 @@ describe('savepoints', (test) => {
     assert.equal(rows, ['deep', 'parent']);
   });
 
-  test('that nobody awaits are rolled back before their transaction ends', async () => {
+  test('that nobody awaits are finished before a commit, and rolled back before a rollback', async () => {
     for (const ending of [ignore, fail]) {
       const { tx, rows, events, write } = fakeDatabase();
-      let open, queued;
-      await tx
-        .run(async () => {
-          open = rejectionOf(tx.run(() => (write('half'), new Promise(ignore)), NESTED));
-          queued = tx.run(() => write('queued'), NESTED).catch((error) => error.code);
-          await nextTurn();
-          ending();
-        })
-        .catch(ignore);
-      assertCglibError(await open, 'TRANSACTION_ENDED');
-      assert.is(await queued, ending === fail ? 'TRANSACTION_ENDED' : undefined);
-      assert.equal(rows, ending === fail ? [] : ['queued']);
-      assert.equal(events.slice(1, 4), ['savepoint', 'rollback to', ending === fail ? 'rollback' : 'commit']);
+      const gate = deferred();
+      let calls;
+      const outer = tx.run(async () => {
+        calls = Promise.allSettled([
+          tx.run(async () => (write('first'), await gate.promise, write('second')), NESTED),
+          tx.run(() => write('queued'), NESTED),
+        ]);
+        await nextTurn();
+        if (ending === ignore) setImmediate(gate.resolve);
+        ending();
+      });
+      await outer.catch(ignore);
+      const codes = (await calls).map(({ reason }) => reason?.code);
+      assert.equal(codes, Array(2).fill(ending === fail ? 'TRANSACTION_ENDED' : undefined));
+      assert.equal(rows, ending === fail ? [] : ['first', 'second', 'queued']);
+      if (ending === fail) assert.is(events.join(), 'begin,savepoint,rollback to,rollback');
     }
+  });
+
+  test('take a number of promises that grows in step with their own number', async () => {
+    async function promisesFor(count) {
+      const { tx, rows, write } = fakeDatabase();
+      let promises = 0;
+      const stop = promiseHooks.onInit(() => promises++);
+      await tx.run(() => Promise.all(Array.from({ length: count }, (_, row) => tx.run(() => write(row), NESTED))));
+      stop();
+      assert.is(rows.length, count);
+      return promises;
+    }
+    assert.ok((await promisesFor(2000)) < 11 * (await promisesFor(200)));
+  });
+
+  test('that the database lost with their transaction fail it, although the caller goes on', async () => {
+    const deadlock = Object.assign(new Error('deadlock'), { errno: 1213 });
+    const gone = Object.assign(new Error('no such savepoint'), { errno: 1305 });
+    const { tx, rows, write } = fakeDatabase({
+      savepoint: (client, work) => work(client).catch(() => Promise.reject(gone)),
+    });
+    let runs = 0;
+    async function work() {
+      write(++runs);
+      if (runs < 3) assert.is(await rejectionOf(tx.run(() => Promise.reject(deadlock), NESTED)), deadlock);
+    }
+    await rejectsCode(tx.run(work), 'ROLLBACK_ONLY');
+    await tx.run(work, { retry: 1 });
+    assert.equal(rows, [3]);
   });
 
   test('need the savepoint option, but only inside a transaction', async () => {
@@ -299,8 +332,195 @@ describe('afterCommit', (test) => {
   });
 });
 
+describe('the other hooks', (test) => {
+  test('afterRollback runs for exactly the work that was undone, after the outermost end', async () => {
+    const { tx, events } = fakeDatabase();
+    const note = (name) => tx.afterRollback(() => events.push(`${name} ${tx.isActive()}`));
+    note('outside');
+    await tx.run(async () => (note('kept'), tx.run(() => (note('savepoint'), fail()), NESTED).catch(ignore)));
+    await rejectionOf(tx.run(() => tx.run(() => note('released'), NESTED).then(fail)));
+    assert.is(
+      events.join(),
+      'begin,savepoint,rollback to,commit,savepoint false,begin,savepoint,release,rollback,released false',
+    );
+    const [warning] = await warningsDuring(() => rejectionOf(tx.run(() => (tx.afterRollback(fail), fail()))));
+    assert.is(warning.code, 'CGLIB_AFTER_ROLLBACK');
+  });
+
+  test('beforeCommit is awaited inside the transaction, and can fail it', async () => {
+    const { tx, rows, write } = fakeDatabase();
+    const later = (row) => tx.beforeCommit(async () => (await nextTurn(), write(`${row} ${tx.isActive()}`)));
+    await tx.run(async () => {
+      tx.beforeCommit(() => later('added by a hook'));
+      await tx.run(() => later('released'), NESTED);
+      await tx.run(() => (later('undone'), fail()), NESTED).catch(ignore);
+      write('body');
+    });
+    assert.is((await rejectionOf(tx.run(() => (write('lost'), tx.beforeCommit(fail))))).message, 'failed');
+    assert.equal(rows, ['body', 'released true', 'added by a hook true']);
+    throwsCode(() => tx.beforeCommit(ignore), 'WRONG_PROPAGATION', 'isActive');
+  });
+});
+
+describe('the settings of a call', (test) => {
+  const conflict = () => Promise.reject(new Error('wrapped', { cause: { code: '40001' } }));
+
+  test('isolation and readOnly reach a begin that takes them, and are refused by one that does not', async () => {
+    const modes = [];
+    const tx = transactional({ connection: {}, begin: (work, options, mode) => (modes.push(mode), work({})) });
+    await tx.run(() => tx.run(ignore, { isolation: 'read committed' }), {
+      isolation: 'repeatable read',
+      readOnly: true,
+    });
+    assert.equal(modes, [{ isolation: 'repeatable read', readOnly: true }]);
+    const stricter = () => tx.run(assert.unreachable, { isolation: 'serializable' });
+    await tx.run(() => rejectsCode(stricter(), 'WRONG_PROPAGATION', 'serializable'), { isolation: 'repeatable read' });
+    await tx.run(() => rejectsCode(stricter(), 'WRONG_PROPAGATION', 'requiresNew'));
+    const { tx: plain } = fakeDatabase();
+    throwsCode(
+      () => advisedFunction([plain], Transactional({ readOnly: true })),
+      'UNSUPPORTED_DRIVER',
+      'third parameter',
+    );
+  });
+
+  test('retry runs only the call that began the transaction again, and only after a conflict', async () => {
+    const { tx, rows, write } = fakeDatabase();
+    let runs = 0;
+    const joined = () => tx.run(() => (write(++runs), runs < 3 && conflict()), { retry: 5 });
+    await tx.run(joined, { retry: 2 });
+    assert.equal(rows, [3]);
+    for (const [failure, expected] of [
+      [conflict, 2],
+      [fail, 1],
+    ]) {
+      runs = 0;
+      await rejectionOf(tx.run(() => (runs++, failure()), { retry: 1 }));
+      assert.is(runs, expected);
+    }
+  });
+
+  test('noRollbackFor keeps the work, and still gives the caller the error', async () => {
+    class Declined extends Error {}
+    const { tx, rows, write } = fakeDatabase();
+    const decline = (row, more) =>
+      tx.run(() => (write(row), Promise.reject(new Declined())), { noRollbackFor: [Declined], ...more });
+    assert.instance(await rejectionOf(decline('alone')), Declined);
+    await tx.run(() => Promise.allSettled([decline('joined'), decline('nested', NESTED)]));
+    await rejectionOf(tx.run(() => (write('other'), fail()), { noRollbackFor: [Declined] }));
+    assert.equal(rows, ['alone', 'joined', 'nested']);
+  });
+
+  test('timeout fails a call of any kind, but not its commit', async () => {
+    const database = fakeDatabase();
+    const { tx, rows, write } = database;
+    const stuck = (more) => tx.run(() => (write('half'), new Promise(ignore)), { timeout: 5, ...more });
+    await rejectsCode(stuck(), 'TRANSACTION_TIMEOUT', '5 ms');
+    await rejectsCode(
+      tx.run(() => rejectsCode(stuck(), 'TRANSACTION_TIMEOUT')),
+      'ROLLBACK_ONLY',
+    );
+    await tx.run(async () => (await rejectsCode(stuck(NESTED), 'TRANSACTION_TIMEOUT'), write('outer')));
+    database.beforeCommit = () => new Promise((resolve) => setTimeout(resolve, 20));
+    await tx.run(() => tx.run(() => write('in time'), { timeout: 5 }), { timeout: 5 });
+    assert.equal(rows, ['outer', 'in time']);
+  });
+
+  test('are refused if they are wrong', () => {
+    const { tx } = fakeDatabase();
+    const wrong = [
+      [{ isolation: 'SERIALIZABLE' }, "'serializable'"],
+      [{ readOnly: 1 }, 'readOnly'],
+      [{ timeout: 2 ** 31 }, 'milliseconds'],
+      [{ retry: -1 }, 'whole number'],
+      [{ noRollbackFor: Error }, 'an array'],
+      [{ propagation: 'never', timeout: 1 }, 'no transaction'],
+      [{ propogation: 'nested' }, '"propagation"'],
+    ];
+    for (const [settings, mention] of wrong) throwsCode(() => tx.run(ignore, settings), 'INVALID_ARGUMENT', mention);
+    throwsCode(() => fakeDatabase({ maxWait: 0 }), 'INVALID_ARGUMENT', 'maxWait');
+  });
+});
+
+describe("a class's mark", (test) => {
+  const create = (Class, mark, advisors) => new (advise(mark(Class) ?? Class, advisors))();
+
+  test('leaves synchronous members as they are, and serves a method that gives a promise', async () => {
+    const { tx, rows, events, write } = fakeDatabase();
+    class Shop {
+      get name() {
+        return 'shop';
+      }
+      *items() {
+        yield 'tea';
+      }
+      give(result) {
+        return result();
+      }
+    }
+    const shop = create(Shop, Transactional({ retry: 1 }), [tx]);
+    assert.equal([shop.name, [...shop.items()], shop.give(() => false), events], ['shop', ['tea'], false, []]);
+    assert.is(thrownBy(() => shop.give(fail)).message, 'failed');
+    await rejectionOf(shop.give(() => tx.run(() => write('undone')).then(fail)));
+    await shop.give(() => (tx.afterCommit(() => rows.push('hook')), tx.run(() => write('kept'))));
+    await tx.run(() => shop.give(() => (write('joined'), nextTurn())));
+    assert.equal(rows, ['kept', 'hook', 'joined']);
+    throwsCode(() => shop.give(tx.current), 'INVALID_ADVICE', 'Declare the method async');
+    await rejectsCode(
+      create(
+        class {
+          find() {
+            return nextTurn();
+          }
+        },
+        Transactional({ propagation: 'mandatory' }),
+        [tx],
+      ).find(),
+      'WRONG_PROPAGATION',
+    );
+  });
+
+  test("for one database adds to a method's mark for another", async () => {
+    const [main, audit] = [fakeDatabase(), fakeDatabase({ database: 'audit' })];
+    class Shop {
+      async place(end) {
+        main.write('m');
+        audit.write('a');
+        end();
+      }
+    }
+    const shop = create(marked(Shop, { place: Transactional({ database: 'audit' }) }), Transactional(), [
+      main.tx,
+      audit.tx,
+    ]);
+    await rejectionOf(shop.place(fail));
+    await shop.place(ignore);
+    assert.equal([main.rows, audit.rows, audit.tx.database], [['m'], ['a'], 'audit']);
+    assert.instance(audit.tx, TransactionalAdvisor);
+  });
+});
+
 describe('a driver', (test) => {
   const withBegin = (begin) => transactional({ connection: {}, begin });
+
+  test('whose own rollback makes begin resolve cannot make that pass for a success', async () => {
+    const tx = withBegin((work) => work({ rollback: ignore }).catch(ignore));
+    await rejectsCode(
+      tx.run(() => tx.current().rollback()),
+      'ROLLBACK_ONLY',
+    );
+  });
+
+  test('that loses its connection during the commit leaves the outcome unknown', async () => {
+    const lost = Object.assign(new Error('read ECONNRESET'), { code: 'ECONNRESET' });
+    const tx = withBegin((work) => work({}).then(() => Promise.reject(lost)));
+    const ran = [];
+    const error = await rejectionOf(
+      tx.run(() => [tx.afterCommit, tx.afterRollback].forEach((add) => add(() => ran.push(1)))),
+    );
+    assertCglibError(error, 'COMMIT_UNKNOWN');
+    assert.equal([error.cause === lost, ran], [true, []]);
+  });
 
   test('that runs the work again gets a fresh transaction each time', async () => {
     const tx = withBegin((work) => work(1).then(() => work(2)));

@@ -1,9 +1,9 @@
-// Random trees of transactional calls, a service that runs them, and a model of the rows that they must leave.
+// Random trees of transactional calls, a service that runs them, and a model of the rows and the hooks that they must leave.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TimeoutStrategy, handleAll, retry, timeout, wrap } from 'cockatiel';
 import fc from 'fast-check';
 import { Resilient, Transactional, resilient } from 'cglib-ts/advice';
-import { advisedFunction, fail } from '../support/ready-made.js';
+import { advisedFunction, fail } from './ready-made.js';
 
 const PROPAGATIONS = ['required', 'requiresNew', 'nested', 'mandatory', 'supports', 'notSupported', 'never'];
 const MAX_DEPTH = 3;
@@ -27,10 +27,23 @@ export function needsSecondConnection({ children }) {
   return children.some((child) => leaves(child) || needsSecondConnection(child));
 }
 
-/** Gives a function that runs a tree, and says whether it succeeded. Each call writes before and after its children. */
-export function treeRunner(tx, insert) {
+/**
+ * Gives a function that runs a tree, and says whether it succeeded. Each call writes before and after its children. For
+ * each row, a hook then adds it to `hooks.committed` or to `hooks.rolledBack`.
+ */
+export function treeRunner(tx, insertRow, hooks) {
+  async function insert(row) {
+    await insertRow(row);
+    hooks.written.push(row);
+    tx.afterCommit(() => hooks.committed.push(row));
+    tx.afterRollback(() => hooks.rolledBack.push(row));
+  }
+
+  // The body of a call that has timed out goes on after the call has failed.
+  const bodies = [];
+  const tracked = (...args) => bodies[bodies.push(body(...args)) - 1];
   const methods = Object.fromEntries(
-    PROPAGATIONS.map((propagation) => [propagation, advisedFunction([tx], Transactional({ propagation }), body)]),
+    PROPAGATIONS.map((propagation) => [propagation, advisedFunction([tx], Transactional({ propagation }), tracked)]),
   );
 
   async function body({ children, fails }, path, beforeEnd) {
@@ -66,6 +79,7 @@ export function treeRunner(tx, insert) {
     );
     const [{ status }] = await Promise.allSettled([attempt()]);
     await Promise.allSettled(attempts);
+    await Promise.allSettled(bodies.splice(0));
     return status === 'fulfilled';
   };
 }
