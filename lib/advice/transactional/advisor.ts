@@ -3,6 +3,7 @@ import { checkFunction } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { checkOptions } from '../../support/known-options.js';
 import type { WarningCode } from '../../support/warning.js';
+import { hookListener } from '../hook-listener.js';
 import type { ReadyMadeAdvisor } from '../ready-made.js';
 import { EMPTY_SCOPE, currentScope, inScope } from '../scope.js';
 import { runAside } from '../side-work.js';
@@ -11,7 +12,7 @@ import type { Driver } from './driver.js';
 import { endedError, notBegunError, savepointOpenError } from './errors.js';
 import { propagate } from './propagation.js';
 import { SETTINGS, checkSettings, type TransactionSettings } from './settings.js';
-import type { Transaction } from './transaction.js';
+import type { Outcome, Transaction } from './transaction.js';
 
 /**
  * What `transactional()` gives. Its functions may be detached from it. It is a class so that a container, such as
@@ -85,13 +86,14 @@ export function functionsOf(driver: Driver): Functions {
   function afterCommit(hook: () => unknown): void {
     const runHook = detached(hook, 'afterCommit', 'CGLIB_AFTER_COMMIT');
     const transaction = running();
-    if (transaction) transaction.addHook('committed', runHook);
+    if (transaction) addHook(transaction, 'committed', runHook);
     else runHook();
   }
 
   function afterRollback(hook: () => unknown): void {
     const runHook = detached(hook, 'afterRollback', 'CGLIB_AFTER_ROLLBACK');
-    running()?.addHook('rolledBack', runHook);
+    const transaction = running();
+    if (transaction) addHook(transaction, 'rolledBack', runHook);
   }
 
   function run<Result>(work: () => Result, settings: TransactionSettings = {}): Promise<Awaited<Result>> {
@@ -104,6 +106,11 @@ export function functionsOf(driver: Driver): Functions {
   }
 
   return { current, isActive: () => running()?.isOpen ?? false, beforeCommit, afterCommit, afterRollback, run };
+}
+
+function addHook(transaction: Transaction, on: Outcome, run: () => void): void {
+  hookListener.onHook?.(transaction);
+  transaction.addHook(on, run);
 }
 
 /** A hook's failure must not reach the caller, whose retry would commit the same work again. */

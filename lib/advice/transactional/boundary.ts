@@ -108,15 +108,14 @@ export class Boundary {
     if (parent) parent.savepoint!.current = transaction;
     this.#ending = undefined;
 
-    return new Promise((resolve, reject) => {
+    return new Promise((resolve) => {
       const rollBack = (error: unknown): void => {
         if (transaction.state !== 'open') return;
         transaction.state = 'rollingBack';
         this.#ending = { mayCommit: false, hasThrown: true, value: error };
         transaction.savepoint?.current?.interrupt?.(endedError("A 'nested' call"));
         // What has the connection now must be done with it before it goes back to the pool.
-        if (transaction.isConnectionBusy) void transaction.turns.run(() => reject(error));
-        else reject(error);
+        resolve(transaction.turns.run(() => Promise.reject(error as Error)));
       };
       const commit = (value: unknown, hasThrown = false): void => {
         if (transaction.state !== 'open') return;

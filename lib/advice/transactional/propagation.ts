@@ -15,8 +15,8 @@ const MAX_RETRY_DELAY = 1000;
 /** It never throws: a refusal is a rejection. */
 export function propagate(call: Call): Promise<unknown> {
   const { propagation = 'required' } = call.settings;
-  if (propagation === 'requiresNew') return independently(call, inNewTransaction(call));
-  if (propagation === 'notSupported') return independently(call, runOutside(call));
+  if (propagation === 'requiresNew') return inNewTransaction(call);
+  if (propagation === 'notSupported') return runOutside(call);
   const began = transactionIn(call.scope, call.driver);
   const transaction = began?.effective;
   if (transaction !== undefined) {
@@ -26,8 +26,8 @@ export function propagate(call: Call): Promise<unknown> {
       return Promise.reject(error as Error);
     }
   }
-  if (propagation === 'required' || propagation === 'nested') return independently(call, inNewTransaction(call));
-  if (propagation !== 'mandatory') return independently(call, runOutside(call));
+  if (propagation === 'required' || propagation === 'nested') return inNewTransaction(call);
+  if (propagation !== 'mandatory') return runOutside(call);
   return Promise.reject(wrongPropagation(call, 'it was called outside a transaction'));
 }
 
@@ -128,12 +128,6 @@ async function withRetries(call: Call, retries: number): Promise<unknown> {
 
 function runOutside(call: Call): Promise<unknown> {
   return inScope(scopeOutside(call), async () => await call.work());
-}
-
-/** Tells the caller's transactions, of any database, that writes have been made which their rollback would not undo. */
-function independently({ scope: { transactions } }: Call, result: Promise<unknown>): Promise<unknown> {
-  if (transactions.length === 0) return result;
-  return result.finally(() => transactions.forEach(({ outermost }) => outermost.independentCalls++));
 }
 
 function wrongPropagation({ subject, settings }: Call, reason: string): CglibError {

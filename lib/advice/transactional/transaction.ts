@@ -30,8 +30,6 @@ export class Transaction {
   savepoint: { current: Transaction | undefined } | undefined;
   /** Ends the work with an error, without waiting for it. */
   interrupt: ((error: unknown) => void) | undefined;
-  /** Counts the calls made from this transaction whose writes do not depend on its commit, such as `'requiresNew'`. */
-  independentCalls = 0;
   /** Counts the joined calls and the statements that have begun and not ended. The commit waits for them. */
   running = 0;
   /** A statement has failed or has gone unseen, so the database must be asked whether the transaction is still alive. */
@@ -87,10 +85,6 @@ export class Transaction {
   /** Statements and savepoints take turns, because a savepoint's rollback would undo whatever ran beside it. */
   get turns(): Turns {
     return (this.#turns ??= new Turns());
-  }
-
-  get isConnectionBusy(): boolean {
-    return this.#turns?.isTaken ?? false;
   }
 
   enter(attempt?: Attempt): void {

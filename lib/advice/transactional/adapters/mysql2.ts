@@ -8,7 +8,7 @@ import { Lease, acquireOutside, suspendedOn, transactionOn } from './statements.
 
 const LABEL = 'mysql2 3';
 
-type Callback = (error: unknown, ...results: unknown[]) => void;
+type Callback = (error: Error | null, ...results: unknown[]) => void;
 
 /** A statement. Without `onResult` it reports through events, as a stream needs. */
 interface Command {
