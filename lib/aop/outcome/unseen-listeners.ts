@@ -26,7 +26,15 @@ interface Waiting extends Listener {
 const nextMicrotask: unknown = undefined;
 
 /** Shows a promise's state, and next to nothing of its value. */
-const STATE_ONLY = { depth: 0, customInspect: false, colors: false, showProxy: true, maxStringLength: 0 };
+const STATE_ONLY = {
+  depth: 0,
+  customInspect: false,
+  colors: false,
+  getters: false,
+  sorted: false,
+  showProxy: true,
+  maxStringLength: 0,
+};
 
 /** All copies of the package share them, or each would take the other's `unhandledRejection` listener for the program's. */
 function sharedListeners(): UnseenListeners | undefined {
