@@ -80,5 +80,5 @@ export async function prepare(row, subject) {
     }
     return sum;
   };
-  return { run, operations: REQUESTS, warmUpRuns: subject === 'instrument' ? 200 : 500, leastCalls: 3 * REQUESTS };
+  return { run, operations: REQUESTS, warmUpRuns: 500, leastCalls: 3 * REQUESTS };
 }

@@ -65,6 +65,11 @@ export function passFor(
       : Object.getOwnPropertyDescriptor(original, key)!;
     Object.defineProperty(replacement, key, descriptor);
   }
+  return inheritFrom(replacement, original, parent);
+}
+
+/** All that is left of `passFor` where the replacement has the original's own properties already. */
+export function inheritFrom(replacement: AnyFunction, original: AnyFunction, parent: object = original): AnyFunction {
   copyMetadata(replacement, original);
   return Object.setPrototypeOf(replacement, parent) as AnyFunction;
 }

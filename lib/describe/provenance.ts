@@ -23,8 +23,13 @@ export function markAbstract(fn: object): void {
   roles.set(fn, 'abstract');
 }
 
-export function markReplacement(fn: object, replacement: Replacement, mayDieYoung?: boolean): void {
-  roles.set(fn, replacement, mayDieYoung);
+export function markReplacement(fn: object, replacement: Replacement): void {
+  roles.set(fn, replacement);
+}
+
+/** The same for a new function that may live only as long as a request. */
+export function markShortLivedReplacement(fn: object, replacement: Replacement): void {
+  roles.addShortLived(fn, replacement);
 }
 
 export function isStub(fn: object): boolean {

@@ -3,11 +3,12 @@ import { FieldsOn } from './private-fields.js';
 /** What the library remembers about objects, without keeping them alive or showing anything on them. */
 export interface SideTable<Value> {
   get(key: object): Value | undefined;
+  set(key: object, value: Value): void;
   /**
-   * V8 keeps a WeakMap's values through every minor collection, which is costly where a value refers to its key. So a
-   * key that may die young gets a private field, and must be extensible. Any other key is spared a new hidden class.
+   * V8 keeps a WeakMap's values through every minor collection, which is costly where a value refers to its key. So this
+   * gives the key a private field. The key must be extensible, and not in the table yet.
    */
-  set(key: object, value: Value, mayDieYoung?: boolean): void;
+  addShortLived(key: object, value: Value): void;
 }
 
 export function createSideTable<Value>(): SideTable<Value> {
@@ -21,12 +22,14 @@ export function createSideTable<Value>(): SideTable<Value> {
       return hasFields && #value in key ? key.#value : entries.get(key);
     }
 
-    static set(key: object, value: Value, mayDieYoung = false): void {
+    static set(key: object, value: Value): void {
       if (hasFields && #value in key) key.#value = value;
-      else if (mayDieYoung) {
-        hasFields = true;
-        new WithValue(key).#value = value;
-      } else entries.set(key, value);
+      else entries.set(key, value);
+    }
+
+    static addShortLived(key: object, value: Value): void {
+      hasFields = true;
+      new WithValue(key).#value = value;
     }
   };
 }

@@ -1,6 +1,6 @@
 // What `instrument` can reach on a subject. No user code runs, except the getters that compilers write for exports.
 import { describePrototype, type Description } from '../../describe/describe.js';
-import { findMembers, isClassLike, type FoundProperty } from '../../describe/find-members.js';
+import { findMembers, isClassLike, type FoundProperty as Found } from '../../describe/find-members.js';
 import { isBuiltInFunctionPrototype } from '../../describe/method.js';
 import { classOfInstance } from '../../describe/user-class.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
@@ -14,8 +14,12 @@ import {
 } from '../../support/values.js';
 import { hasMarkedMembers } from '../decorators/annotation-store.js';
 import { readExport } from './getter-exports.js';
+import { OverrideTemplate } from './override-template.js';
 
-export type { FoundProperty };
+export interface FoundProperty extends Found {
+  /** For a plain method that the objects of a class inherit. */
+  readonly template?: OverrideTemplate | undefined;
+}
 
 /** The prototypes of which an object has been searched. Most have only the one, as a NestJS provider has. */
 const searched = new WeakSet<object>();
@@ -31,7 +35,9 @@ function propertiesOfObject(owner: object, type: AnyClass): FoundProperty[] {
   const inherited = sharedProperties(owner, type);
   if (!inherited) return propertiesOn(chainOf(owner), type, true);
   const found = propertiesOn([owner], type, true);
-  for (const { name, methods } of inherited) if (!Object.hasOwn(owner, name)) found.push({ owner, name, methods });
+  for (const { name, methods, template } of inherited) {
+    if (!Object.hasOwn(owner, name)) found.push({ owner, name, methods, template });
+  }
   return found;
 }
 
@@ -44,7 +50,8 @@ function sharedProperties(object: object, type: AnyClass): readonly FoundPropert
   const description = describePrototype(prototype, type);
   let properties = inheritedProperties.get(description);
   if (!properties) {
-    properties = propertiesOn(chainOf(Object.create(prototype) as object), type, true);
+    const found = propertiesOn(chainOf(Object.create(prototype) as object), type, true);
+    properties = found.map((property) => ({ ...property, template: OverrideTemplate.of(property.methods[0]) }));
     inheritedProperties.set(description, properties);
   }
   return properties;

@@ -1,4 +1,3 @@
-import type { FoundProperty } from '../../describe/find-members.js';
 import { mayHaveListeners } from '../../describe/listeners.js';
 import { descriptorPart, isAccessor, type Method } from '../../describe/method.js';
 import { loaderOf, type ClassLoader } from '../../load/class-loader.js';
@@ -8,6 +7,7 @@ import { classOfPrototype, isFunction } from '../../support/values.js';
 import { advisorsInPlace, type CheckedAdvisor } from '../advisors/advisors.js';
 import { keepsListener } from '../advisors/listener-fields.js';
 import { adviceHiddenBy, type AppliedAdvice } from '../engine/layer.js';
+import type { FoundProperty } from './find-properties.js';
 import { Patch } from './patch.js';
 import { cannotReplace, checkAdvisable } from './refusals.js';
 
@@ -56,7 +56,7 @@ export class Instrumentation {
       for (const method of methods) selection.push(select(method, advisors, subscriber));
     }
     const before = this.#patches;
-    const patches = [...before];
+    const patches = selection.map((_, index) => before[index]);
     try {
       this.#replace(properties, selection, patches);
     } catch (error) {
@@ -64,7 +64,7 @@ export class Instrumentation {
       throw error;
     }
     this.#patches = patches;
-    for (let index = 0; index < patches.length; index++) if (patches[index]) patches[index]!.matched = selection[index];
+    patches.forEach((patch, index) => patch && (patch.matched = selection[index]));
     this.#list(true);
     for (const patch of patches) patch?.reset();
   }
@@ -81,13 +81,11 @@ export class Instrumentation {
     for (const patch of this.#patches) {
       if (!patch || patch.owner === owner) continue;
       owner = patch.owner;
-      const listed = instrumentationsOn.get(owner) ?? [];
-      if (listed.includes(this) === isInForce) continue;
-      instrumentationsOn.set(
-        owner,
-        isInForce ? [...listed, this] : listed.filter((it) => it !== this),
-        owner === this.#instance && Object.isExtensible(owner),
-      );
+      const listed = instrumentationsOn.get(owner);
+      const isNewInstance = !listed && owner === this.#instance && Object.isExtensible(owner);
+      const others = listed?.filter((it) => it !== this) ?? NONE;
+      if (isNewInstance) instrumentationsOn.addShortLived(owner, [this]);
+      else instrumentationsOn.set(owner, isInForce ? [...others, this] : others);
     }
   }
 
@@ -96,7 +94,7 @@ export class Instrumentation {
     const compiler = loaderOf(this.#loader);
     const earlierAdvice = earlierAdviceFinder(this.#instance);
     let first = 0;
-    for (const { owner, name, methods } of properties) {
+    for (const { owner, name, methods, template } of properties) {
       const isMatched = selection[first].length > 0 || selection[first + methods.length - 1].length > 0;
       const isInherited = isMatched && !Object.hasOwn(owner, name);
       for (let index = 0; isMatched && index < methods.length; index++) {
@@ -104,7 +102,9 @@ export class Instrumentation {
         if (patches[first + index] || (!isInherited && selection[first + index].length === 0)) continue;
         const patch = (patches[first + index] = new Patch(owner, methods[index], compiler));
         const earlier = isInherited ? undefined : earlierAdvice(owner, methods[index]);
-        if (!patch.apply(isInherited, earlier)) throw cannotReplace(this.#subject, owner, methods[index]);
+        const isApplied =
+          isInherited && template?.isCurrent ? patch.applyTemplate(template) : patch.apply(isInherited, earlier);
+        if (!isApplied) throw cannotReplace(this.#subject, owner, methods[index]);
       }
       first += methods.length;
     }

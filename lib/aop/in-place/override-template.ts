@@ -2,18 +2,15 @@
 // because a shared one could not tell whose advice applies when it is called detached, or on another object.
 import { PARAMETERS, emitForwarderMaker } from '../../calls/emit-forwarder.js';
 import type { Code } from '../../calls/forwarder.js';
-import { PROMISIFIED, appearanceOf, copyMetadata, passFor, type Appearance } from '../../calls/pass-for.js';
+import { PROMISIFIED, appearanceOf, inheritFrom, passFor, type Appearance } from '../../calls/pass-for.js';
 import { blankStandIn, hasState } from '../../calls/stand-in.js';
 import { contextOf, type Method } from '../../describe/method.js';
-import { markReplacement, type Replacement } from '../../describe/provenance.js';
+import { markShortLivedReplacement, type Replacement } from '../../describe/provenance.js';
 import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { findDescriptor } from '../../support/values.js';
 
 type Maker = (code: Code) => AnyFunction;
-
-/** `null` for a member that needs a closer look each time. */
-const templates = new WeakMap<Method, OverrideTemplate | null>();
 
 /** What it takes to override a plain method, with no further look at it. */
 export class OverrideTemplate {
@@ -29,18 +26,16 @@ export class OverrideTemplate {
     this.#method = method;
   }
 
-  /** Only a Method that objects share has one. find-properties.ts checks that its class is unchanged. */
-  static of(method: Method, object: object): OverrideTemplate | undefined {
-    const { owner, implementation } = contextOf(method);
-    if (owner === object || method.kind !== 'method' || !implementation) return undefined;
-    // `util.promisify` would go past the advice to a custom function that the method has gained since.
-    if ((implementation as unknown as Members)[PROMISIFIED] !== undefined) return undefined;
-    let template = templates.get(method);
-    if (template === undefined) {
-      const appearance = appearanceOf(implementation);
-      templates.set(method, (template = hasState(appearance) ? null : new OverrideTemplate(method, appearance)));
-    }
-    return template ?? undefined;
+  /** `undefined` for a member that needs a closer look each time. */
+  static of(method: Method): OverrideTemplate | undefined {
+    const { implementation } = contextOf(method);
+    const appearance = method.kind === 'method' ? appearanceOf(implementation!) : undefined;
+    return appearance && !hasState(appearance) ? new OverrideTemplate(method, appearance) : undefined;
+  }
+
+  /** `util.promisify` would go past the advice to a custom function that the method has gained since. */
+  get isCurrent(): boolean {
+    return (this.appearance.original as unknown as Members)[PROMISIFIED] === undefined;
   }
 
   /** A function that passes for the method, and whose calls go to `code`. */
@@ -49,10 +44,10 @@ export class OverrideTemplate {
     if (this.#uses++ === compiler.hotAfter && canWriteOut(appearance)) {
       this.#hotMaker = compileMaker(this.#method, appearance, code.isTiered, compiler);
     }
-    const override = this.#hotMaker?.(code) ?? passFor(blankStandIn(appearance, code), appearance);
-    if (this.#hotMaker)
-      copyMetadata(Object.setPrototypeOf(override, appearance.original) as AnyFunction, appearance.original);
-    markReplacement(override, code, true);
+    const override = this.#hotMaker
+      ? inheritFrom(this.#hotMaker(code), appearance.original)
+      : passFor(blankStandIn(appearance, code), appearance);
+    markShortLivedReplacement(override, code);
     return override;
   }
 }

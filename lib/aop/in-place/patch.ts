@@ -8,7 +8,7 @@ import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { CalleePlace } from '../engine/callee.js';
 import type { AppliedAdvice } from '../engine/layer.js';
 import { StackedJoinPoint } from '../engine/stacked-join-point.js';
-import { OverrideTemplate } from './override-template.js';
+import type { OverrideTemplate } from './override-template.js';
 
 const apply = Reflect.apply;
 
@@ -42,8 +42,6 @@ export class Patch extends StackedJoinPoint {
   apply(isInherited: boolean, earlier?: AppliedAdvice): boolean {
     const { owner, method } = this;
     if (isInherited) this.expectLayers();
-    const template = isInherited ? OverrideTemplate.of(method, owner) : undefined;
-    if (template) return this.#override(template);
     const descriptor = ownDescriptor(owner, method.name) ?? findDescriptor(owner, method.name) ?? {};
     this.#isExport = descriptor.get !== undefined && method.kind === 'field';
     // What is there now may be the work of another patcher.
@@ -68,6 +66,17 @@ export class Patch extends StackedJoinPoint {
     if (below && !below.matched) this.#skip(below);
     // An ES Proxy can say yes and do something else.
     return this.#part === 'value' ? (owner as Members)[method.name] === standIn : this.#top() === this.#placed;
+  }
+
+  /** The short way of `apply` for an inherited method, which the benchmark "request" shows. */
+  applyTemplate(template: OverrideTemplate): boolean {
+    const { appearance, isWritable } = template;
+    const { name } = this.method;
+    const value = (this.#placed = template.createOverride(this, this.compiler));
+    this.expectLayers();
+    this.original = appearance.original;
+    const descriptor = { value, writable: isWritable, configurable: true };
+    return Reflect.defineProperty(this.owner, name, descriptor) && (this.owner as Members)[name] === value;
   }
 
   /** Under somebody else's wrapper the stand-in has to stay, and from then on only passes calls on. */
@@ -97,16 +106,6 @@ export class Patch extends StackedJoinPoint {
     return {
       original: new Proxy(replaced, { apply: (get, self, args) => apply(get.call(owner) as AnyFunction, self, args) }),
     };
-  }
-
-  /** The short way of `apply`, which the benchmark "request" shows. */
-  #override(template: OverrideTemplate): boolean {
-    const { appearance, isWritable } = template;
-    const { name } = this.method;
-    const value = (this.#placed = template.createOverride(this, this.compiler));
-    this.original = appearance.original;
-    const descriptor = { value, writable: isWritable, configurable: true };
-    return Reflect.defineProperty(this.owner, name, descriptor) && (this.owner as Members)[name] === value;
   }
 
   get #part(): 'get' | 'set' | 'value' {
