@@ -1,3 +1,5 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
 export const title = 'A cache';
 export const description = `An async method under \`cached\`, beside a hand-written LRU cache, memoizee and cache-manager. All have
 a time to live, and all but cache-manager a bound. Only \`cached\` gives each caller a copy of the answer. The row for Redis
@@ -118,9 +120,11 @@ export async function prepare(row, subject) {
       const answer = await find(argumentFor(call));
       sum += (row === 'rows' ? answer[99] : answer).currency.length;
     }
+    // memoizee puts off part of each call to the next tick, which a chain of promises never reaches.
+    await nextTurn();
     return `${sum} from ${loads} loads`;
   }
   // This run fills the cache, so that all later ones give the same checksum.
   await run();
-  return { run, close, operations: CALLS, warmUpRuns: row === 'row' ? 200 : 40 };
+  return { run, close, operations: CALLS, warmUpRuns: row === 'row' ? 200 : 60 };
 }

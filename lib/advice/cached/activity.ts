@@ -1,6 +1,7 @@
 // Follows loads and evicting methods across `await`, so that code which runs inside one can tell.
 import { createAsyncStorage, type AsyncStorage } from '../../support/async-context.js';
 import { sharedState } from '../../support/shared-state.js';
+import type { Transaction } from '../transactional/transaction.js';
 
 /** Any `AsyncLocalStorage` of the program. */
 export interface Storage {
@@ -15,6 +16,8 @@ export interface Activity {
   noteRead?(storage: Storage): void;
   /** An evicting call says whether it may be making the answers of this cache out of date. */
   outdates?(name: string | undefined, call: object): boolean;
+  /** An evicting call hears of each hook that is added to a transaction inside it. */
+  evictBeforeHooks?(transaction: Transaction): void;
 }
 
 const shared = /* @__PURE__ */ sharedState('activities of caches', () => ({

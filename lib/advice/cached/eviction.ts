@@ -3,7 +3,9 @@ import type { Invocation } from '../../aop/index.js';
 import { sharedState } from '../../support/shared-state.js';
 import { isThenable } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
+import { hookListener } from '../hook-listener.js';
 import { EMPTY_SCOPE, currentScope, inScope } from '../scope.js';
+import type { Transaction } from '../transactional/transaction.js';
 import { currentActivity, findActivity, runAs, type Activity } from './activity.js';
 import { allOf, type Backend, type Eviction, type FinishWrite, type Pending } from './backend.js';
 
@@ -15,6 +17,7 @@ const shared = /* @__PURE__ */ sharedState('backends of caches', () => ({
 
 export function addBackend(backend: Backend): void {
   shared.backends.add(backend);
+  hookListener.onHook = (transaction) => findActivity((activity) => activity.evictBeforeHooks?.(transaction));
 }
 
 /** Runs a method's work, and evicts when that has ended. It may have written even if it failed. */
@@ -25,7 +28,7 @@ export function evictingAfter(
   work: () => unknown,
   finish: FinishWrite = (_, evict) => evict(),
 ): unknown {
-  const write = new Write(evictions, call);
+  const write = new Write(own, evictions, call);
   const end = (result?: Parameters<FinishWrite>[0]): Pending => {
     write.end();
     return finish(result, (spared) => evict(own, spared ? evictions.map((each) => ({ ...each, spared })) : evictions));
@@ -61,17 +64,17 @@ export function evictingAfter(
  */
 export function evict(own: Backend, evictions: readonly Eviction[]): Pending {
   const undecided = currentScope().transactions.filter(({ isUndecided }) => isUndecided);
-  // A store that uses the application's own database must not join the transaction.
-  const evictNow = (): Pending =>
-    inScope(EMPTY_SCOPE, () =>
-      allOf(
-        shared.backends.alive().flatMap((backend) => evictions.map((each) => backend.evict(each, backend === own))),
-      ),
-    );
-  for (const transaction of undecided) transaction.onSettled(evictNow);
-  const pending = evictNow();
+  for (const transaction of undecided) transaction.onSettled(() => evictNow(own, evictions));
+  const pending = evictNow(own, evictions);
   // A transaction does not hold its locks for a slow store.
   return undecided.length === 0 ? pending : undefined;
+}
+
+function evictNow(own: Backend, evictions: readonly Eviction[]): Pending {
+  // A store that uses the application's own database must not join the transaction.
+  return inScope(EMPTY_SCOPE, () =>
+    allOf(shared.backends.alive().flatMap((backend) => evictions.map((each) => backend.evict(each, backend === own)))),
+  );
 }
 
 /** Whether the running code is part of a method that will evict from this cache, and so may have written already. */
@@ -87,8 +90,11 @@ class Write implements Activity {
   parent = currentActivity();
   #evictions: readonly Eviction[];
   #call: Invocation | undefined;
+  readonly #own: Backend;
+  #hooked: WeakSet<Transaction> | undefined;
 
-  constructor(evictions: readonly Eviction[], call: Invocation) {
+  constructor(own: Backend, evictions: readonly Eviction[], call: Invocation) {
+    this.#own = own;
     this.#evictions = evictions;
     this.#call = call;
     shared.writes++;
@@ -97,6 +103,13 @@ class Write implements Activity {
   /** A method may be `@Cacheable` and evict as well, and its own answer is then looked up before it has written. */
   outdates(name: string | undefined, call: object): boolean {
     return call !== this.#call && this.#evictions.some((each) => each.name === undefined || each.name === name);
+  }
+
+  evictBeforeHooks({ outermost }: Transaction): void {
+    if (!outermost.isUndecided || (this.#hooked ??= new WeakSet()).has(outermost)) return;
+    this.#hooked.add(outermost);
+    // If the call has ended by then, the list is empty, and `evict` has taken over.
+    outermost.onSettled(() => evictNow(this.#own, this.#evictions));
   }
 
   end(): void {

@@ -101,8 +101,7 @@ class MemoryCache implements MethodCache {
     this.#store.markUsed(entry);
     this.reader.common.counts.hits++;
     this.#contextMisses = 0;
-    const value = entry.answer.copy();
-    return entry.isPromise ? Promise.resolve(value) : value;
+    return entry.isPromise ? entry.answer.promiseOfCopy() : entry.answer.copy();
   }
 
   #usableEntry(key: Key, owner: Audience): Entry | undefined {
@@ -138,6 +137,8 @@ class MemoryCache implements MethodCache {
     return load.run((loaded) => {
       try {
         slot.learn(load.context.keys());
+        // The context has changed under the load, which is as much a reason for a scope as a miss is.
+        if (!loaded && !load.fitsCaller()) this.#noteContextMiss(slot);
         if (!loaded || !this.#isValid(ticket)) return undefined;
         this.#givesPromises = loaded.isPromise;
         if (renewed) this.#store.remove(renewed);
@@ -195,6 +196,7 @@ class MemoryCache implements MethodCache {
       freshUntil,
       staleUntil,
       tags,
+      usedAt: -1,
     });
   }
 

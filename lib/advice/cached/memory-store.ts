@@ -48,6 +48,8 @@ export interface Entry extends Terms {
   readonly name: string | undefined;
   readonly answer: Answer;
   readonly isPromise: boolean;
+  /** How many entries had been added when this one last moved to the front. */
+  usedAt: number;
 }
 
 /** The right of a running load or write to store its result. */
@@ -68,6 +70,7 @@ export class MemoryStore {
   /** Oldest first. They have a bound too, since a load may never end. */
   readonly #tickets = new Set<Ticket>();
   readonly #maxTickets: number;
+  #additions = 0;
 
   constructor(max: number) {
     this.#entries = new LRUCache({ max, dispose: (entry) => this.#forget(entry) });
@@ -85,9 +88,13 @@ export class MemoryStore {
     if (replaced) this.remove(replaced);
     for (const tag of entry.tags) this.#byTag.set(tag, (this.#byTag.get(tag) ?? new Set<Entry>()).add(entry));
     this.#entries.set(entry, entry);
+    this.#additions++;
   }
 
+  /** The order matters only when an entry is added, so one move between two additions is enough. */
   markUsed(entry: Entry): void {
+    if (entry.usedAt === this.#additions) return;
+    entry.usedAt = this.#additions;
     this.#entries.get(entry);
   }
 

@@ -61,7 +61,7 @@ export class Reader {
       throw wrongValue(`What the ttl of ${String(this.method)} gives`, 'a number of milliseconds', lifetime);
     }
     if ((lifetime as number) <= 0) return undefined;
-    const freshUntil = lifetime === Infinity ? Infinity : Date.now() + Math.ceil(lifetime as number);
+    const freshUntil = Date.now() + Math.ceil(lifetime as number);
     return { freshUntil, staleUntil: freshUntil + stale, tags: tags ? keysOfTags(ask(tags), this.method) : NO_TAGS };
   }
 

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Keyv } from 'keyv';
-import { CachePut, Cacheable } from 'cglib-ts/advice';
+import { CacheEvict, CachePut, Cacheable, Transactional } from 'cglib-ts/advice';
 import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { NAMED, counter, describeClosing, prices } from '../../support/caches.js';
 import { rejectsCode, throwsCode } from '../../support/errors.js';
-import { advisedFunction, deferred, fail, marked, warningsDuring } from '../../support/ready-made.js';
+import { advisedFunction, deferred, fail, fakeDatabase, marked, warningsDuring } from '../../support/ready-made.js';
 
 const scope = () => 'all';
 const codesDuring = async (action) => (await warningsDuring(action)).map(({ code }) => code);
@@ -221,6 +221,18 @@ describeClosing('a shared store of cached', (test, newCaching) => {
     const saving = save(user);
     user.id = 2;
     assert.equal([await saving, await users.find(1, 'eur')], ['saved 1', 'saved 1']);
+  });
+
+  test('has lost its answers before the hooks of a transaction inside the evicting method run', async () => {
+    const { tx } = fakeDatabase();
+    const events = [];
+    const caching = on(storeOn(new Map(), (command) => sleep(1).then(() => void events.push(command))));
+    const marks = [CacheEvict({ name: 'prices' }), Transactional()];
+    prices(caching);
+    await advisedFunction([caching, tx], marks, () => {
+      for (const hook of ['first', 'second']) tx.afterCommit(() => events.push(hook));
+    })();
+    assert.equal(events.slice(0, 3), ['delete', 'first', 'second']);
   });
 
   test('is disconnected by close, and again after a later eviction', async () => {

@@ -144,7 +144,11 @@ export class StoreClient {
   }
 
   #attempt<Result>(command: () => PromiseLike<Result>): Promise<Result | undefined> | undefined {
-    if (this.#pausedUntil !== 0 && Date.now() < this.#pausedUntil) return undefined;
+    if (this.#pausedUntil !== 0) {
+      if (Date.now() < this.#pausedUntil) return undefined;
+      // One command finds out whether the store is back. More would pile up in its client.
+      this.#pausedUntil = Date.now() + this.#timeout;
+    }
     return this.#send(command).catch((error: unknown) => void this.#warn(error));
   }
 

@@ -48,6 +48,10 @@ export class Answer {
   copy(): unknown {
     return this.#shape.build(this.#values);
   }
+
+  promiseOfCopy(): Promise<unknown> {
+    return this.#shape.buildPromise?.(this.#values) ?? Promise.resolve(this.copy());
+  }
 }
 
 function has(value: object, key: string | symbol): boolean {
