@@ -39,7 +39,8 @@ export function evictingAfter(
     result = runAs(write, () => {
       const given = work();
       // Promise.resolve() starts a lazy query.
-      return (isPromise = isThenable(given)) ? Promise.resolve(given) : given;
+      isPromise = isThenable(given);
+      return isPromise ? Promise.resolve(given) : given;
     });
   } catch (error) {
     void end();

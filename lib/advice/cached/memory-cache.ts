@@ -8,7 +8,7 @@ import type { Storage } from './activity.js';
 import type { Backend, Eviction, FinishWrite, MethodCache, Put } from './backend.js';
 import { contextLabelOf, idOf, trackStorages, usedStorages } from './context.js';
 import { textOfKey, type Key } from './keys.js';
-import { Load, renewAside, type Loaded } from './load.js';
+import { Load, renewAside, type Loaded } from './running-load.js';
 import { Lookup } from './lookup.js';
 import { MemoryStore, Slot, type Audience, type Entry, type Ticket } from './memory-store.js';
 import { classOfTarget, type Reader, type Terms } from './reader.js';

@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Storage } from './activity.js';
 import type { Key } from './keys.js';
-import type { Load } from './load.js';
+import type { Load } from './running-load.js';
 import type { Terms } from './reader.js';
 import type { Answer } from './values/answer.js';
 

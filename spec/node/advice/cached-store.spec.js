@@ -61,7 +61,7 @@ describeClosing('a shared store of cached', (test, newCaching) => {
     const finder = (revive) =>
       prices(on(storeOn(map)), (_, id) => (id ? user({ password: 'kept' }) : null), { ...NAMED, revive }).find;
     await rejectsCode(finder()(1), 'NOT_CACHEABLE', 'instance of User', 'revive');
-    await rejectsCode(finder(user)(1), 'NOT_CACHEABLE', 'instance of Lines');
+    await rejectsCode(finder(user)(1), 'NOT_CACHEABLE', 'an array', 'without its class');
     const wrongCredit = () => user({ credit: new Map([['eur', new Money(6)]]) });
     await rejectsCode(finder(wrongCredit)(1), 'NOT_CACHEABLE', 'instance of Money');
     const find = finder(revive);

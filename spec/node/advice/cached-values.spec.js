@@ -171,6 +171,7 @@ describe('the copies of cached', (test) => {
       [() => new Account(), (account) => account.history().push(1)],
       [() => new Account(), (account) => (account.owner.name = 'x')],
       [() => new Legacy(), (legacy) => secrets.set(legacy, 2)],
+      [() => new Proxy({}, { get: (target, key) => target[key] ?? String }), (proxy) => (proxy.a = 1)],
       [closure, (object) => object.add()],
       [() => new URL('https://example.test/a'), (url) => url.searchParams.set('b', 'c')],
       [() => new (class extends Map {})(), (map) => map.set(1, 2)],

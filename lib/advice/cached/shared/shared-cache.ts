@@ -9,7 +9,7 @@ import type { FinishWrite, MethodCache, Pending, Put } from '../backend.js';
 import { idOf } from '../context.js';
 import { holdArguments } from '../held-arguments.js';
 import { hashOf, textOfKey, type Key } from '../keys.js';
-import { Load, renewAside } from '../load.js';
+import { Load, renewAside } from '../running-load.js';
 import { Lookup } from '../lookup.js';
 import { classOfTarget, type Reader, type Terms } from '../reader.js';
 import { parseEntry, textOfEntry, type Entry, type Versions } from './entry.js';
@@ -183,7 +183,7 @@ export class SharedCache implements MethodCache {
       let prepared: [Terms, Serialised] | undefined;
       try {
         const terms = result && reader.termsFor(result.value, call.target, args);
-        prepared = terms && [terms, serialise(result!.value, reader)];
+        if (result && terms) prepared = [terms, serialise(result.value, reader)];
       } catch (error) {
         warnOfFailure('CGLIB_CACHE_STORE', `Keeping the result of ${String(call.method)}`, error);
       }

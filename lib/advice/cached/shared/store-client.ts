@@ -35,7 +35,7 @@ export class StoreClient {
   readonly #creating = new Map<string, Promise<string | undefined>>();
   /** The versions whose removal the store has not confirmed, each with the request that last asked for it. */
   readonly #unconfirmed = new Map<string, object>();
-  #lastEmitted: { readonly error: unknown } | undefined;
+  #lastEmitted: { readonly error: Error } | undefined;
   #isFailing = false;
   #pausedUntil = 0;
   #retry: ReturnType<typeof setTimeout> | undefined;
@@ -50,7 +50,7 @@ export class StoreClient {
     this.#store = store;
     this.#timeout = timeout;
     store.on?.('error', (error) => {
-      this.#lastEmitted = { error };
+      this.#lastEmitted = { error: error as Error };
       this.#warn(error);
     });
   }
@@ -155,7 +155,7 @@ export class StoreClient {
   /** Rejects after the timeout, and also if the store has emitted an error meanwhile. */
   #send<Result>(command: () => PromiseLike<Result>): Promise<Result> {
     const emittedBefore = this.#lastEmitted;
-    return new Promise((resolve, reject: (error: unknown) => void) => {
+    return new Promise((resolve, reject) => {
       const reply = Promise.resolve(command());
       const timer = setTimeout(() => {
         this.#pausedUntil = Date.now() + PAUSE;
@@ -170,7 +170,7 @@ export class StoreClient {
           if (!Array.isArray(result) || result.some(Boolean)) this.#isFailing = false;
           resolve(result);
         },
-        (error) => {
+        (error: Error) => {
           clearTimeout(timer);
           reject(error);
         },

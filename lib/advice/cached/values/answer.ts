@@ -55,7 +55,8 @@ export class Answer {
 }
 
 function has(value: object, key: string | symbol): boolean {
-  return isFunction(Reflect.get(value, key));
+  // An ES Proxy, such as a generated client, may give a function for any name.
+  return key in value && isFunction(Reflect.get(value, key));
 }
 
 function isObservable(value: object): boolean {

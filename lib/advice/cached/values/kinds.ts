@@ -1,4 +1,6 @@
 // Sorts objects by how they can be copied.
+import type * as Util from 'node:util';
+import { nodeBuiltin } from '../../../support/node-builtins.js';
 import {
   classOfPrototype,
   isFunction,
@@ -44,9 +46,17 @@ function kindOfPrototype(prototype: object, value: object): Kind {
   return keepsStateInProperties(prototype) ? 'instance' : 'opaque';
 }
 
+let util: typeof Util | undefined;
+
+/** An ES Proxy may have properties that it does not list. Only Node's API can tell one from its target. */
+export function isEsProxy(value: object): boolean {
+  return (util ??= nodeBuiltin<typeof Util>('node:util'))?.types.isProxy(value) ?? false;
+}
+
 /** Whether a copy would be broken. A function or an accessor of the object's own would go on using the original. */
 export function isOpaque(value: object, kind: Kind): boolean {
-  if (kind === 'opaque' || kind === 'bytes') return kind === 'opaque';
+  if (kind === 'opaque' || isEsProxy(value)) return true;
+  if (kind === 'bytes') return false;
   return ownKeysOf(value).some((key) => {
     const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
     return !('value' in descriptor) || (kind !== 'array' && isFunction(descriptor.value));

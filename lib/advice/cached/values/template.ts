@@ -1,7 +1,7 @@
 // Takes a value apart once, when it is stored, so that each hit only has to put a copy together.
 import { isFunction, ownKeysOf, parentOf } from '../../../support/values.js';
 import { clone, copyBytes } from './clone.js';
-import { isData, isDense, isFrozenThroughout, isOpaque, kindOf, type Kind } from './kinds.js';
+import { isData, isDense, isEsProxy, isFrozenThroughout, isOpaque, kindOf, type Kind } from './kinds.js';
 import { copyFrom, objectShape, type Shape, type Template } from './object-shape.js';
 
 /** Building from a template is recursive. */
@@ -51,7 +51,7 @@ class TreeReader {
   /** Gives nothing for a value that is handed out as it is. */
   read(value: unknown, depth: number): Template | undefined {
     if (!isData(value) || !this.isRegular || isFrozenThroughout(value)) return undefined;
-    const kind = kindOf(value);
+    const kind = isEsProxy(value) ? 'opaque' : kindOf(value);
     const isRecord = kind === 'plain' || kind === 'instance';
     const items = isRecord ? ordinaryValuesOf(value) : undefined;
     if (items === undefined && kind !== 'array' && isOpaque(value, kind)) return void this.#opaque.add(value);
