@@ -2,6 +2,7 @@
 //
 //   dist/**.js        ES modules, for Node and for bundlers. A few chunks, as Node pays for each file that it imports.
 //   dist/cjs/**.js    The same as CommonJS, for loaders that cannot `require` an ES module, such as Jest's.
+//   dist/cli/agent/   What the command puts into a program. It is CommonJS, which can be loaded into a realm of its own.
 //   dist/cjs/**.d.ts  The only declarations. The ES entries re-export them, so `import` and `require` share their types.
 //
 // The bundler is Rollup because it leaves `const` and `class` alone. Others write `var`, which V8 cannot fold.
@@ -23,8 +24,10 @@ const ENTRIES = Object.keys(require('../package.json').exports)
   .map((path) => posix.join(path, 'index'));
 /** Node and webpack load these by their paths, which lib/weaver/tools/own-files.ts works out from that of its chunk. */
 const LOADED_BY_TOOLS = ['weaver/tools/node/hooks-thread', 'weaver/tools/build/webpack-loader'];
-/** The `cglib-ts` command, and the agent that it puts into a program. */
-const COMMAND = ['cli/main', 'cli/agent/agent'];
+const COMMAND = 'cli/main';
+/** The entries of the command's agent, and the two files that Node itself loads, which stay as they are written. */
+const AGENT = ['agent', 'children', 'sampler'];
+const AGENT_STARTERS = { 'preload.cts': 'preload.cjs', 'hooks-thread.mts': 'hooks-thread.mjs' };
 
 /** A module goes into the first chunk whose roots import it, so an entry loads nothing of the chunks after its own. */
 const CHUNKS = {
@@ -35,7 +38,6 @@ const CHUNKS = {
   'inspect/inspect': ['inspect/index'],
   'weaver/tools/weaver': ['weaver/index'],
   'advice/advice': ['advice/index'],
-  'cli/shared': ['cli/protocol', 'cli/channel/segments'],
 };
 
 /** magic-string and devalue have no CommonJS builds, so ours holds a copy of them and of what they import. */
@@ -81,16 +83,19 @@ function chunkAssigner(inputs) {
   return (id, { getModuleInfo }) => {
     chunks ??= Object.entries(CHUNKS).map(([name, roots]) => {
       const modules = new Set(roots.map(sourceOf));
-      // The CommonJS build leaves out the command.
-      for (const module of modules) getModuleInfo(module)?.importedIds.forEach((imported) => modules.add(imported));
+      for (const module of modules) getModuleInfo(module).importedIds.forEach((imported) => modules.add(imported));
       return { name, modules };
     });
     return inputs.includes(id) ? undefined : chunks.find(({ modules }) => modules.has(id))?.name;
   };
 }
 
+function onwarn(warning) {
+  if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
+}
+
 async function bundle(format, folder, copied) {
-  const names = format === 'es' ? [...ENTRIES, ...LOADED_BY_TOOLS, ...COMMAND] : ENTRIES;
+  const names = format === 'es' ? [...ENTRIES, ...LOADED_BY_TOOLS, COMMAND] : ENTRIES;
   const input = Object.fromEntries(names.map((name) => [name, sourceOf(name)]));
   const build = await rollup({
     input,
@@ -98,16 +103,14 @@ async function bundle(format, folder, copied) {
     preserveEntrySignatures: 'strict',
     // Shaking would rewrite functions, and hide unused code from the coverage report.
     treeshake: false,
-    onwarn(warning) {
-      if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
-    },
+    onwarn,
   });
   await build.write({
     format,
     dir: join(ROOT, folder),
     chunkFileNames: '[name].js',
     manualChunks: chunkAssigner(Object.values(input)),
-    banner: ({ name }) => (name === 'cli/main' ? '#!/usr/bin/env node' : ''),
+    banner: ({ name }) => (name === COMMAND ? '#!/usr/bin/env node' : ''),
     hoistTransitiveImports: false,
     minifyInternalExports: false,
     generatedCode: { preset: 'es2015', symbols: false },
@@ -117,14 +120,25 @@ async function bundle(format, folder, copied) {
     // lib/ is in the package.
     sourcemapExcludeSources: copied.length === 0,
   });
-  if (format === 'es') await finishCommand();
+  if (format !== 'es') return;
+  chmodSync(join(ROOT, `dist/${COMMAND}.js`), 0o755);
+  await bundleAgent();
 }
 
-/** The preload stays CommonJS, and apart from the bundle. It decides whether to load the agent. */
-async function finishCommand() {
-  const { code } = await transform(readFileSync(join(ROOT, 'lib/cli/agent/preload.cts'), 'utf8'), { loader: 'ts' });
-  writeFileSync(join(ROOT, 'dist/cli/agent/preload.cjs'), `'use strict';\n${code}`);
-  chmodSync(join(ROOT, 'dist/cli/main.js'), 0o755);
+async function bundleAgent() {
+  const dir = join(ROOT, 'dist/cli/agent');
+  const build = await rollup({
+    input: Object.fromEntries(AGENT.map((name) => [name, sourceOf(`cli/agent/${name}`)])),
+    plugins: [typescript, packages(COPIED_INTO_COMMONJS.filter((name) => name !== 'devalue'))],
+    treeshake: { moduleSideEffects: false },
+    onwarn,
+  });
+  const names = { entryFileNames: '[name].cjs', chunkFileNames: '[name].cjs' };
+  await build.write({ format: 'cjs', dir, ...names, generatedCode: { preset: 'es2015', symbols: false } });
+  for (const [source, name] of Object.entries(AGENT_STARTERS)) {
+    const { code } = await transform(readFileSync(join(ROOT, 'lib/cli/agent', source), 'utf8'), { loader: 'ts' });
+    writeFileSync(join(dir, name), `'use strict';\n${code}`);
+  }
 }
 
 async function declare() {

@@ -2,13 +2,18 @@
 import { parseArgs } from 'node:util';
 import { parsePointcut } from '../aop/pointcut/parser.js';
 import { CglibError } from '../support/error.js';
+import { checkCondition } from './condition.js';
+import { asksForPermissions } from './node-options.js';
 import { COMMANDS, type Command, type RecordingOptions } from './protocol.js';
+
+const SORTS = ['self', 'total', 'calls'] as const;
+
+export type Sort = (typeof SORTS)[number];
 
 export interface Options extends RecordingOptions {
   /** The user's command, with its arguments. */
   readonly program: readonly string[];
-  readonly limit: number;
-  readonly out: string | undefined;
+  readonly sort: Sort;
   /** In seconds. */
   readonly interval: number | undefined;
 }
@@ -18,6 +23,9 @@ const FLAGS = {
   failures: { type: 'boolean' },
   limit: { type: 'string' },
   include: { type: 'string', multiple: true },
+  exclude: { type: 'string', multiple: true },
+  when: { type: 'string' },
+  sort: { type: 'string' },
   redact: { type: 'string', multiple: true },
   json: { type: 'boolean' },
   out: { type: 'string' },
@@ -29,9 +37,12 @@ const FLAGS = {
 
 type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
 
-const ALWAYS_HIDDEN = ['password', 'token', 'secret', 'authorization'];
-/** Only absolute paths, because Node compiles code of its own for `-e` under a name such as `[eval]-wrapper`. */
-const OUTSIDE_NODE_MODULES = '^(?!.*/node_modules/)(?:[A-Za-z]:)?/';
+const COMMANDS_OF_FLAGS: Partial<Record<keyof typeof FLAGS, readonly Command[]>> = {
+  out: ['trace', 'monitor'],
+  interval: ['monitor'],
+  sort: ['monitor'],
+  when: ['watch'],
+};
 
 export function parseOptions(argv: readonly string[]): Options | 'help' | 'version' {
   const separator = argv.includes('--') ? argv.indexOf('--') : argv.length;
@@ -41,18 +52,25 @@ export function parseOptions(argv: readonly string[]): Options | 'help' | 'versi
   const command = checkCommand(positionals[0]);
   const program = argv.slice(separator + 1);
   if (!program[0]) throw mistake(`Put the program after "--", as in: cglib-ts ${command} -- node server.js`);
-  if (values.out !== undefined && command !== 'trace') throw mistake(`--out is an option of trace, not of ${command}.`);
-  if (values.interval !== undefined && command !== 'monitor') {
-    throw mistake(`--interval is an option of monitor, not of ${command}.`);
+  for (const [flag, commands] of Object.entries(COMMANDS_OF_FLAGS)) {
+    if (flag in values && !commands.includes(command)) {
+      throw mistake(`--${flag} is an option of ${commands.join(' and ')}, not of ${command}.`);
+    }
+  }
+  if (asksForPermissions(program, process.env.NODE_OPTIONS)) {
+    throw mistake("Node's permission model does not let a program be recorded. Run it without --permission.");
   }
   return {
     command,
     program,
     pointcut: checkPointcut(positionals.slice(1)),
-    include: [OUTSIDE_NODE_MODULES, ...(values.include ?? []).map(checkInclude)].join('|'),
-    redact: [...ALWAYS_HIDDEN, ...(values.redact ?? []).flatMap(namesIn)],
+    include: (values.include ?? []).map((source) => checkRegExp('--include', source)),
+    exclude: (values.exclude ?? []).map((source) => checkRegExp('--exclude', source)),
+    redact: (values.redact ?? []).flatMap(namesIn),
+    when: values.when === undefined ? undefined : checkCondition(values.when),
+    sort: checkSort(values.sort ?? 'total'),
     slowerThan: numberIn('--slower-than', values['slower-than'], 'a number of milliseconds', () => true) ?? 0,
-    limit: numberIn('--limit', values.limit, 'a whole number above 0', (n) => Number.isInteger(n) && n > 0) ?? Infinity,
+    limit: numberIn('--limit', values.limit, 'a whole number above 0', (n) => Number.isInteger(n) && n > 0),
     interval: numberIn('--interval', values.interval, 'a number of seconds above 0', (n) => n > 0),
     failures: values.failures ?? false,
     json: values.json ?? false,
@@ -88,11 +106,17 @@ function checkPointcut(words: readonly string[]): string | undefined {
   return words[0];
 }
 
-function checkInclude(source: string): string {
+function checkSort(word: string): Sort {
+  const sort = SORTS.find((name) => name === word);
+  if (sort) return sort;
+  throw mistake(`--sort takes self, total or calls, not ${JSON.stringify(word)}.`);
+}
+
+function checkRegExp(flag: string, source: string): string {
   try {
-    return `(?:${new RegExp(source).source})`;
+    return new RegExp(source).source;
   } catch (error) {
-    throw mistake(`--include takes a regular expression, such as node_modules/pg/. ${(error as Error).message}.`);
+    throw mistake(`${flag} takes a regular expression, such as node_modules/pg/. ${(error as Error).message}.`);
   }
 }
 

@@ -3,7 +3,7 @@ import { write } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
-import { escapeControls } from '../advice/logged/print.js';
+import { escapeControls } from '../advice/secrets/index.js';
 
 const STDERR = 2;
 /** A pipe keeps a write of this size in one piece, so the program's own output does not land inside our lines. */

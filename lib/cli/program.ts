@@ -1,9 +1,9 @@
 // Runs the user's program as a child that keeps its own streams, signals and exit status.
-import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
-import { fileURLToPath } from 'node:url';
-import { SETTINGS_VARIABLE, type Settings } from './protocol.js';
+import spawn from 'cross-spawn';
+import { nodeOptionsFor } from './node-options.js';
+import { SETTINGS_VARIABLE, SIGNAL_DELAY_MS, type Settings } from './protocol.js';
 
 export interface Exit {
   readonly status: number;
@@ -15,8 +15,6 @@ export interface Exit {
 const PASSED_ON = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'] as const;
 /** A terminal sends these to the program too. Many programs take a second one as an order to stop at once. */
 const FROM_KEYBOARD: readonly string[] = ['SIGINT', 'SIGQUIT'];
-/** Time for the agent to write its last batch, where a script ends the program straight after a burst of work. */
-const SIGNAL_DELAY_MS = 30;
 /** Once the program has ended, a signal is for the command. npx repeats a Ctrl-C, which must not cut off the table. */
 const LAST_OUTPUT_MS = 5000;
 
@@ -28,7 +26,7 @@ export function runProgram([command, ...args]: readonly string[], settings: Sett
     else if (!(isAtTerminal && FROM_KEYBOARD.includes(signal))) setTimeout(() => child.kill(signal), SIGNAL_DELAY_MS);
   };
   for (const signal of PASSED_ON) if (signal in constants.signals) process.on(signal, passOn);
-  const child = spawn(command, args, { stdio: 'inherit', env: environmentFor(settings) });
+  const child = spawn(command, args, { stdio: 'inherit', env: environmentFor([command, ...args], settings) });
   return new Promise((resolve) => {
     child.on('exit', (status, signal) => resolve(signal ? exitBy(signal) : { status: status! }));
     child.on('error', (error: NodeJS.ErrnoException) => {
@@ -50,12 +48,10 @@ export function endLike({ status, signal }: Exit): void {
  * `NODE_OPTIONS` reaches every Node process that the command starts, also through npm or a shell. `--import` would
  * make Node load a CommonJS program as it loads ES modules, which changes the order of its tasks and breaks ts-node.
  */
-function environmentFor(settings: Settings): NodeJS.ProcessEnv {
-  const preload = fileURLToPath(new URL('agent/preload.cjs', import.meta.url));
-  const flag = `--require "${preload.replace(/["\\]/g, '\\$&')}"`;
+function environmentFor(words: readonly string[], settings: Settings): NodeJS.ProcessEnv {
   return {
     ...process.env,
-    NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ''} ${flag}`.trim(),
+    NODE_OPTIONS: nodeOptionsFor(words, process.env.NODE_OPTIONS, '.', settings.preloadOption),
     [SETTINGS_VARIABLE]: JSON.stringify(settings),
   };
 }

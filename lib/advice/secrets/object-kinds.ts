@@ -71,7 +71,7 @@ export function builtInText(value: object, key: 'name' | 'message' | 'stack' | '
   const descriptor = findDescriptor(value, key);
   const getter = descriptor?.get;
   const isBuiltIn = getter && (key === 'stack' ? isEngines(getter) : getter === runtimeGetters[key]);
-  const text: unknown = isBuiltIn ? getter.call(value) : descriptor?.value;
+  const text: unknown = isBuiltIn ? Reflect.apply(getter, value, []) : descriptor?.value;
   return typeof text === 'string' ? text : undefined;
 }
 

@@ -1,36 +1,55 @@
-// Runs inside the program, before its first module: registers the weaver with one advisor that records calls.
-import { join } from 'node:path';
+// Runs in each thread of the program, before its first module, in the realm that preload.cts has made.
+import Module from 'node:module';
+import process from 'node:process';
+import vm from 'node:vm';
 import { threadId } from 'node:worker_threads';
-import type { WeaverReach } from '../../weaver/rewrite/options.js';
-import { registerChecked } from '../../weaver/tools/node/register.js';
-import { segmentName } from '../channel/segments.js';
 import { ChannelWriter } from '../channel/writer.js';
 import type { Settings } from '../protocol.js';
-import { afterLoaders } from './loaders.js';
-import { Members } from './members.js';
-import { monitorAdvice } from './monitor.js';
-import { traceAdvice } from './trace.js';
-import { watchAdvice } from './watch.js';
+import { stepsFor } from './calls.js';
+import { declareBindings } from './declare-bindings.js';
+import { FileProber } from './file-prober.js';
+import { hookModules } from './module-hooks.js';
+import { startMonitor } from './monitor.js';
+import { hookProcess } from './process-hooks.js';
+import { Promises } from './promises.js';
+import { Sampler } from './sampler-link.js';
+import { ProbedFunctions, Selection } from './selection.js';
+import { newThreadState } from './thread-state.js';
+import { startTrace } from './trace.js';
+import { hookVm } from './vm-hooks.js';
+import { startWatch } from './watch.js';
 
-const ADVICE = { watch: watchAdvice, trace: traceAdvice, monitor: monitorAdvice };
+export { addProbes } from '../probes/add-probes.js';
+export { withoutProbes } from '../probes/marked-editor.js';
+export { hooksForThread } from './module-hooks.js';
 
 export function startAgent(settingsAsJson: string): void {
   const settings = JSON.parse(settingsAsJson) as Settings;
+  const { command } = settings;
+  const sampler = command === 'monitor' ? new Sampler() : undefined;
   const channel = new ChannelWriter(settings);
   channel.send({ type: 'hello', pid: process.pid, threadId });
-  const members = new Members(settings, channel);
-  const advice = ADVICE[settings.command](settings, channel, members);
-  const reach: WeaverReach[] = ['functions', 'nested'];
-  if (settings.pointcut?.includes('constructor')) reach.push('constructors');
-  const options = {
-    include: new RegExp(settings.include),
-    reach,
-    addMembers: {},
-    locations: true,
-    // The weaver may run on another thread, so it is a sender of its own.
-    failureLog: join(settings.folder, segmentName(`${channel.sender}-weaver`, 0)),
-  };
-  // Outermost, so that a call's time is what its caller waited for, with any advice of the program's own.
-  const advisor = { name: `cglib-ts ${settings.command}`, pointcut: members.matcher, advice, order: -Infinity };
-  afterLoaders(() => registerChecked(options, [advisor]));
+  const state = newThreadState(settings, channel.sender);
+  const selection = new Selection(settings);
+  if (selection.needsTargets) shareAnnotations();
+  const functions = new ProbedFunctions(selection, channel);
+  const prober = new FileProber(state, channel, (probed) => functions.add(probed));
+  hookModules(state, prober, functions);
+
+  const monitor = sampler && startMonitor(state, selection.needsTargets ? functions : undefined);
+  const promises = monitor?.promises ?? new Promises(state);
+  const begin = monitor?.begin ?? (command === 'watch' ? startWatch : startTrace)(settings, channel, functions);
+  hookVm(state, prober, declareBindings(state, stepsFor(begin, promises), monitor?.counting));
+  hookProcess(promises, sampler);
+  Module.syncBuiltinESMExports();
+  sampler?.sample(state, monitor!.counting);
+}
+
+/** Copies of the package find each other's annotations and interfaces through a symbol on their global object. */
+function shareAnnotations(): void {
+  const programsGlobal = vm.runInThisContext('globalThis') as object;
+  for (const key of Object.getOwnPropertySymbols(globalThis)) {
+    if (!Symbol.keyFor(key)?.startsWith('cglib-ts.') || key in programsGlobal) continue;
+    Object.defineProperty(programsGlobal, key, Object.getOwnPropertyDescriptor(globalThis, key)!);
+  }
 }

@@ -1,80 +1,189 @@
-import * as timers from 'node:timers';
-import type { Advice } from '../../aop/index.js';
-import type { ChannelWriter } from '../channel/writer.js';
-import type { Settings } from '../protocol.js';
+// Keeps the figures of `monitor`. Most calls only count themselves and stand on a stack of numbers, which the sampler
+// looks at: reading a clock for each would cost several times what small functions do. This is the code for the others,
+// which wait, or which a pointcut selects.
+import { bucketOf } from '../../advice/timed/durations.js';
+import * as table from '../channel/table.js';
+import { STEPS } from '../probes/bindings.js';
+import { Call, type BeginCall } from './calls.js';
 import { now } from './clock.js';
-import type { Members } from './members.js';
-
-/** How many times can be written at once, one after the other. Each `INTERVAL_MS` earns one more such write. */
-const MAX_BURST = 10_000;
-const INTERVAL_MS = 10;
-const MAX_BATCH = 3 * 2000;
-
-// Taken before the program runs, because its tests may fake the timers.
-const { setTimeout } = timers;
-
-/** Sends each call's time. The command keeps the statistics, for all of the program's processes together. */
-export function monitorAdvice(_settings: Settings, channel: ChannelWriter, members: Members): Advice {
-  const times = new TimesWriter(channel);
-  return {
-    invoke(call) {
-      const member = members.numberOf(call.method);
-      const start = now();
-      return call.observe((outcome) => times.add(member, start, now(), outcome.ok));
-    },
-  };
-}
+import { Promises, isPlainPromise } from './promises.js';
+import type { ProbedFunctions } from './selection.js';
+import { nextNumber, type ThreadState } from './thread-state.js';
 
 /**
- * Writes each time at once, so that not even SIGKILL loses it. That would slow a busy server, so beyond a hundred
- * calls a second the times go in batches. A signal listener could save the last batch, but a program that has one
- * cannot be interrupted while it is in a loop.
+ * Telling a promise from other results costs more than the rest of a probe. So that stops once a function has given this
+ * many other results and never a promise. It starts again if the function makes a promise, or is given one by a callee.
  */
-class TimesWriter {
-  readonly #channel: ChannelWriter;
-  #batch: number[] = [];
-  /** Each write moves this on by `INTERVAL_MS`. While it is in the future, times wait in the batch. */
-  #nextWriteAt = -Infinity;
-  #isFlushDue = false;
-  #isExiting = false;
+export const PLAIN_ENOUGH = 32;
+const MAX_DEPTH = 2 ** 18;
 
-  constructor(channel: ChannelWriter) {
-    this.#channel = channel;
-    process.on('exit', () => {
-      this.#isExiting = true;
-      this.#flush();
-    });
-    // A program that signals itself can end there and then, with no exit event.
-    const { kill } = process;
-    process.kill = (...args) => {
-      this.#flush();
-      return kill.apply(process, args);
-    };
+/** What the bindings for synchronous functions work with. */
+export interface CountingParts {
+  readonly rows: Float64Array;
+  /** Its first element is its depth. The others are the numbers of functions, made negative for a timed call. */
+  readonly stack: Int32Array;
+  /** By the function's number. */
+  readonly plainReturns: Uint8Array;
+  beginTimed(number: number, target: unknown): number;
+  endTimed(depth: number, ok: boolean, result: unknown): void;
+}
+
+/** The calls of one function inside each other. Their time counts once. */
+interface Recursion {
+  countedUntil: number;
+}
+
+export function startMonitor(
+  state: ThreadState,
+  functions: ProbedFunctions | undefined,
+): { begin: BeginCall; promises: Promises; counting: CountingParts } {
+  const timesAll = state.settings.pointcut !== undefined || state.settings.slowerThan > 0;
+  const rows = new Float64Array(new SharedArrayBuffer(table.MAX_ROWS * table.ROW_LENGTH * 8));
+  const stack = new Int32Array(new SharedArrayBuffer(MAX_DEPTH * 4));
+  const plainReturns = new Uint8Array(table.MAX_ROWS);
+  const hasWaited = new Uint8Array(table.MAX_ROWS);
+  const openCounts = new Int32Array(table.MAX_ROWS);
+  /** The rows of histograms, by a key that is made of the function's number and the first bucket. */
+  const bucketRows = new Map<number, number | undefined>();
+  /** By their depths. */
+  const synchronous: (TimedCall | undefined)[] = [];
+  let current: TimedCall | undefined;
+
+  const promises = new Promises(state, {
+    capture: () => (expectPromise(stack[0]), current),
+    restore: (context) => (current = context as TimedCall | undefined),
+  });
+
+  function expectPromise(depth: number): void {
+    if (depth > 0) plainReturns[Math.abs(stack[depth])] = 0;
   }
 
-  add(member: number, start: number, end: number, ok: boolean): void {
-    this.#batch.push(member, Math.round((end - start) * 1e6), ok ? 1 : 0);
-    if (end >= this.#nextWriteAt) {
-      this.#nextWriteAt = Math.max(this.#nextWriteAt, end - MAX_BURST * INTERVAL_MS) + INTERVAL_MS;
-      this.#flush();
-    } else if (this.#isExiting || this.#batch.length >= MAX_BATCH) {
-      this.#flush();
-    } else if (!this.#isFlushDue) {
-      this.#flushSoon();
+  function add(number: number, column: number, amount: number): void {
+    rows[number * table.ROW_LENGTH + column] += amount;
+  }
+
+  /** A synchronous generator's call, where no pointcut asks for its time. */
+  class CountedCall extends Call {
+    readonly number: number;
+    depth = 0;
+
+    constructor(number: number) {
+      super();
+      this.number = number;
+    }
+
+    protected override onResume(): void {
+      stack[(this.depth = ++stack[0])] = this.number;
+    }
+
+    protected override onPause(): void {
+      stack[0] = this.depth - 1;
+    }
+
+    protected onEnd(ok: boolean): void {
+      if (!ok) add(this.number, table.FAILURES, 1);
     }
   }
 
-  #flushSoon(): void {
-    this.#isFlushDue = true;
-    setTimeout(() => {
-      this.#isFlushDue = false;
-      this.#flush();
-    }, INTERVAL_MS).unref();
+  class TimedCall extends Call {
+    readonly number: number;
+    depth = 0;
+    hasPercentiles: boolean;
+    /** The nearest timed call that it is part of, also across `await`. */
+    #caller = TimedCall.#open(current);
+    #interrupted: TimedCall | undefined;
+    #recursion: Recursion | undefined;
+    readonly #start = now();
+
+    constructor(number: number, hasPercentiles: boolean) {
+      super();
+      this.number = number;
+      this.hasPercentiles = hasPercentiles;
+      if (openCounts[number]++ === 0) return;
+      let outer = this.#caller;
+      while (outer && outer.number !== number) outer = TimedCall.#open(outer.#caller);
+      if (outer) this.#recursion = outer.#recursion ??= { countedUntil: outer.#start };
+    }
+
+    static #open(call: TimedCall | undefined): TimedCall | undefined {
+      while (call?.hasEnded) call = call.#caller;
+      return call;
+    }
+
+    protected override onResume(): void {
+      stack[(this.depth = ++stack[0])] = -this.number;
+      this.#interrupted = current;
+      // eslint-disable-next-line @typescript-eslint/no-this-alias
+      current = this;
+    }
+
+    protected override onPause(): void {
+      stack[0] = this.depth - 1;
+      current = this.#interrupted;
+      this.#interrupted = undefined;
+    }
+
+    protected onEnd(ok: boolean, _value: unknown, at = now()): void {
+      const { number } = this;
+      const recursion = this.#recursion;
+      openCounts[number]--;
+      // Otherwise an endless chain of calls that each start the next would keep them all alive.
+      this.#caller = TimedCall.#open(this.#caller);
+      add(number, table.TIMED_MS, Math.max(0, at - (recursion?.countedUntil ?? this.#start)));
+      if (recursion) recursion.countedUntil = Math.max(at, recursion.countedUntil);
+      if (!ok) add(number, table.FAILURES, 1);
+      if (this.hasPercentiles) addDuration(number, at - this.#start);
+    }
   }
 
-  #flush(): void {
-    if (this.#batch.length === 0) return;
-    this.#channel.send({ type: 'times', times: this.#batch });
-    this.#batch = [];
+  function addDuration(number: number, ms: number): void {
+    const longest = number * table.ROW_LENGTH + table.MAX_MS;
+    if (ms > rows[longest]) rows[longest] = ms;
+    const bucket = bucketOf(ms);
+    const index = bucket % table.BUCKETS_IN_ROW;
+    const key = ((bucket - index) / table.BUCKETS_IN_ROW) * table.MAX_ROWS + number;
+    let row = bucketRows.get(key);
+    if (row === undefined) {
+      bucketRows.set(key, (row = nextNumber(state)));
+      if (row === undefined) return;
+      add(row, table.FIRST_BUCKET, bucket - index);
+      add(row, table.OWNER, -number);
+    }
+    add(row, table.BUCKETS + index, 1);
   }
+
+  const begin: BeginCall = (number, _args, target, step) => {
+    if (functions && !functions.select(number, target)) return undefined;
+    add(number, table.CALLS, 1);
+    return step === STEPS.enterGenerator && !timesAll ? new CountedCall(number) : new TimedCall(number, true);
+  };
+
+  function beginTimed(number: number, target: unknown): number {
+    if (functions && !functions.select(number, target)) return 0;
+    const call = new TimedCall(number, timesAll);
+    call.resume();
+    synchronous[call.depth] = call;
+    rows[number * table.ROW_LENGTH + table.CALLS]++;
+    return -call.depth;
+  }
+
+  /** The binding has counted a failure already. */
+  function endTimed(depth: number, ok: boolean, result: unknown): void {
+    const level = Math.abs(depth);
+    const number = Math.abs(stack[level]);
+    let call = depth < 0 ? synchronous[level] : undefined;
+    if (call) synchronous[level] = undefined;
+    call?.pause();
+    if (ok && isPlainPromise(result)) {
+      hasWaited[number] = 1;
+      expectPromise(level - 1);
+      call ??= new TimedCall(number, true);
+      call.hasPercentiles = true;
+      return promises.follow(result, call);
+    }
+    if (!hasWaited[number] && !timesAll && plainReturns[number] < PLAIN_ENOUGH) plainReturns[number]++;
+    call?.end(true, undefined);
+  }
+
+  return { begin, promises, counting: { rows, stack, plainReturns, beginTimed, endTimed } };
 }

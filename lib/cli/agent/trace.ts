@@ -1,62 +1,74 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { performance } from 'node:perf_hooks';
-import { types } from 'node:util';
-import { copier } from '../../advice/logged/copy.js';
-import { printValue } from '../../advice/logged/print.js';
-import type { Advice, Outcome } from '../../aop/index.js';
+import { CallSnapshots, SecretNames, printValue } from '../../advice/secrets/index.js';
 import type { ChannelWriter } from '../channel/writer.js';
-import type { Ending, Settings } from '../protocol.js';
+import { STEPS } from '../probes/bindings.js';
+import type { Settings } from '../protocol.js';
+import { argumentsOf } from './arguments.js';
+import { Call, type BeginCall } from './calls.js';
 import { now } from './clock.js';
-import type { Members } from './members.js';
+import type { ProbedFunctions } from './selection.js';
+import { outcomeOf } from './watch.js';
 
-/** It has no link to its parent, so an endless chain of calls that each start the next keeps nothing alive. */
-interface RunningCall {
-  readonly number: number;
-  hasEnded: boolean;
-}
-
-const IN_CONTEXT = { context: true };
 const MAX_FAILURE_LENGTH = 100;
 
 /** Sends the start and the end of each call, so that the command can show a tree that the program never finished. */
-export function traceAdvice(settings: Settings, channel: ChannelWriter, members: Members): Advice {
+export function startTrace(settings: Settings, channel: ChannelWriter, functions: ProbedFunctions): BeginCall {
   const { json } = settings;
-  const current = new AsyncLocalStorage<RunningCall>();
-  const copy = copier(settings.redact);
-  const send = (json ? channel.sendWithCopies : channel.send).bind(channel);
+  const secretNames = new SecretNames(settings.redact);
+  const storage = new AsyncLocalStorage<TracedCall | undefined>();
+  const [currentCall, makeCurrent] = [storage.getStore.bind(storage), storage.enterWith.bind(storage)];
+  const send = (json ? channel.sendWithSnapshots : channel.send).bind(channel);
   const headStart = performance.timeOrigin - settings.timeOrigin;
-  const microseconds = (): number => Math.round((headStart + now()) * 1000);
+  const microseconds = (at: number): number => Math.round((headStart + at) * 1000);
   let callCount = 0;
 
-  function endingOf(outcome: Outcome): Ending {
-    if (outcome.ok) return { ok: true, value: json ? copy(outcome.value) : undefined };
-    return { ok: false, error: json ? copy(outcome.error) : printFailure(copy(outcome.error)) };
+  /** It has no link to its parent, so an endless chain of calls that each start the next keeps nothing alive. */
+  class TracedCall extends Call {
+    readonly number = ++callCount;
+    readonly #snapshots: CallSnapshots;
+    #interrupted: TracedCall | undefined;
+
+    constructor(snapshots: CallSnapshots) {
+      super();
+      this.#snapshots = snapshots;
+    }
+
+    protected override onResume(): void {
+      this.#interrupted = currentCall();
+      makeCurrent(this);
+    }
+
+    protected override onPause(): void {
+      makeCurrent(this.#interrupted);
+      this.#interrupted = undefined;
+    }
+
+    protected onEnd(ok: boolean, value: unknown, at = now()): void {
+      const snapshot = !ok ? this.#snapshots.ofError(value) : json ? this.#snapshots.ofResult(value) : undefined;
+      const outcome = outcomeOf(ok, json || ok ? snapshot : printFailure(snapshot));
+      send({ type: 'end', call: this.number, at: microseconds(at), ...outcome });
+    }
   }
 
-  return {
-    invoke(call) {
-      const caller = current.getStore();
-      const running: RunningCall = { number: ++callCount, hasEnded: false };
-      const parent = caller?.hasEnded ? undefined : caller?.number;
-      const args = json ? call.args.map(copy) : undefined;
-      const member = members.numberOf(call.method);
-      send({ type: 'start', call: running.number, parent, member, args, at: microseconds() });
-      const onEnd = (outcome: Outcome): void => {
-        running.hasEnded = true;
-        send({ type: 'end', call: running.number, at: microseconds(), ...endingOf(outcome) });
-      };
-      const result = current.run(running, () => call.observe(onEnd, IN_CONTEXT));
-      if (!running.hasEnded && !isPlainPromise(result)) send({ type: 'lazy', call: running.number });
-      return result;
-    },
+  return (member, given, target, step) => {
+    const description = channel.isWanted && functions.select(member, target);
+    if (!description) return undefined;
+    const caller = currentCall();
+    const parent = caller && !caller.hasEnded ? caller.number : 0;
+    const snapshots = new CallSnapshots(secretNames, description.signature);
+    // They are copied even if they are not shown, so that a secret among them is hidden in an error's message.
+    const args = snapshots.ofArguments(argumentsOf(given, description));
+    const call = new TracedCall(snapshots);
+    const start = { call: call.number, parent, member, isLazy: step !== STEPS.enter, at: microseconds(now()) };
+    send({ type: 'start', ...start, args: json ? args : undefined });
+    return call;
   };
 }
 
-function isPlainPromise(value: unknown): boolean {
-  return types.isPromise(value) && Object.getPrototypeOf(value) === Promise.prototype;
-}
-
 /** A tree has room for an error's name. If that is only "Error", the message has to say what went wrong. */
-function printFailure(copy: unknown): string {
-  return copy instanceof Error && copy.name !== 'Error' ? copy.name : printValue(copy, MAX_FAILURE_LENGTH);
+function printFailure(snapshot: unknown): string {
+  return snapshot instanceof Error && snapshot.name !== 'Error'
+    ? snapshot.name
+    : printValue(snapshot, MAX_FAILURE_LENGTH);
 }

@@ -4,7 +4,7 @@ import type { Message } from '../protocol.js';
 import { segmentName, senderOf } from './segments.js';
 
 export interface Batch {
-  /** Stands for one thread of one process. */
+  /** Stands for the thread that wrote them. */
   readonly sender: string;
   readonly messages: readonly Message[];
 }
@@ -25,7 +25,7 @@ export class ChannelReader {
 
   /** Gives what has been written since the last time, at most one segment in each batch. */
   *read(): Generator<Batch> {
-    const names = new Set(unlessMissing(() => readdirSync(this.#folder)));
+    const names = new Set(unlessMissing(() => readdirSync(this.#folder))?.filter((name) => /\.\d+$/.test(name)));
     for (const sender of new Set(Array.from(names, senderOf))) {
       const position = this.#positions.get(sender) ?? { segment: 0, offset: 0 };
       this.#positions.set(sender, position);
@@ -64,7 +64,7 @@ function bytesFrom(path: string, offset: number): Buffer {
 }
 
 /** Something may clear the temporary folder under a program that runs for days. That must not end the program. */
-function unlessMissing<Result>(read: () => Result): Result | undefined {
+export function unlessMissing<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch (error) {

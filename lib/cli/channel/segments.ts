@@ -11,3 +11,15 @@ export function segmentName(sender: string, index: number): string {
 export function senderOf(segment: string): string {
   return segment.slice(0, segment.lastIndexOf('.'));
 }
+
+/** The command makes a file of this name when it has shown all that `--limit` allows. */
+export const ENOUGH = 'enough';
+
+/** A thread that works for one of the program's threads writes segments of its own, but uses that thread's numbers. */
+export function helperOf(thread: string, job: 'hooks' | 'sampler'): string {
+  return `${thread}+${job}`;
+}
+
+export function threadOf(sender: string): string {
+  return sender.split('+')[0];
+}

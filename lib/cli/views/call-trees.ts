@@ -1,5 +1,5 @@
 // Puts the starts and ends of calls together into trees, in bounded memory.
-import type { Ending, Member, TraceMessage } from '../protocol.js';
+import type { Outcome, Member, TraceMessage } from '../protocol.js';
 import type { Thread } from './view.js';
 
 /** Times are in microseconds since the command began. */
@@ -10,9 +10,9 @@ export interface Call {
   /** For an unfinished call, the time when its tree was handed over. */
   end: number;
   /** Missing if the call is unfinished. */
-  ending: Ending | undefined;
-  /** It has returned a generator or a lazy thenable. If nobody uses that, the call never ends. */
-  isLazy: boolean;
+  outcome: Outcome | undefined;
+  /** It is a generator's. If nobody uses that up, the call never ends. */
+  readonly isLazy: boolean;
   readonly children: Call[];
   /** How many quick calls under this one were dropped to keep the tree small. */
   omitted: number;
@@ -62,16 +62,8 @@ export class CallTrees {
     const open = this.#openCallsOf(thread).get(message.call);
     if (!open) return;
     if (isAwaited(open)) open.tree.awaited--;
-    if (message.type === 'end') {
-      this.#end(
-        open,
-        message.at,
-        message.ok ? { ok: true, value: message.value } : { ok: false, error: message.error },
-      );
-    } else {
-      open.call.isLazy = true;
-      if (isAwaited(open)) open.tree.awaited++;
-    }
+    const outcome: Outcome = message.ok ? { ok: true, value: message.value } : { ok: false, error: message.error };
+    this.#end(open, message.at, outcome);
     if (open.tree.awaited === 0) this.#handOver(open.tree, open.call.end, true);
   }
 
@@ -80,10 +72,10 @@ export class CallTrees {
     for (const tree of this.#trees) this.#handOver(tree, at, false);
   }
 
-  #start({ call: number, parent, member, args, at }: TraceMessage & { type: 'start' }, thread: Thread): void {
+  #start({ call: number, parent, member, args, at, isLazy }: TraceMessage & { type: 'start' }, thread: Thread): void {
     if (this.#heldCalls >= MAX_HELD_CALLS) this.#makeRoom(at);
-    const call = newCall(thread.members[member], args, at);
-    const caller = parent === undefined ? undefined : this.#openCallsOf(thread).get(parent);
+    const call = newCall(thread.members[member], args, at, isLazy);
+    const caller = this.#openCallsOf(thread).get(parent);
     if (!caller || caller.tree.size >= MAX_SIZE || caller.depth >= MAX_DEPTH) {
       return this.#addRoot(number, call, thread, false);
     }
@@ -101,18 +93,18 @@ export class CallTrees {
     const { tree } = open;
     this.#openCallsOf(tree.thread).set(open.number, open);
     tree.open.add(open);
-    tree.awaited++;
+    if (isAwaited(open)) tree.awaited++;
     tree.size++;
     this.#heldCalls++;
   }
 
-  #end(open: OpenCall, at: number, ending: Ending): void {
+  #end(open: OpenCall, at: number, outcome: Outcome): void {
     const { call, parent, tree } = open;
     call.end = at;
-    call.ending = ending;
+    call.outcome = outcome;
     this.#openCallsOf(tree.thread).delete(open.number);
     tree.open.delete(open);
-    const isMinor = ending.ok && at - call.start < QUICK_MICROSECONDS && call.children.length === 0;
+    const isMinor = outcome.ok && at - call.start < QUICK_MICROSECONDS && call.children.length === 0;
     if (!parent || !isMinor || tree.size <= FULL_DETAIL_SIZE) return;
     parent.children.splice(parent.children.lastIndexOf(call), 1);
     parent.omitted += 1 + call.omitted;
@@ -129,7 +121,7 @@ export class CallTrees {
       call.end = Math.max(call.start, at);
       this.#openCallsOf(thread).delete(number);
       if (followsOpenCalls) {
-        this.#addRoot(number, { ...newCall(call.member, call.args, call.start), isLazy: call.isLazy }, thread, true);
+        this.#addRoot(number, newCall(call.member, call.args, call.start, call.isLazy), thread, true);
       }
     }
     if (!isUnchangedRemainder(tree)) this.#onTree(root, thread);
@@ -149,8 +141,8 @@ export class CallTrees {
   }
 }
 
-function newCall(member: Member, args: unknown, start: number): Call {
-  return { member, args, start, end: start, ending: undefined, isLazy: false, children: [], omitted: 0 };
+function newCall(member: Member, args: unknown, start: number, isLazy: boolean): Call {
+  return { member, args, start, end: start, outcome: undefined, isLazy, children: [], omitted: 0 };
 }
 
 /** A lazy call may never end, so it does not hold up the tree of its caller. */
@@ -160,7 +152,7 @@ function isAwaited({ call, parent }: OpenCall): boolean {
 
 /** Whether nothing has happened in the tree since its root was handed over as part of another. */
 function isUnchangedRemainder({ isRemainder, root }: Tree): boolean {
-  return isRemainder && !root.ending && root.children.length === 0;
+  return isRemainder && !root.outcome && root.children.length === 0;
 }
 
 export function millisecondsOf({ start, end }: Call): number {

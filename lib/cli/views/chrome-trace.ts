@@ -1,9 +1,8 @@
 // Chrome's Trace Event Format. Each call is a complete event (`ph: 'X'`). The format requires the events of one `tid`
 // to nest, which overlapping async calls do not. So a `tid` here is a track, and an overlapping call gets another.
-import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { mistake } from '../options.js';
 import type { Output } from '../output.js';
 import type { Call } from './call-trees.js';
+import { OutFile } from './out-file.js';
 import { placeOf, type Thread } from './view.js';
 
 interface Track {
@@ -13,42 +12,33 @@ interface Track {
 }
 
 export class ChromeTrace {
-  readonly #path: string;
-  readonly #output: Output;
-  readonly #descriptor: number;
+  readonly #file: OutFile;
   readonly #tracks = new Map<Thread, Track[]>();
   #trackCount = 0;
-  #text = '{"displayTimeUnit":"ms","traceEvents":[';
   #separator = '\n';
-  #failure: Error | undefined;
 
   constructor(path: string, output: Output) {
-    this.#path = path;
-    this.#output = output;
-    try {
-      this.#descriptor = openSync(path, 'w');
-    } catch (error) {
-      throw mistake(`Cannot write the file of --out: ${(error as Error).message}.`);
-    }
+    this.#file = new OutFile(path, output);
+    this.#file.add('{"displayTimeUnit":"ms","traceEvents":[');
   }
 
   add(root: Call, thread: Thread): void {
     this.#addCall(root, this.#claimTrack(root, thread), thread);
-    if (this.#text.length > 65_536) this.#write();
   }
 
   finish(): void {
-    this.#text += '\n]}\n';
-    this.#write();
-    closeSync(this.#descriptor);
-    if (this.#failure) this.#output.notice(`${this.#path} is incomplete: ${this.#failure.message}.`);
-    else this.#output.notice(`Wrote ${this.#path}. Open it in Perfetto, or in the Performance panel of DevTools.`);
+    this.#file.add('\n]}\n');
+    this.#file.close('Open it in Perfetto, or in the Performance panel of DevTools.');
   }
 
   #addCall(call: Call, tid: number, thread: Thread): void {
-    const { member, start, end, ending, omitted } = call;
-    const outcome = ending ?? { unfinished: true };
-    const args = { at: placeOf(member), args: call.args, ...outcome, omitted: omitted || undefined };
+    const { member, start, end, outcome, omitted } = call;
+    const args = {
+      at: placeOf(member),
+      args: call.args,
+      ...(outcome ?? { unfinished: true }),
+      omitted: omitted || undefined,
+    };
     const { pid } = thread;
     this.#addEvent({ name: member.method, cat: 'cglib-ts', ph: 'X', ts: start, dur: end - start, pid, tid, args });
     let busyUntil = start;
@@ -74,17 +64,7 @@ export class ChromeTrace {
   }
 
   #addEvent(event: object): void {
-    this.#text += this.#separator + JSON.stringify(event);
+    this.#file.add(this.#separator + JSON.stringify(event));
     this.#separator = ',\n';
-  }
-
-  /** A full disk must not end the command while the program runs. */
-  #write(): void {
-    try {
-      if (!this.#failure) writeFileSync(this.#descriptor, this.#text);
-    } catch (error) {
-      this.#failure = error as Error;
-    }
-    this.#text = '';
   }
 }

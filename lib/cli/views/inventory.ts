@@ -1,20 +1,22 @@
 // What the agents have found in the program, and the summary of it that ends every run.
-import { escapeControls } from '../../advice/logged/print.js';
+import { escapeControls } from '../../advice/secrets/index.js';
+import { threadOf } from '../channel/segments.js';
 import type { Options } from '../options.js';
 import type { Output } from '../output.js';
-import { keyOf, type Member, type Message } from '../protocol.js';
+import { keyOf, type Member, type MembersMessage, type Message } from '../protocol.js';
 import { nearestNames } from './nearest.js';
 import { counted, placeOf, shortPath, widthOf, type Thread } from './view.js';
 
 export class Inventory {
+  readonly threads = new Map<string, Thread>();
   readonly #options: Options;
   readonly #output: Output;
-  readonly #threads = new Map<string, Thread>();
   // These go by `keyOf`, because several processes can load the same file.
   readonly #advised = new Map<string, Member>();
-  readonly #unmatched = new Map<string, Message & { type: 'unmatched' }>();
-  readonly #unreached = new Map<string, Message & { type: 'unreached' }>();
-  readonly #unwovenFiles = new Set<string>();
+  readonly #unmatched = new Map<string, MembersMessage['unmatched'][number]>();
+  readonly #unreached = new Map<string, MembersMessage['unreached'][number]>();
+  readonly #unprobedFiles = new Set<string>();
+  readonly #notices = new Set<string>();
 
   constructor(options: Options, output: Output) {
     this.#options = options;
@@ -22,8 +24,8 @@ export class Inventory {
   }
 
   threadOf(sender: string): Thread {
-    let thread = this.#threads.get(sender);
-    if (!thread) this.#threads.set(sender, (thread = { pid: 0, threadId: 0, members: [] }));
+    let thread = this.threads.get(threadOf(sender));
+    if (!thread) this.threads.set(threadOf(sender), (thread = { pid: 0, threadId: 0, members: [] }));
     return thread;
   }
 
@@ -34,29 +36,33 @@ export class Inventory {
         thread.pid = message.pid;
         thread.threadId = message.threadId;
         return true;
-      case 'advised': {
-        const { method, file, line } = message;
-        const member = this.#advised.get(keyOf(message)) ?? { method, file, line };
-        this.#advised.set(keyOf(message), (thread.members[message.member] = member));
+      case 'members':
+        this.#takeMembers(message, thread);
         return true;
-      }
-      case 'unmatched':
-        this.#unmatched.set(keyOf(message), message);
+      case 'unprobed':
+        this.#unprobedFiles.add(message.file);
+        this.#noticeOnce(`${shortPath(message.file)} runs as it is, and its calls are not shown. ${message.reason}`);
         return true;
-      case 'unreached':
-        this.#unreached.set(keyOf(message), message);
-        return true;
-      case 'unwoven':
-        if (!this.#unwovenFiles.has(message.file)) {
-          this.#output.notice(
-            `${shortPath(message.file)} runs as it is, and its calls are not shown. ${message.reason}`,
-          );
-        }
-        this.#unwovenFiles.add(message.file);
+      case 'notice':
+        this.#noticeOnce(message.text);
         return true;
       default:
         return false;
     }
+  }
+
+  #takeMembers({ advised, unmatched, unreached }: MembersMessage, thread: Thread): void {
+    for (const [number, member] of advised) {
+      const known = this.#advised.get(keyOf(member)) ?? member;
+      this.#advised.set(keyOf(member), (thread.members[number] = known));
+    }
+    for (const member of unmatched) this.#unmatched.set(keyOf(member), member);
+    for (const member of unreached) this.#unreached.set(keyOf(member), member);
+  }
+
+  #noticeOnce(text: string): void {
+    if (!this.#notices.has(text)) this.#output.notice(text);
+    this.#notices.add(text);
   }
 
   summarize(): void {
@@ -64,9 +70,9 @@ export class Inventory {
     const advised = [...this.#advised.values()];
     const files = new Set(advised.map(({ file }) => file));
     const where = advised.length > 0 ? ` in ${counted(files.size, 'file')}` : '';
-    const unwoven =
-      this.#unwovenFiles.size > 0 ? ` ${counted(this.#unwovenFiles.size, 'file')} could not be woven.` : '';
-    this.#output.notice(`Advised ${counted(advised.length, 'member')}${where}.${unwoven}`);
+    const unprobed =
+      this.#unprobedFiles.size > 0 ? ` ${counted(this.#unprobedFiles.size, 'file')} could not be rewritten.` : '';
+    this.#output.notice(`Advised ${counted(advised.length, 'member')}${where}.${unprobed}`);
     if (advised.length === 0) this.#suggest();
   }
 
@@ -91,7 +97,7 @@ export class Inventory {
 
   #suggest(): void {
     const output = this.#output;
-    if (this.#threads.size === 0) {
+    if (this.threads.size === 0) {
       return output.notice('The command started no Node.js program, or did not pass NODE_OPTIONS on to it.');
     }
     const unmatched = [...this.#unmatched.values()];

@@ -1,35 +1,33 @@
-import { escapeControls, printDuration } from '../../advice/logged/print.js';
-import { Durations, type MethodTimes } from '../../advice/timed/durations.js';
+import { escapeControls, printDuration } from '../../advice/secrets/index.js';
 import type { Options } from '../options.js';
 import type { Output } from '../output.js';
-import { passes, type Member, type Message } from '../protocol.js';
-import { placeOf, widthOf, type Thread, type View } from './view.js';
+import { passes, type Message } from '../protocol.js';
+import { FlameGraph } from './flame-graph.js';
+import { readTables, type Row } from './read-tables.js';
+import { counted, placeOf, widthOf, type Recording, type Thread, type View } from './view.js';
 
-type Row = MethodTimes & Member;
+const HEADINGS = ['method', 'calls', 'failures', 'self', 'total', 'p50', 'p99', 'max'];
+const SORT_FIELDS = { self: 'selfMs', total: 'totalMs', calls: 'calls' } as const;
+/** For people. A script gets every row. */
+const DEFAULT_ROWS = 30;
 
-const HEADINGS = ['method', 'calls', 'failures', 'total', 'p50', 'p99', 'max'];
-
-/** The table of `timed()`, for all calls since the program started. */
+/** A table of all calls since the program started. */
 export class MonitorView implements View {
   readonly #options: Options;
   readonly #output: Output;
-  readonly #durations = new Map<Member, Durations>();
+  readonly #recording: Recording;
+  readonly #graph: FlameGraph | undefined;
   #printedAt = performance.now();
 
-  constructor(options: Options, output: Output) {
+  constructor(options: Options, output: Output, recording: Recording) {
     this.#options = options;
     this.#output = output;
+    this.#recording = recording;
+    this.#graph = options.out === undefined ? undefined : new FlameGraph(options.out, output);
   }
 
-  take(message: Message, { members }: Thread): void {
-    if (message.type !== 'times') return;
-    const { times } = message;
-    for (let index = 0; index < times.length; index += 3) {
-      const member = members[times[index]];
-      let durations = this.#durations.get(member);
-      if (!durations) this.#durations.set(member, (durations = new Durations()));
-      durations.add(times[index + 1] / 1e6, times[index + 2] === 1);
-    }
+  take(message: Message, thread: Thread): void {
+    if (message.type === 'stacks') this.#graph?.add(message, thread);
   }
 
   tick(): void {
@@ -41,18 +39,21 @@ export class MonitorView implements View {
 
   finish(): void {
     this.#print();
+    this.#graph?.finish();
   }
 
   #print(): void {
-    const rows = Array.from(this.#durations, ([member, times]): Row => ({ ...times.summary(member.method), ...member }))
-      .filter(({ max, failures }) => passes(this.#options, max, failures > 0))
-      .sort((a, b) => b.totalMs - a.totalMs)
-      .slice(0, this.#options.limit);
-    if (this.#options.json) for (const row of rows) this.#output.printJson(row);
-    else if (rows.length > 0) this.#printTable(rows);
+    const { json, sort, limit = json ? Infinity : DEFAULT_ROWS } = this.#options;
+    const field = SORT_FIELDS[sort];
+    const rows = readTables(this.#recording)
+      .filter(({ max, failures }) => passes(this.#options, max ?? 0, failures > 0))
+      .sort((a, b) => b[field] - a[field] || b.totalMs - a.totalMs || b.calls - a.calls);
+    const shown = rows.slice(0, limit);
+    if (json) for (const row of shown) this.#output.printJson(row);
+    else if (rows.length > 0) this.#printTable(shown, rows.length - shown.length);
   }
 
-  #printTable(rows: readonly Row[]): void {
+  #printTable(rows: readonly Row[], restCount: number): void {
     const output = this.#output;
     const table = [HEADINGS, ...rows.map(cellsOf)];
     const widths = HEADINGS.map((_, column) => widthOf(table.map((cells) => cells[column])));
@@ -65,11 +66,13 @@ export class MonitorView implements View {
       const marked = row.failures > 0 ? output.styled('red', failures) : failures;
       output.print([method, calls, marked, ...times, output.styled('dim', placeOf(row))].join('  '));
     }
+    if (restCount > 0) output.print(`… ${counted(restCount, 'more row')}. To see more, add --limit.`);
     output.print('');
   }
 }
 
-function cellsOf({ method, calls, failures, totalMs, p50, p99, max }: Row): string[] {
+function cellsOf({ method, calls, failures, selfMs, totalMs, p50, p99, max }: Row): string[] {
   const counts = [calls, failures].map((count) => count.toLocaleString('en'));
-  return [escapeControls(method), ...counts, ...[totalMs, p50, p99, max].map(printDuration)];
+  const times = [selfMs, totalMs, p50, p99, max].map((ms) => (ms === null ? '-' : printDuration(ms)));
+  return [escapeControls(method), ...counts, ...times];
 }

@@ -1,4 +1,4 @@
-import { escapeControls, printDuration } from '../../advice/logged/print.js';
+import { escapeControls, printDuration } from '../../advice/secrets/index.js';
 import type { Output } from '../output.js';
 import { millisecondsOf, type Call } from './call-trees.js';
 import { counted, widthOf } from './view.js';
@@ -31,10 +31,10 @@ export function printTree(root: Call, output: Output): void {
 
 /** `run` is one call, or several that share a line. */
 function rowsOf(run: readonly Call[], branches: string, indent: string): Row[] {
-  const [{ member, ending, children, omitted }] = run;
+  const [{ member, outcome, children, omitted }] = run;
   const name = escapeControls(member.method) + (run.length > 1 ? ` ×${run.length}` : '');
   const time = printDuration(run.reduce((total, call) => total + millisecondsOf(call), 0));
-  const remark = !ending ? 'unfinished' : ending.ok ? '' : `failed: ${escapeControls(ending.error as string)}`;
+  const remark = !outcome ? 'unfinished' : outcome.ok ? '' : `failed: ${escapeControls(outcome.error as string)}`;
   const below = runsOf(children).flatMap((childRun, index, runs) => {
     const isLast = index === runs.length - 1 && omitted === 0;
     return rowsOf(childRun, indent + (isLast ? '└─ ' : '├─ '), indent + (isLast ? '   ' : '│  '));
@@ -55,6 +55,6 @@ function runsOf(calls: readonly Call[]): Call[][] {
   return runs.flatMap((run) => (run.length >= MIN_RUN ? [run] : run.map((call) => [call])));
 }
 
-function isPlainLeaf({ ending, children, omitted }: Call): boolean {
-  return ending?.ok === true && children.length === 0 && omitted === 0;
+function isPlainLeaf({ outcome, children, omitted }: Call): boolean {
+  return outcome?.ok === true && children.length === 0 && omitted === 0;
 }

@@ -4,7 +4,7 @@ import { passes, type Message } from '../protocol.js';
 import { CallTrees, millisecondsOf, type Call } from './call-trees.js';
 import { ChromeTrace } from './chrome-trace.js';
 import { printTree } from './print-tree.js';
-import type { Thread, View } from './view.js';
+import type { Recording, Thread, View } from './view.js';
 
 /** A tree for each outermost call. The filters keep or drop a whole tree. */
 export class TraceView implements View {
@@ -12,9 +12,11 @@ export class TraceView implements View {
   readonly #output: Output;
   readonly #file: ChromeTrace | undefined;
   readonly #trees = new CallTrees((root, thread) => this.#show(root, thread));
+  readonly #recording: Recording;
   #shownCount = 0;
 
-  constructor(options: Options, output: Output) {
+  constructor(options: Options, output: Output, recording: Recording) {
+    this.#recording = recording;
     this.#options = options;
     this.#output = output;
     this.#file = options.out === undefined ? undefined : new ChromeTrace(options.out, output);
@@ -22,7 +24,7 @@ export class TraceView implements View {
 
   take(message: Message, thread: Thread): void {
     const { type } = message;
-    if (type === 'start' || type === 'lazy' || type === 'end') this.#trees.take(message, thread);
+    if (type === 'start' || type === 'end') this.#trees.take(message, thread);
   }
 
   finish(): void {
@@ -31,31 +33,32 @@ export class TraceView implements View {
   }
 
   #show(root: Call, thread: Thread): void {
-    if (this.#shownCount >= this.#options.limit || !passes(this.#options, slowestIn(root), hasFailure(root))) return;
-    this.#shownCount++;
+    const { limit } = this.#options;
+    if (this.#shownCount === limit || !passes(this.#options, slowestIn(root), hasFailure(root))) return;
+    if (++this.#shownCount === limit) this.#recording.stop();
     if (this.#options.json) this.#output.printJson(recordOf(root));
     else printTree(root, this.#output);
     this.#file?.add(root, thread);
   }
 }
 
-/** A call can take longer than its caller. A generator or a thenable that nobody has used is not slow. */
+/** A call can take longer than its caller. A generator that nobody has used up is not slow. */
 function slowestIn(call: Call): number {
-  const own = call.isLazy && !call.ending ? 0 : millisecondsOf(call);
+  const own = call.isLazy && !call.outcome ? 0 : millisecondsOf(call);
   return call.children.reduce((slowest, child) => Math.max(slowest, slowestIn(child)), own);
 }
 
-function hasFailure({ ending, children }: Call): boolean {
-  return ending?.ok === false || children.some(hasFailure);
+function hasFailure({ outcome, children }: Call): boolean {
+  return outcome?.ok === false || children.some(hasFailure);
 }
 
 function recordOf(call: Call): object {
-  const { member, args, ending, omitted, children } = call;
+  const { member, args, outcome, omitted, children } = call;
   return {
     method: member.method,
     args,
     ms: millisecondsOf(call),
-    ...(ending ?? { unfinished: true }),
+    ...(outcome ?? { unfinished: true }),
     file: member.file,
     line: member.line,
     omitted: omitted || undefined,

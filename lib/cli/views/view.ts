@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { escapeControls } from '../../advice/logged/print.js';
+import { escapeControls } from '../../advice/secrets/index.js';
 import type { Member, Message } from '../protocol.js';
 
 /** One thread of one process of the program. */
@@ -8,6 +8,14 @@ export interface Thread {
   threadId: number;
   /** By the numbers that this thread uses. A member is the same object in every thread. */
   readonly members: Member[];
+}
+
+/** What a view can know of the agents, and ask of them, besides their messages. */
+export interface Recording {
+  readonly folder: string;
+  readonly threads: ReadonlyMap<string, Thread>;
+  /** Tells the agents that no more calls will be shown. */
+  stop(): void;
 }
 
 /** What one of the three commands prints. */
@@ -19,13 +27,12 @@ export interface View {
   finish?(): void;
 }
 
-const places = new WeakMap<Member, string>();
+const shortPaths = new Map<string, string>();
 
 /** Such as `src/orders.js:12`. */
-export function placeOf(member: Member): string {
-  let place = places.get(member);
-  if (place === undefined) places.set(member, (place = member.file && `${shortPath(member.file)}:${member.line}`));
-  return place;
+export function placeOf({ file, line }: Pick<Member, 'file' | 'line'>): string {
+  if (!shortPaths.has(file)) shortPaths.set(file, shortPath(file));
+  return `${shortPaths.get(file)}:${line}`;
 }
 
 export function shortPath(file: string): string {

@@ -17,6 +17,22 @@ describe("the command's memory", (test) => {
     assert.is(records[0].calls, 1e7);
   });
 
+  test('stays the same under monitor when a run is ten times as long', async () => {
+    const source = (rounds) => `import { setImmediate as turn } from 'node:timers/promises';
+      const give = (n) => find(n); async function find(n) { await null; return walk(n % 9); }
+      function walk(n) { return n % 2 ? hop(n >> 1) : n && walk(n - 1); } function hop(n) { return walk(n); }
+      let finish; const finished = new Promise((resolve) => (finish = resolve));
+      async function poll(n) { await give(n); if (n % 1000 === 0) await turn(); if (n > 0) poll(n - 1); else finish(); }
+      poll(${rounds}); await finished; gc(); console.log(process.memoryUsage().heapUsed);`;
+    const heapAfter = async (rounds) =>
+      Number(
+        (await cglibOn(source(rounds), ['monitor', '--out', 'a.cpuprofile'], { env: { NODE_OPTIONS: '--expose-gc' } }))
+          .stdout,
+      );
+    const [short, long] = [await heapAfter(20_000), await heapAfter(200_000)];
+    assert.ok(short > 0 && long - short < 1e6, `${short} bytes, and then ${long}`);
+  });
+
   test('stays bounded while watch prints every call', async () => {
     const { stdout } = await cglibOn(calling(CALLS), ['watch'], { ...SMALL_HEAP, stdio: ['ignore', 'pipe', 'ignore'] });
     assert.is(stdout, 'done\n');
@@ -28,7 +44,7 @@ describe("the command's memory", (test) => {
   });
 
   test('stays bounded while trace follows calls that never end', async () => {
-    const source = `function* pages() {} for (let n = 0; n < ${CALLS / 2}; n++) pages(); console.log('done');`;
+    const source = `function* pages() { yield; } for (let n = 0; n < ${CALLS / 2}; n++) pages().next(); console.log('done');`;
     assert.is((await cglibOn(source, ['trace', '--failures'], SMALL_HEAP)).stdout, 'done\n');
   });
 });

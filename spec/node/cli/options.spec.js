@@ -18,7 +18,15 @@ const MISTAKES = [
   [['watch', '--limit', '1.5', ...PROGRAM], '--limit takes a whole number above 0'],
   [['monitor', '--interval', '0', ...PROGRAM], '--interval takes a number of seconds above 0'],
   [['trace', '--interval', '1', ...PROGRAM], '--interval is an option of monitor'],
-  [['watch', '--out', 'calls.json', ...PROGRAM], '--out is an option of trace'],
+  [['watch', '--out', 'calls.json', ...PROGRAM], '--out is an option of trace and monitor'],
+  [['monitor', '--sort', 'name', ...PROGRAM], '--sort takes self, total or calls, not "name"'],
+  [['monitor', '--exclude', '(', ...PROGRAM], '--exclude takes a regular expression'],
+  [['trace', '--when', 'ms > 1', ...PROGRAM], '--when is an option of watch'],
+  [['watch', '--when', 'ms >', ...PROGRAM], '"ms >". Unexpected token'],
+  [['watch', '--when', '1) + (2', ...PROGRAM], '"1) + (2". Unexpected token'],
+  [['watch', '--when', 'arg[0]', ...PROGRAM], 'There is no variable arg'],
+  [['watch', '--when', 'value.id = 1', ...PROGRAM], 'To compare, use ==='],
+  [['watch', '--', NODE, '--permission', '-p', '1'], 'Run it without --permission'],
   [['trace', '--out', 'no/such/folder.json', ...PROGRAM], 'Cannot write the file of --out'],
   [['watch', '--include', '*.js', ...PROGRAM], '--include takes a regular expression'],
   [['watch', '--redact', 'a,,b', ...PROGRAM], '--redact takes names'],
@@ -30,7 +38,7 @@ describe("the command's options", (test) => {
     assert.match(stdout, 'Examples\n  cglib-ts monitor -- npm start');
     const manual = readFileSync(join(ROOT, 'docs/command.md'), 'utf8');
     const options = stdout.match(/(?<=^ {2})--[\w-]+/gm);
-    assert.is(options.length, 9);
+    assert.is(options.length, 12);
     for (const option of options) assert.match(manual, `\`${option}`);
   });
 

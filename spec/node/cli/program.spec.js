@@ -7,6 +7,8 @@ import { inFolder, runNode } from '../../support/processes.js';
 import { describe } from '../../support/suites.js';
 
 const STEP = 'function step(n) { return n; }';
+/** `monitor` writes its figures from another thread, which a busy machine can keep waiting. */
+const PAUSE = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);';
 const methodsIn = (records) => records.map(({ method }) => method);
 
 /** How many finished calls of `step` the records of any of the three commands show. */
@@ -54,24 +56,66 @@ describe('a program under the command', (test) => {
         `${STEP} async function main() { for (let n = 0; n < 500; n++) await step(n); ${statement}; } main();`;
       const exited = await cglibOn(ending('process.exit(3)'), [command, '--json'], { status: 3 });
       assert.is(stepsIn(exited.stderr), 500);
-      await whileRunningOn(ending('console.log(process.pid); for (;;)'), [command, '--json'], async (running) => {
-        process.kill(Number(await running.until('stdout', /\d+\n/)), 'SIGKILL');
-        const { signal, stderr } = await running.ended();
-        assert.equal([signal, stepsIn(stderr)], ['SIGKILL', 500]);
-      });
+      await whileRunningOn(
+        ending(`${PAUSE} console.log(process.pid); for (;;)`),
+        [command, '--json'],
+        async (running) => {
+          process.kill(Number(await running.until('stdout', /\d+\n/)), 'SIGKILL');
+          const { signal, stderr } = await running.ended();
+          assert.equal([signal, stepsIn(stderr)], ['SIGKILL', 500]);
+        },
+      );
     });
   }
 
-  test('monitor loses none of a fast burst, which it writes in batches', async () => {
+  test('monitor loses none of a fast burst, however a process ends itself or is interrupted', async () => {
     const burst = `${STEP} for (let n = 0; n < 50_001; n++) step(n);`;
     const args = ['monitor', '--json'];
     assert.is(stepsIn((await cglibOn(`${burst} process.on('exit', step); process.exit();`, args)).stderr), 50_002);
-    const killed = await cglibOn(`${burst} process.kill(process.pid, 'SIGTERM');`, args, { status: null });
-    assert.equal([killed.signal, stepsIn(killed.stderr)], ['SIGTERM', 50_001]);
-    const idle = `${burst} setTimeout(console.log, 20, 'idle'); process.stdin.resume();`;
+    const killed = await cglibOn(`${burst} process.kill(process.pid, 'SIGKILL');`, args, { status: null });
+    assert.equal([killed.signal, stepsIn(killed.stderr)], ['SIGKILL', 50_001]);
+    const crashed = await cglibOn(`${burst} process.removeAllListeners(); null.x;`, args, { status: 1 });
+    assert.is(stepsIn(crashed.stderr), 50_001);
+    const idle = `${burst} setTimeout(console.log, 200, 'idle'); process.stdin.resume();`;
     await whileRunningOn(idle, args, async ({ until, stop }) => {
       await until('stdout', /idle/);
       assert.is(stepsIn((await stop('SIGINT')).stderr), 50_001);
+    });
+  });
+
+  test('monitor loses no call of a worker that is terminated, or that still runs at the exit', async () => {
+    const source = `import { once } from 'node:events'; import { Worker, parentPort } from 'node:worker_threads'; ${STEP}
+      function spin() { for (let n = 0; n < 50_000; n++) step(n); parentPort.postMessage(0); for (;;); }
+      if (parentPort) spin();
+      for (const isTerminated of [true, false]) {
+        const worker = new Worker(new URL(import.meta.url));
+        await once(worker, 'message');
+        if (isTerminated) await worker.terminate();
+      }
+      process.exit();`;
+    assert.is(stepsIn((await cglibOn(source, ['monitor', '--json'])).stderr), 100_000);
+  });
+
+  test('keeps the NODE_OPTIONS of an --env-file, and under the permission model runs unrecorded', () => {
+    const permission = process.allowedNodeEnvironmentFlags.has('--permission') ? '' : 'experimental-';
+    const files = {
+      '.env': 'NODE_OPTIONS=--title=shop',
+      'main.cjs': `${STEP} console.log(step(process.title));`,
+      'parent.cjs': `require('node:child_process').spawn(process.env.LINE, { shell: true, stdio: 'inherit' });`,
+    };
+    return inFolder(files, (cwd) => {
+      const run = (program, LINE) =>
+        cglib(['monitor', '--json', '--', NODE, ...program], { cwd, env: { LINE, NODE_OPTIONS: undefined } });
+      const inScript = run(['parent.cjs'], `"${NODE}" --env-file .env main.cjs`);
+      for (const { stdout, stderr } of [run(['--env-file=.env', 'main.cjs']), inScript]) {
+        assert.equal([stdout, stepsIn(stderr)], ['shop\n', 1]);
+      }
+      const restricted = run(
+        ['parent.cjs'],
+        `"${NODE}" --${permission}permission --allow-fs-read=${cwd} --title=own main.cjs`,
+      );
+      assert.is(restricted.stdout, 'own\n');
+      assert.match(restricted.stderr, "not recorded, because it runs under Node's permission model");
     });
   });
 
@@ -156,7 +200,7 @@ describe('a program under the command', (test) => {
     });
   });
 
-  test('is woven after a loader that --import names, and so is a file of its own that comes later', () => {
+  test('gets its probes after a loader that --import names, and so does a file of its own that comes later', () => {
     const files = {
       'node_modules/loader/package.json': '{ "type": "module", "exports": { "import": "./index.js" } }',
       'node_modules/loader/index.js': `import { register } from 'node:module'; register('./hooks.js', import.meta.url);`,

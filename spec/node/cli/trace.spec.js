@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { NODE, callsIn, cglib, cglibOn, outlineOf, withoutTimes } from '../../support/command.js';
@@ -62,17 +62,18 @@ cglib-ts: Advised 4 members in 1 file.
     assert.equal(await outlines(source, '--slower-than', '50'), ['next(handle(reply))']);
   });
 
-  test('puts the work of a generator and of a lazy query under the method that gave it', async () => {
+  test('puts the work of a generator under it, and a generator under the call that iterates over it', async () => {
     const source = `function load() {}
-      class Feed { *pages() { yield load(); } query() { return new Query(); } }
-      class Query { then(resolve) { resolve(load()); } }
-      [...new Feed().pages()]; await new Feed().query();`;
-    assert.equal(await outlines(source, 'within(Feed) || function(load)'), ['Feed.pages(load)', 'Feed.query(load)']);
+      function* page() { yield load(); yield load(); } function* pages() { yield* page(); }
+      async function* feed() { yield load(); await null; yield load(); }
+      async function read() { for await (const item of feed()) load(); }
+      for (const item of pages()); await read();`;
+    assert.equal(await outlines(source), ['pages(page(load, load))', 'read(feed(load, load), load, load)']);
   });
 
   test('does not hold a tree back for a generator that is unfinished, and shows its end later', async () => {
     const source = `let kept; function* pages() { yield 1; }
-      function open() { kept = pages(); pages(); } function other() {}
+      function open() { (kept = pages()).next(); pages().next(); } function other() {}
       open(); other(); [...kept];`;
     const { records } = await cglibOn(source, ['trace', '--json']);
     assert.equal(records.map(outlineOf), ['open(pages, pages)', 'other', 'pages']);
@@ -96,11 +97,11 @@ cglib-ts: Advised 4 members in 1 file.
 
   test('splits a very deep tree, and goes on after the program overflows its stack', async () => {
     const source = `function dive(n) { if (n > 1) dive(n - 1); } function after() {}
-      dive(450); try { dive(Infinity); } catch (error) { console.log(error.name); } after();`;
+      dive(450); try { dive(Infinity); } catch (error) { console.log(error instanceof RangeError); } after();`;
     const { records, stdout } = await cglibOn(source, ['trace', '--json']);
     const sizes = records.slice(0, 3).map((tree) => callsIn(tree).length);
     assert.equal(sizes, [48, 201, 201]);
-    assert.is(stdout, 'RangeError\n');
+    assert.is(stdout, 'true\n');
     assert.ok(records.some(({ method }) => method === 'after'));
   });
 
@@ -117,6 +118,7 @@ cglib-ts: Advised 4 members in 1 file.
     return inFolder({ 'main.mjs': source }, (cwd) => {
       cglib(['trace', '--out', 'trace.json', '--', NODE, 'main.mjs'], { cwd });
       const { traceEvents } = JSON.parse(readFileSync(join(cwd, 'trace.json'), 'utf8'));
+      assert.is(statSync(join(cwd, 'trace.json')).mode & 0o777, 0o600);
       const [calls, names] = ['X', 'M'].map((phase) => traceEvents.filter(({ ph }) => ph === phase));
       assert.equal([calls.length, names.length], [5 * (1 + 4 * 3), traceEvents.length - calls.length]);
       assert.equal(new Set(names.map(({ tid }) => tid)), new Set(calls.map(({ tid }) => tid)));

@@ -1,7 +1,7 @@
 // Weaving what `import` loads, for both of Node's hook APIs.
 import { CglibError } from '../../../support/error.js';
 import type { FileWeaver } from './file-weaver.js';
-import { node, type Loaded } from '../node-api.js';
+import { node, type LoadContext, type Loaded } from '../node-api.js';
 
 const SCRIPT_FORMAT = /^((module|commonjs)(-typescript)?|typescript|javascript|)$/;
 
@@ -10,6 +10,15 @@ const WRAPPER_URL = /[?&]iitm=/;
 
 const ORDER =
   'If a loader such as tsx compiles it, register the weaver after that loader: node --import tsx --import ./instrument.mjs';
+
+/**
+ * Once a hooks thread exists, Node loads CommonJS without its source, and that crashes other libraries' synchronous hooks.
+ * Only such a hook sets `context.conditions`, so the source is read for it here.
+ */
+export function withSourceForSyncHooks(url: string, context: LoadContext, loaded: Loaded): Loaded {
+  const needsSource = context.conditions && loaded.format === 'commonjs' && !loaded.source && url.startsWith('file:');
+  return needsSource ? { ...loaded, source: node('fs').readFileSync(new URL(url)) } : loaded;
+}
 
 export function weaveImported<Result extends Loaded>(
   url: string,

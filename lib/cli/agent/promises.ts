@@ -1,0 +1,181 @@
+// Learns when and how a promise settles, without the program's noticing.
+//
+// V8's hooks tell when, but only `then` tells how, and `then` would hide an unhandled rejection. So a promise is read
+// only once that can do no harm: when the program has a reaction of its own on it, or when Node has had its turn to
+// report it.
+import { setTimeout } from 'node:timers';
+import { types } from 'node:util';
+import { promiseHooks } from 'node:v8';
+import vm from 'node:vm';
+import { FieldsOn } from '../../support/private-fields.js';
+import type { Call } from './calls.js';
+import { now } from './clock.js';
+import { whileBusy, type ThreadState } from './thread-state.js';
+
+type OnOutcome = (ok: boolean, value: unknown) => void;
+
+/** What is known of one promise. */
+class Note {
+  isHandled = false;
+  isSettled = false;
+  /** Node has reported it as an unhandled rejection. */
+  reported: { readonly error: unknown } | undefined;
+  /** The calls that end with it, the innermost first. */
+  calls: Call[] | undefined;
+  settledAt = 0;
+  /** What was current when it was made. */
+  context: unknown;
+}
+
+class Noted extends FieldsOn {
+  readonly #note = new Note();
+
+  static of(promise: object): Note {
+    return #note in promise ? promise.#note : new Noted(promise).#note;
+  }
+}
+
+/** For a command that carries something from the making of a promise to the job that runs for it. */
+export interface PromiseContext {
+  capture(): unknown;
+  restore(context: unknown): void;
+}
+
+/** Where order does not matter, this many promises are read at a time. */
+const BATCH_SIZE = 256;
+
+const { createContext, runInContext, Script } = vm;
+const { runInContext: runScript } = Script.prototype;
+
+/** Not one of a subclass, whose `then` would run the program's constructor. */
+export function isPlainPromise(value: unknown): value is object {
+  if (typeof value !== 'object' || !types.isPromise(value)) return false;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const root = prototype && (Object.getPrototypeOf(prototype) as object | null);
+  return root !== null && Object.getPrototypeOf(root) === null;
+}
+
+export class Promises {
+  /** The promise that was made last, unless another has settled or a job has begun since. */
+  newest: object | undefined;
+  readonly #state: ThreadState;
+  /** Whether calls have to end before the program's own reactions run, so that results are seen unchanged and in order. */
+  readonly #isPrompt: boolean;
+  /** Our reactions go to this context's own queue, which can be run at any time. */
+  readonly #reader = createContext(vm.constants.DONT_CONTEXTIFY, { microtaskMode: 'afterEvaluate' });
+  readonly #react = runInContext(
+    '(promise, on) => void Promise.prototype.then.call(promise, (value) => on(true, value), (error) => on(false, error))',
+    this.#reader,
+  ) as (promise: object, on: OnOutcome) => void;
+  readonly #resolved = Promise.resolve();
+  readonly #nothing = new Script('');
+  /** Followed promises that have settled, and those of them that have no reaction. */
+  #settled: object[] = [];
+  #unhandled: object[] = [];
+  #isReading = false;
+  #isMicrotaskDue = false;
+  #isTimerDue = false;
+
+  constructor(state: ThreadState, context?: PromiseContext) {
+    this.#state = state;
+    this.#isPrompt = state.settings.command !== 'monitor';
+    // An `await` of a plain value makes a promise and settles it at once. V8 gives the async function's own promise as
+    // its parent, although that has gained no reaction.
+    let firstHandledByNewest: Note | undefined;
+    promiseHooks.createHook({
+      init: (promise, parent: object | undefined) => {
+        if (this.#isReading) return;
+        if (context) Noted.of(promise).context = context.capture();
+        this.newest = promise;
+        const note = parent && Noted.of(parent);
+        firstHandledByNewest = note?.isHandled === false ? note : undefined;
+        if (!firstHandledByNewest) return;
+        firstHandledByNewest.isHandled = true;
+        if (note!.calls && note!.isSettled) this.#readSoon(parent!);
+      },
+      settled: (promise) => {
+        if (this.#isReading) return;
+        if (promise === this.newest && firstHandledByNewest) firstHandledByNewest.isHandled = false;
+        this.newest = undefined;
+        this.#onSettled(promise);
+      },
+      before: (promise) => {
+        if (this.#isReading) return;
+        this.newest = undefined;
+        context?.restore(Noted.of(promise).context);
+      },
+      ...(context && { after: () => this.#isReading || context.restore(undefined) }),
+    });
+  }
+
+  /** Ends the call when the promise settles. */
+  follow(promise: object, call: Call): void {
+    const note = Noted.of(promise);
+    if (note.reported) return call.end(false, note.reported.error);
+    (note.calls ??= []).push(call);
+    if (!note.isSettled) return;
+    note.settledAt = now();
+    this.#readSoon(promise);
+  }
+
+  onUnhandledRejection(promise: object, error: unknown): void {
+    const note = Noted.of(promise);
+    note.reported = { error };
+    whileBusy(this.#state, () => endCalls(note, false, error));
+  }
+
+  /**
+   * Ends the calls whose promises have settled. Those with no reaction wait, unless Node can no longer report them.
+   * It clears the async context of its caller.
+   */
+  read(readsUnhandled: boolean): void {
+    const promises = readsUnhandled ? this.#unhandled.splice(0).concat(this.#settled) : this.#settled;
+    if (promises.length === 0 || this.#isReading) return;
+    this.#settled = [];
+    this.#isReading = true;
+    try {
+      for (const promise of promises) {
+        const note = Noted.of(promise);
+        if (!note.calls) continue;
+        if (note.isHandled || readsUnhandled) this.#react(promise, (ok, value) => endCalls(note, ok, value));
+        else this.#unhandled.push(promise);
+      }
+      whileBusy(this.#state, () => Reflect.apply(runScript, this.#nothing, [this.#reader]) as unknown);
+    } finally {
+      this.#isReading = false;
+    }
+  }
+
+  #onSettled(promise: object): void {
+    const note = Noted.of(promise);
+    note.isSettled = true;
+    note.context = undefined;
+    if (!note.calls) return;
+    note.settledAt = now();
+    this.#readSoon(promise);
+  }
+
+  #readSoon(promise: object): void {
+    const count = this.#settled.push(promise);
+    // V8 has not yet queued the program's reactions, so this runs before them.
+    if (!this.#isMicrotaskDue && (this.#isPrompt || count >= BATCH_SIZE)) {
+      this.#isMicrotaskDue = true;
+      void this.#resolved.then(() => {
+        this.#isMicrotaskDue = false;
+        this.read(false);
+      });
+    }
+    if (this.#isTimerDue) return;
+    setTimeout(() => {
+      this.#isTimerDue = false;
+      this.read(true);
+    }).unref();
+    this.#isTimerDue = true;
+  }
+}
+
+function endCalls(note: Note, ok: boolean, value: unknown): void {
+  const { calls = [], settledAt } = note;
+  note.calls = undefined;
+  for (const call of calls) call.end(ok, value, settledAt);
+}
