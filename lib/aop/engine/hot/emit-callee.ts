@@ -23,7 +23,10 @@ export function emitCallee(
     const { first, result } = emitCall(unit, fn, receiver, argumentCounts);
     return { first, result: method.kind === 'setter' ? js.discard(result) : result };
   };
-  if (original) return callOf(unit.import('original', original), isOnTarget ? TARGET : SELF);
+  if (original) {
+    const fn = unit.import('original', original);
+    return callOf(onward && !callee.plainFunction ? onward(fn) : fn, isOnTarget ? TARGET : SELF);
+  }
   if (!parent && !child) {
     const { first, result } = emitCallOnTarget(unit, method, argumentCounts);
     if (!onward || isAccessor(method)) return { first, result };
