@@ -137,11 +137,16 @@ export function inOrder(advisors: readonly CheckedAdvisor[]): CheckedAdvisor[] {
 }
 
 function kindsOf(advice: Advice<never>): AdviceKind[] {
-  const expected = `an object with any of ${ADVICE_KINDS.join(', ')}`;
   const kinds =
     typeof advice === 'object' && advice !== null ? ADVICE_KINDS.filter((kind) => advice[kind] !== undefined) : [];
   if (isObject(advice)) checkAdviceKeys(advice, ADVICE_KINDS);
-  if (kinds.length === 0) throw wrongValue("An advisor's advice", expected, advice, 'INVALID_ADVICE');
+  if (kinds.length === 0)
+    throw wrongValue(
+      "An advisor's advice",
+      `an object with any of ${ADVICE_KINDS.join(', ')}`,
+      advice,
+      'INVALID_ADVICE',
+    );
   for (const kind of kinds) checkFunction((advice as Members)[kind], `The advice's ${kind}`, 'INVALID_ADVICE');
   if (advice.errorType !== undefined) {
     if (!isFunction(advice.errorType?.[Symbol.hasInstance]) || !Object.hasOwn(advice.errorType, 'prototype')) {

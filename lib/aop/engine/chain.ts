@@ -135,11 +135,11 @@ export function chainFor(
   proxySteps: readonly ProxyStepKind[] = [],
 ): Chain {
   const steps: Step[] = proxySteps.map((kind) => ({ kind, advisor: -1, span: 0 }));
-  const included = new Set<object>();
+  const included: object[] = [];
   for (const advisor of places) {
     const { kinds, when, fits, identity, hasAsyncInvoke } = advisors[advisor];
-    if (included.has(identity)) continue;
-    if (!fits) included.add(identity);
+    if (included.includes(identity)) continue;
+    if (!fits) included.push(identity);
     if (when) steps.push({ kind: 'when', advisor, span: kinds.length });
     for (const kind of kinds)
       steps.push({ kind: kind === 'invoke' && hasAsyncInvoke ? 'asyncInvoke' : kind, advisor, span: 0 });

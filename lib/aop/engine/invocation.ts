@@ -122,7 +122,7 @@ export class MethodInvocation implements StartedCall {
       } else {
         const { kind, advisor } = last;
         const rest = kind === 'when' && !advisors[advisor].when!(args, target) ? chain.skipped! : chain.inner!;
-        // No advice has seen the first invocation of a call, so it can serve again. That saves a twentieth of a warm call.
+        // No advice has seen the first invocation of a call, so it can serve again, and a new one need not be made.
         isHandedOn = chain === issuer.chain && chain.entry === undefined;
         if (isHandedOn) this[CHAIN] = rest;
         const inner = isHandedOn ? this : new MethodInvocation(rest, callee, advisors, issuer, proxy, target, args);

@@ -10,7 +10,8 @@ import { keepsListener } from '../advisors/listener-fields.js';
 import { Callee, type CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
 import { JoinPoint, type StartedCall } from '../engine/join-point.js';
-import type { StartableLayer } from '../engine/onward.js';
+import { adviceHiddenBy } from '../engine/layer.js';
+import { stopIn, type StartableLayer } from '../engine/onward.js';
 import type { ProxyPlan, ProxyState } from './proxy-state.js';
 
 interface Wrapped {
@@ -42,7 +43,7 @@ export function standInForField(
   // The function belongs to a target that may be gone by the call. While that target is in use the field is not
   // read again, because it may by now hold a spy that calls this very stand-in.
   const readFrom = state.source!.constancy === 'varying' ? target : undefined;
-  const code = codeFor(state, method, { original, readFrom });
+  const code = codeFor(state, method, { original: pastRunAdvice(state, target, method, original), readFrom });
   const standIn = standInFor(original, code, true);
   const layer = { method: undefined, original, start: code.start };
   markReplacement(standIn, layer);
@@ -73,6 +74,12 @@ export function unwrap(state: ProxyState, value: unknown): unknown {
 export function accessOf(state: ProxyState, name: MemberKey, kind: MemberKind, args: unknown[]): StartedCall {
   const method = state.plan.ownMembers.describe(name, kind, undefined);
   return joinPointOf(state.plan, method).begin(state.proxy, state.target, args);
+}
+
+/** A bound copy of an advised method leads into that advice, where the proxy's advisors must not run again. */
+function pastRunAdvice(state: ProxyState, target: object, method: Method, fn: AnyFunction): AnyFunction {
+  const hidden = stopIn(fn) ? undefined : adviceHiddenBy(target, method);
+  return hidden?.handoverThrough(fn, () => state.plan.advisors.filter((advisor) => advisor.matches(method))) ?? fn;
 }
 
 function codeFor(state: ProxyState, method: Method, place: CalleePlace): RedirectableCode & StartableLayer {

@@ -107,6 +107,19 @@ onEveryWay('advice in layers', SOURCE_WAYS, (test) => {
 });
 
 describe('advice in layers', (test) => {
+  test('runs an advisor once behind a proxy, through a method that the constructor has bound', () => {
+    let runs = 0;
+    const advisors = [{ advice: { before: () => void runs++ } }];
+    class Job {
+      constructor() {
+        this.run = this.run.bind(this);
+      }
+      run() {}
+    }
+    autoProxy(advisors)(new (advise(Job, advisors))()).run();
+    assert.is(runs, 1);
+  });
+
   test('runs an advisor again for another object whose function a field holds', () => {
     const targets = [];
     const advisors = [{ advice: { before: (_, __, target) => void targets.push(target.constructor.name) } }];
