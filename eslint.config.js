@@ -26,8 +26,9 @@ const layers = [
 const readsSource = ['cli', 'weaver', 'inspect'];
 
 const isInternal = {
-  regex: `^(\\.\\./)+(?!aop/index\\.js|support/)(${layers.join('|')})(/|\\.js)`,
-  message: 'Ready-made advice is written on the public API: import from lib/index.ts, lib/aop/index.ts or lib/support.',
+  regex: `^(\\.\\./)+(?!aop/(index|for-ready-made)\\.js|support/)(${layers.join('|')})(/|\\.js)`,
+  message:
+    'Ready-made advice is written on the public API: import from lib/index.ts, lib/aop/index.ts, lib/aop/for-ready-made.ts or lib/support.',
 };
 
 const needsNodeOrParser = {

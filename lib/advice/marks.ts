@@ -1,7 +1,6 @@
 // What the annotations of the ready-made advisors have in common.
-import { annotationsOf, isOnClass, type AnnotationTraits } from '../aop/decorators/annotation-store.js';
-import { defineAnnotation } from '../aop/decorators/annotations.js';
-import { IS_CHECK_AHEAD, type StartedCall } from '../aop/engine/onward.js';
+import { IS_CHECK_AHEAD, annotationsOf, defineAnnotation, isOnClass } from '../aop/for-ready-made.js';
+import type { AnnotationTraits, StartedCall } from '../aop/for-ready-made.js';
 import { annotatedWith } from '../aop/index.js';
 import type { Annotation, AnnotationDecorator, AnnotationOptions, Invocation, MarkedMember } from '../aop/index.js';
 import { and, ofKind, or, type AnyClass, type Matcher, type Method } from '../index.js';

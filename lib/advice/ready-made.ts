@@ -1,5 +1,5 @@
 // What all ready-made advisors have in common.
-import { setIdentity } from '../aop/advisors/advisors.js';
+import { setIdentity } from '../aop/for-ready-made.js';
 import type { Advice, Advisor } from '../aop/index.js';
 import type { Method } from '../index.js';
 import { wrongValue } from '../support/checks.js';

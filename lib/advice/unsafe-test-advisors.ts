@@ -1,6 +1,5 @@
-import { annotationsOf } from '../aop/decorators/annotation-store.js';
+import { annotationsOf, requirementsAmong, serveEveryMark } from '../aop/for-ready-made.js';
 import type { Advisor } from '../aop/index.js';
-import { requirementsAmong, serveEveryMark } from '../aop/required/requirements.js';
 import type { Method } from '../index.js';
 
 /**

@@ -3,7 +3,8 @@ import type { Method } from '../../describe/method.js';
 import { wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { memberLabel } from '../../support/labels.js';
-import { isPlainPromise, isThenable } from '../outcome/promises.js';
+import { isThenable } from '../../support/values.js';
+import { isPlainPromise } from '../outcome/promises.js';
 
 /** Inner advice gets these as its `args`, so something merely like an array will not do. */
 export function checkArray(args: unknown): unknown[] {

@@ -83,7 +83,7 @@ function membersOfProxy(state: ProxyState): Method[] {
   const { shown } = state.plan;
   const target = shown.targetClass && state.source!.peek();
   const names = target ? Reflect.ownKeys(target).filter((name) => name !== STATE) : [];
-  const own = names.flatMap((name) => ownMembersAt(state, target!, name, descriptorBehindProxies(target!, name)));
+  const own = names.flatMap((name) => ownMembersAt(state, target!, name, descriptorBehindProxies(target, name)));
   return [...own, ...shown.members.map(({ method }) => method).filter(({ name }) => !names.includes(name))];
 }
 

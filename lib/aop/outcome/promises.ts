@@ -41,8 +41,6 @@ export function isAwaitedDirectly(value: object): boolean {
   return parentOf(value) === NativePromise.prototype && !Object.hasOwn(value, 'constructor');
 }
 
-export { isThenable } from '../../support/values.js';
-
 /** Any other thenable is adopted, as `async` would. Otherwise the advice further out would not wait for it. */
 export function toPromise(value: unknown): unknown {
   // Promise.resolve keeps this realm's plain promises as they are, and tells them faster than we can.

@@ -25,7 +25,7 @@ export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction |
     const properties = isFunction(target) ? coveredProperties(target as unknown as AnyClass, demand) : [];
     mark(target, contextOrKey, marking, annotation);
     guardClass(properties, demand);
-    return void weaving.onClassMarked?.(prototypeOfClass(target as unknown as AnyClass));
+    return void weaving.onClassMarked?.(prototypeOfClass(target as AnyClass));
   }
   const { name, kind } = member;
   if (kind !== 'method') {

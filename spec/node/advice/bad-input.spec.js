@@ -100,7 +100,7 @@ describe('the annotations of the ready-made advisors', (test) => {
     const cases = [
       [Transactional('nested'), 'must be an object'],
       [Transactional({ propagation: 'new' }), "'requiresNew'"],
-      [Transactional({ isolation: 'serializable' }), 'no option "isolation"'],
+      [Transactional({ propogation: 'nested' }), 'no option "propogation"'],
       [Transactional({ database: 1 }), 'database'],
       [Resilient(), 'execute'],
       [Resilient(Number), 'execute'],

@@ -82,6 +82,16 @@ for (const [title, one, other] of [
       assert.is(String(pointcut), "and(or(advisorFor(Urgent, 'save')), not(isAsync))");
     });
 
+    test('a required mark on a class, under one advisor in two layers', () => {
+      const Admin = one.createAnnotation('Admin', { required: true });
+      class Urgent extends ordersClass() {}
+      Admin()(Urgent);
+      const advisor = { pointcut: other.annotatedWith(Admin), advice: { invoke: (call) => `(${call.proceed()})` } };
+      const inner = WAYS.advise(other, Urgent, [advisor]);
+      assert.is(one.autoProxy([advisor])(inner).save(), '(save)');
+      assert.throws(() => new Urgent().save(), /no advisor for @Admin/);
+    });
+
     test('an interface in a pointcut', () => {
       const Saving = one.defineInterface('Saving', { save: 'method' });
       const enhancer = new one.Enhancer().setSuperclass(ordersClass()).setInterfaces([Saving]);
