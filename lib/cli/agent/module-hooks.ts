@@ -16,12 +16,12 @@ import type { ProbedFunctions } from './selection.js';
 import { WANTS_SOURCE_MAPS, whileBusy, type ThreadState } from './thread-state.js';
 import { afterEachCall, wrap } from './wrap.js';
 
-interface ThreadData {
+export interface ThreadData {
   readonly state: ThreadState;
   readonly port: MessagePort;
 }
 
-interface ThreadHooks {
+export interface ThreadHooks {
   initialize(data: ThreadData | undefined): void;
   load(url: string, context: LoadContext, next: NextLoad<Promise<Loaded>>): Promise<Loaded>;
 }
