@@ -88,10 +88,18 @@ onBothBackends('MethodProxy', (test) => {
     class Shop {
       field = (limit = 1) => limit;
       set price(_value) {}
-      one(_id) {}
-      async later(_id) {}
-      optional(_limit = 10) {}
-      rest(..._ids) {}
+      one(id) {
+        return id;
+      }
+      async later(id) {
+        return id;
+      }
+      optional(limit = 10) {
+        return limit;
+      }
+      rest(...ids) {
+        return ids;
+      }
       old() {
         return arguments[0];
       }
