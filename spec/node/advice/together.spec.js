@@ -27,13 +27,13 @@ describe('a required ready-made annotation', (test) => {
     assert.is(await call([{ ...secured(() => false), when: () => false }], Secured('a')), 'ran');
   });
 
-  test('guards the body, and so not an answer that another object has cached under the same name', async () => {
+  test('is not passed by with an answer that another object has cached', async () => {
     const caching = cached();
     const marks = [Secured('a'), Cacheable({ name: 'secrets' })];
     await rejectsCode(call([caching], marks), 'NOT_ADVISED');
     assert.is(await call([caching, secured(() => true)], marks), 'ran');
     await rejectsCode(call([caching, secured(() => false)], marks), 'ACCESS_DENIED');
-    assert.is(await call([caching], marks), 'ran');
+    await rejectsCode(call([caching], marks), 'NOT_ADVISED');
   });
 });
 
