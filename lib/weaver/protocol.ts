@@ -34,20 +34,10 @@ export type ModuleFunction = [
 ];
 
 /** A nested function. One that has no name is listed under its file and line, such as `main.js:12`. */
-export type NestedEntry = readonly [name: string, length: number, isAsync: boolean, hasName: boolean, isInner: boolean];
+export type NestedEntry = readonly [name: string, length: number, isAsync: boolean, hasName: boolean];
 
 /** What the prologue of a nested function calls when there is advice. */
 export type ClosureHook = (closure: AnyFunction, self: unknown, args: ArrayLike<unknown>) => unknown;
-
-export type Location = readonly [file: string, line: number];
-
-/** The key of the class itself in a record's `locations`. */
-export const CLASS_LOCATION = 'class';
-
-/** The key of a member in a record's `locations`. A nested function has its place as a key instead. */
-export function locationKey(kind: MemberKind, name: string, isStatic: boolean): string {
-  return `${isStatic ? 'static ' : ''}${kind} ${name}`;
-}
 
 /**
  * Identifies a member within its record. A private member or a module's function has its index as a place, nested
@@ -84,9 +74,6 @@ export interface ClassRecord {
 
   /** Missing before format 3, as is all that follows. The slot of a nested function holds a {@link ClosureHook}. */
   readonly nested?: readonly NestedEntry[];
-  /** These two are present only in code that was woven with the `locations` option. */
-  readonly locations?: Readonly<Record<string, Location>>;
-  readonly unreached?: readonly (readonly [name: string, location: Location, reason: string])[];
 }
 
 export interface Registry {

@@ -14,12 +14,8 @@ export interface NestedFunction {
   readonly grandparent: AnyNode | undefined;
   /** What pointcuts know it by: the name that it is stored under, or else its own. */
   readonly name: string | undefined;
-  /** Whether it is written inside another function. */
-  readonly isInner: boolean;
   /** Whether it is inside a top-level declaration, which an import cycle can call before the module has run. */
   readonly isInHoisted: boolean;
-  /** Why it cannot be woven, as a phrase for users. */
-  readonly obstacle: string | undefined;
 }
 
 /** Compilers pass functions of their own to these helpers: the getters of exports, and decorators' access to members. */
@@ -38,19 +34,18 @@ export function findNested(program: Program, topLevel: TopLevel, taken: Readonly
       // A prologue would make the engine refuse the whole asm.js module.
       if (isAsmModule(node)) return false;
       if (!taken.has(node) && isCandidate(node, path, topLevel)) {
-        const outer = path.filter((ancestor) => isFunction(ancestor) && ancestor.body !== topLevel);
+        const outermost = path.find((ancestor) => isFunction(ancestor) && ancestor.body !== topLevel);
         const isDeclared = node.type === 'FunctionDeclaration';
         if (isDeclared && !keptNames.has(parent!)) keptNames.set(parent!, keptNamesIn(parent!));
         const name = isDeclared ? (keptNames.get(parent!)!.get(node.id!.name) ?? node.id!.name) : nameOf(node, path);
-        found.push({
-          node,
-          parent: parent!,
-          grandparent: path.at(-2),
-          name,
-          isInner: outer.length > 0,
-          isInHoisted: outer[0]?.type === 'FunctionDeclaration',
-          obstacle: obstacleOf(node, name, path),
-        });
+        if (canWeave(node, name, path))
+          found.push({
+            node,
+            parent: parent!,
+            grandparent: path.at(-2),
+            name,
+            isInHoisted: outermost?.type === 'FunctionDeclaration',
+          });
       }
     }
     path.push(node);
@@ -110,25 +105,20 @@ function propertyAssignedIn(node: AnyNode | undefined): string | undefined {
   return name === 'exports' ? undefined : name;
 }
 
-function obstacleOf(node: FunctionNode, name: string | undefined, path: readonly AnyNode[]): string | undefined {
+function canWeave(node: FunctionNode, name: string | undefined, path: readonly AnyNode[]): boolean {
   const parent = path.at(-1)!;
-  if (node.generator) return 'it is a generator';
-  if (node.type === 'FunctionDeclaration') {
-    const isInBlock = parent.type === 'BlockStatement' || parent.type === 'StaticBlock';
-    return isInBlock ? undefined : 'it is declared under a case, an if or a label, with no braces around it';
-  }
-  if (parent.type === 'Property' && isAccessor(parent, path.at(-3))) return 'it is an accessor';
-  if (!node.id && inferName(node, parent) === undefined) return 'its key is computed';
-  if (parent.type === 'Property' && parent.method && usesSuper(node)) return 'it is a method that uses super';
+  if (node.generator) return false;
+  // Under a `case`, an `if` or a label there is no place for the variable that holds the closure.
+  if (node.type === 'FunctionDeclaration') return parent.type === 'BlockStatement' || parent.type === 'StaticBlock';
+  if (parent.type === 'Property' && isAccessor(parent, path.at(-3))) return false;
+  const hasComputedName = !node.id && inferName(node, parent) === undefined;
+  if (hasComputedName || (parent.type === 'Property' && parent.method && usesSuper(node))) return false;
   const isInCall = (parent.type === 'CallExpression' || parent.type === 'NewExpression') && !keptNameIn(parent);
   // The member expression is that of `function () {}.bind(this)`.
   const isPassedOn = isInCall || parent.type === 'MemberExpression';
-  if (isPassedOn && name === undefined && !node.async) return 'it is a synchronous callback with no name';
+  if (isPassedOn && name === undefined && !node.async) return false;
   // Vitest and Playwright read from a function's text which fixtures it takes, and a prologue would move that pattern.
-  if (node.params[0]?.type === 'ObjectPattern' && (isInCall || isFixture(path))) {
-    return 'it is a callback that destructures its first parameter';
-  }
-  return undefined;
+  return !(node.params[0]?.type === 'ObjectPattern' && (isInCall || isFixture(path)));
 }
 
 /** Node finds the re-exports of CommonJS by the exact text of the getter that is given to `Object.defineProperty`. */

@@ -18,8 +18,6 @@ export interface RewriteOptions {
   readonly reach?: readonly WeaverReach[] | undefined;
   /** By the name of a class, the source text of members to add to its body. They can use its `#private` names. */
   readonly addMembers?: Readonly<Record<string, string>> | undefined;
-  /** @internal For the command. Woven code then holds its files' paths, which a build should not give away. */
-  readonly locations?: boolean | undefined;
 }
 
 /** Plain data, so that it can be sent to another thread or be part of a cache's key. */
@@ -44,9 +42,9 @@ export function checkRewriteOptions(
       `${owner} has no option "advisors", because it only weaves. Call addWovenAdvisors() in the program that is woven.`,
     );
   }
-  checkOptions(options, owner, [...others, 'reach', 'addMembers', 'locations']);
+  checkOptions(options, owner, [...others, 'reach', 'addMembers']);
   const { reach = [], addMembers = {} } = options;
-  return { reach: checkReach(reach), addMembers: checkAddMembers(addMembers), locations: options.locations === true };
+  return { reach: checkReach(reach), addMembers: checkAddMembers(addMembers) };
 }
 
 /** A test that is much cheaper than parsing. Where it says no, weaving would change nothing. */

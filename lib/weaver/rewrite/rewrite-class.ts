@@ -8,16 +8,12 @@ import { quote, type ClassEdits, type ModuleEdits } from './edits.js';
 import type { FoundClass } from './find-classes.js';
 import { functionFieldsOf, hasAny, rewriteFunctionFields } from './function-fields.js';
 import { privateMethodsOf, rewritePrivateMethods } from './private-members.js';
-import { classLocations } from './record-facts.js';
 import { rewriteRecursiveCalls } from './recursive-calls.js';
-import type { Locator } from './source-lines.js';
 
 /** What a class has to take advice, beyond what its body shows. */
 export interface ClassExtras {
   readonly reachesConstructor: boolean;
   readonly decorations: Decorations;
-  /** Given if the record is to say where the members were written. */
-  readonly locate: Locator | undefined;
 }
 
 /**
@@ -26,7 +22,7 @@ export interface ClassExtras {
  */
 export function rewriteClass(
   found: FoundClass,
-  { reachesConstructor, decorations, locate }: ClassExtras,
+  { reachesConstructor, decorations }: ClassExtras,
   module: ModuleEdits,
 ): boolean {
   const { node } = found;
@@ -60,11 +56,7 @@ export function rewriteClass(
   }
   // Pointcuts go by the name as written, which `classEdits`, a bundler or a minifier may change.
   const { name } = found;
-  const facts = [
-    ...(edits && reachesConstructor ? ['reachesConstructor:true'] : []),
-    ...(locate ? [`locations:${quote(classLocations(node, fields, locate))}`] : []),
-  ];
-  const last = facts.length > 0 ? [holder ?? 'null', `{${facts.join()}}`] : (holder ?? []);
+  const last = edits && reachesConstructor ? [holder ?? 'null', '{reachesConstructor:true}'] : (holder ?? []);
   const args = ['this', privates, name === undefined ? 'null' : quote(name), last].flat();
   // First, so that static fields and blocks already meet the advice.
   editor.appendLeft(node.body.start + 1, `static ${RECORD_FIELD}=${bootstrap}(${args.join()});${added}`);

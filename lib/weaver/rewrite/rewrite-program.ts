@@ -15,7 +15,7 @@ import { ModuleRecord } from './module-record.js';
 import { rewriteNested } from './nested-functions.js';
 import { mayNeedWeaving, type CheckedRewriteOptions } from './options.js';
 import type { ParsedModule } from './parse-module.js';
-import { functionLocations, nestedEntry, unreachedEntries } from './record-facts.js';
+import { nestedEntry } from './nested-entry.js';
 import { rewriteClass } from './rewrite-class.js';
 import type { Locator } from './source-lines.js';
 import { startOf, topLevelOf } from './top-level.js';
@@ -33,7 +33,6 @@ interface Findings {
   readonly classes: readonly FoundClass[];
   readonly decorations: Decorations;
   readonly functions: readonly FoundFunction[];
-  /** Includes those that have an obstacle. */
   readonly nested: readonly NestedFunction[];
 }
 
@@ -46,8 +45,7 @@ export function rewriteProgram({ program, openEnds }: ParsedModule, plainEditor:
   const bootstrap = unusedName(source);
   const edits: ModuleEdits = { editor, bootstrap, start: startOf(program), helpers: new Set(), openEnds };
   const findings = find(program, source, request);
-  const { functions } = findings;
-  const nested = findings.nested.filter(({ obstacle }) => obstacle === undefined);
+  const { functions, nested } = findings;
   const record = new ModuleRecord(topLevelOf(program), edits);
 
   // Inner code first, so that where two edits meet, that of the outer code goes outside.
@@ -58,11 +56,7 @@ export function rewriteProgram({ program, openEnds }: ParsedModule, plainEditor:
   const facts = [`functions:[${functions.map((found, index) => rewriteFunction(found, index, record, edits)).join()}]`];
 
   if (nested.length > 0) facts.push(`nested:${quote(nested.map((found) => nestedEntry(found, locate)))}`);
-  if (options.locations) {
-    facts.push(`locations:${quote(functionLocations(functions, nested, locate))}`);
-    facts.push(`unreached:${quote(unreachedEntries(findings.nested, locate))}`);
-  }
-  const needsRecord = functions.length + (options.locations ? findings.nested : nested).length > 0;
+  const needsRecord = functions.length + nested.length > 0;
   if (needsRecord) record.declare(filename, facts);
   if (!needsRecord && !hasChangedClasses) return false;
   // A function declaration is hoisted, so from the end of the file it moves no line, directive or hashbang.
@@ -102,10 +96,9 @@ function isMovedMethod({ parent }: NestedFunction, { moved }: Decorations): bool
 /** Tells whether anything was changed. */
 function rewriteClasses({ classes, decorations }: Findings, request: Request, edits: ModuleEdits): boolean {
   const reachesConstructor = request.options.reach.includes('constructors');
-  const locate = request.options.locations ? request.locate : undefined;
   let isChanged = false;
   for (const found of classes.toReversed()) {
-    if (rewriteClass(found, { reachesConstructor, decorations, locate }, edits)) isChanged = true;
+    if (rewriteClass(found, { reachesConstructor, decorations }, edits)) isChanged = true;
   }
   if (isChanged) keepMetadata(decorations, edits);
   return isChanged;

@@ -2,9 +2,10 @@
 import type * as Url from 'node:url';
 import { FlattenMap, LEAST_UPPER_BOUND, originalPositionFor, type TraceMap } from '@jridgewell/trace-mapping';
 import { nodeBuiltin } from '../../support/node-builtins.js';
-import type { Location } from '../protocol.js';
 import { readSourceMap } from './read-source-map.js';
 import { countBelow } from './walk-near.js';
+
+type Location = readonly [file: string, line: number];
 
 /** Finds the file and line of a position. */
 export type Locator = (position: number) => Location;

@@ -9,17 +9,15 @@ import { CglibError } from '../../support/error.js';
 import type { AnyFunction } from '../../support/types.js';
 import type { ClassRecord, ClosureHook } from '../protocol.js';
 import { functionBody } from './bodies.js';
-import { noteNested } from './locations.js';
 import { WovenMember, type MemberOwner } from './woven-member.js';
 
 export function nestedMembers(owner: MemberOwner): WovenMember[] {
   const { record } = owner;
-  return (record.nested ?? []).map(([name, length, isAsync, hasName, isInner], index) => {
+  return (record.nested ?? []).map(([name, length, isAsync, hasName], index) => {
     const place = record.functions!.length + index;
     const facts = { name, declaringClass: record.type, length, isAsync, isGenerator: false, isAbstract: false };
     const context = { owner: null, isUnnamed: !hasName };
     const method = createMethod({ ...facts, kind: 'function' }, context, () => failInvoke(name));
-    noteNested(method, record, place, isInner);
     return new WovenMember(method, owner, () => joinPointOf(method, record, place));
   });
 }

@@ -1,7 +1,6 @@
 import { prototypeOfClass } from '../../support/values.js';
 import type { ClassRecord } from '../protocol.js';
 import { membersOf, movedMember } from './class-members.js';
-import { noteLocations } from './locations.js';
 import { nestedMembers } from './nested-functions.js';
 import { canTakeAdvice } from './replaceable.js';
 import type { Change, CurrentAdvisors, WovenAdvisor } from './selection.js';
@@ -26,7 +25,6 @@ export class WovenClass implements MemberOwner {
   constructor(record: ClassRecord, currentAdvisors: CurrentAdvisors) {
     this.record = record;
     this.currentAdvisors = currentAdvisors;
-    noteLocations(record);
     byHolder.set(record.type, this).set(prototypeOfClass(record.type), this);
     const { moved = [] } = record;
     this.#members = [...membersOf(this), ...nestedMembers(this), ...moved.map((method) => movedMember(this, method))];

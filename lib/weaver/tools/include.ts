@@ -17,8 +17,6 @@ export interface IncludeOptions extends RewriteOptions {
 /** Plain data, so that it can be sent to another thread. */
 export interface CheckedIncludeOptions extends CheckedRewriteOptions {
   readonly include: RegExp;
-  /** For the command: a module that cannot be woven runs as it is, and a line of JSON in this file says why. */
-  readonly failureLog?: string | undefined;
 }
 
 /** This package and astring are never woven. Advice on their classes would run while other advice is being set up. */

@@ -40,10 +40,6 @@ export class FileWeaver {
     return this.#registrations.some((options) => isIncluded(path, options));
   }
 
-  wouldWeave(path: string, source: string): boolean {
-    return this.#registrations.some((options) => isIncluded(path, options) && mayNeedWeaving(source, options));
-  }
-
   /** Returns `undefined` if the file needs no change. */
   weaveImported(path: string, text: ModuleText): ModuleText | undefined {
     const woven = this.#weave(path, text);
@@ -58,19 +54,12 @@ export class FileWeaver {
     return this.#weave(path, text) ?? text;
   }
 
-  #weave(path: string, text: ModuleText): ModuleText | undefined {
-    try {
-      return this.#weaveOrThrow(path, text);
-    } catch (error) {
-      const matching = this.#registrations.filter((options) => isIncluded(path, options));
-      if (!matching.every(({ failureLog }) => failureLog)) throw error;
-      logFailure(matching[0].failureLog!, path, error as Error);
-      return undefined;
-    }
+  #wouldWeave(path: string, source: string): boolean {
+    return this.#registrations.some((options) => isIncluded(path, options) && mayNeedWeaving(source, options));
   }
 
-  #weaveOrThrow(path: string, { source, format }: ModuleText): ModuleText | undefined {
-    if (!this.wouldWeave(path, source)) return undefined;
+  #weave(path: string, { source, format }: ModuleText): ModuleText | undefined {
+    if (!this.#wouldWeave(path, source)) return undefined;
     const hasTypes = format?.endsWith('typescript');
     const rewritten = rewriteIfNeeded(hasTypes ? stripTypes(source, path) : source, path, this.#optionsFor(path));
     if (!rewritten) return undefined;
@@ -96,17 +85,7 @@ export class FileWeaver {
     }
     return {
       reach: [...new Set(matching.flatMap(({ reach }) => reach))],
-      locations: matching.some(({ locations }) => locations),
       addMembers: Object.fromEntries(Array.from(texts, ([className, all]) => [className, [...all].join('\n;')])),
     };
-  }
-}
-
-/** The line is a message of the command's channel. */
-function logFailure(log: string, file: string, { message }: Error): void {
-  try {
-    node('fs').appendFileSync(log, `${JSON.stringify({ type: 'unwoven', file, reason: message })}\n`);
-  } catch {
-    // The command has ended and removed its folder. The program must go on.
   }
 }

@@ -46,14 +46,7 @@ export async function registerWeaver(options: RegisterOptions): Promise<void> {
   if (isHooksThread()) return;
   checkTestRunner(checked);
   refuseLoadedFiles(checked);
-  registerChecked(checked, options.advisors ?? []);
-}
-
-/** The command calls this directly, because it sets an option that users cannot. */
-export function registerChecked(checked: CheckedIncludeOptions, advisors: readonly Advisor[]): void {
-  checkRuntime();
-  if (isHooksThread()) return;
-  addWovenAdvisors(advisors);
+  addWovenAdvisors(options.advisors ?? []);
   (addRegistration ??= installHooks())(checked);
 }
 
