@@ -22,10 +22,13 @@ type DataOf<Value> = Value extends Date | ArrayBufferView | ReadonlyMap<unknown,
         : Value;
 
 /** Like `MethodDecoratorFor`, but the compiler also learns from it what the method's object is. */
-interface CacheDecorator<Fn, This> {
+interface CacheDecorator<Fn, This, Holder> {
   (method: unknown, context: { readonly kind: 'method'; readonly access: { get(object: This): Fn } }): void;
-  (target: This, key: string | symbol, descriptor: { value?: Fn }): void;
+  (target: Holder | object, key: string | symbol, descriptor: { value?: Fn }): void;
 }
+
+/** A standard decorator is told the object in its context, and a legacy one by its first argument. */
+type ObjectOf<This, Holder> = unknown extends This ? Holder : This;
 
 /** Gets the method's arguments, and its object as `this`. Gives plain data that tells the answers apart. */
 export type KeyFunction<Fn, This> = (this: This, ...args: ArgumentsOf<Fn>) => unknown;
@@ -97,7 +100,9 @@ export const Cacheable = /* @__PURE__ */ sharedAnnotation<CacheableSettings>('Ca
     }
     if (name !== undefined) declaredNames.add(name);
   },
-}) as (<Fn = AnyMethod, This = unknown>(settings?: CacheableSettings<Fn, This>) => CacheDecorator<Fn, This>) &
+}) as (<Fn = AnyMethod, This = unknown, Holder = never>(
+  settings?: CacheableSettings<Fn, ObjectOf<This, Holder>>,
+) => CacheDecorator<Fn, This, Holder>) &
   ReadableAnnotation<CacheableSettings>;
 
 /**
@@ -114,7 +119,9 @@ export const CacheEvict = /* @__PURE__ */ sharedAnnotation<CacheEvictSettings>(
     },
   },
   EVICTING,
-) as (<Fn = AnyMethod, This = unknown>(settings: CacheEvictSettings<Fn, This>) => CacheDecorator<Fn, This>) &
+) as (<Fn = AnyMethod, This = unknown, Holder = never>(
+  settings: CacheEvictSettings<Fn, ObjectOf<This, Holder>>,
+) => CacheDecorator<Fn, This, Holder>) &
   ReadableAnnotation<CacheEvictSettings>;
 
 /**
@@ -132,7 +139,9 @@ export const CachePut = /* @__PURE__ */ sharedAnnotation<CachePutSettings>(
     },
   },
   EVICTING,
-) as (<Fn = AnyMethod, This = unknown>(settings: CachePutSettings<Fn, This>) => CacheDecorator<Fn, This>) &
+) as (<Fn = AnyMethod, This = unknown, Holder = never>(
+  settings: CachePutSettings<Fn, ObjectOf<This, Holder>>,
+) => CacheDecorator<Fn, This, Holder>) &
   ReadableAnnotation<CachePutSettings>;
 
 function checkMilliseconds(value: unknown, subject: string): void {
