@@ -126,5 +126,5 @@ export async function prepare(row, subject) {
   }
   // This run fills the cache, so that all later ones give the same checksum.
   await run();
-  return { run, close, operations: CALLS, warmUpRuns: row === 'row' ? 200 : 60 };
+  return { run, close, operations: CALLS, warmUpRuns: { row: 200, redis: 10 }[row] ?? 60 };
 }

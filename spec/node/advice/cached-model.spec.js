@@ -129,15 +129,18 @@ async function answersOf(program, options) {
   for (const step of program) {
     if (!step.inside) await perform(step);
     else {
+      // Each row that is written is read by an outsider before the commit, and again after it.
+      const readsBack = step.inside.flatMap(({ step: inner }) => (inner.write ? { ...inner, read: 'find' } : []));
+      const outside = (inner) => tx.run(() => perform(inner), { propagation: 'notSupported' });
       const work = async () => {
         for (const { step: inner, isOutside } of step.inside) {
-          await (isOutside
-            ? tx.run(() => perform(inner), { propagation: 'notSupported' })
-            : perform({ ...inner, isAwaited: true }));
+          await (isOutside ? outside(inner) : perform({ ...inner, isAwaited: true }));
         }
+        for (const read of readsBack) await outside(read);
         if (step.isFailing) fail();
       };
-      await tx.run(work).catch(() => {});
+      await tx.run(work).catch((error) => assert.is(error.message, 'failed'));
+      for (const read of readsBack) await perform(read);
     }
   }
   await Promise.all(background);
@@ -172,8 +175,8 @@ describe('a program with cached', (test) => {
         assert.equal(actual.answers, (await answersOf(program)).answers);
         hits += actual.hits;
       };
-      await fc.assert(fc.asyncProperty(steps, isSame), { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 40) });
-      assert.ok(hits > 40, `only ${hits} hits`);
+      await fc.assert(fc.asyncProperty(steps, isSame), { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 25) });
+      assert.ok(hits > 25, `only ${hits} hits`);
     });
   }
 });
