@@ -14,9 +14,11 @@ export interface SideTable<Value> {
 export function createSideTable<Value>(): SideTable<Value> {
   const entries = new WeakMap<object, Value>();
   let hasFields = false;
+  /** On its way to the field's initialiser, which saves a second write. */
+  let added: Value | undefined;
 
   return class WithValue extends FieldsOn {
-    #value: Value | undefined;
+    #value = added;
 
     static get(key: object): Value | undefined {
       return hasFields && #value in key ? key.#value : entries.get(key);
@@ -29,7 +31,9 @@ export function createSideTable<Value>(): SideTable<Value> {
 
     static addShortLived(key: object, value: Value): void {
       hasFields = true;
-      new WithValue(key).#value = value;
+      added = value;
+      new WithValue(key);
+      added = undefined;
     }
   };
 }

@@ -30,7 +30,7 @@ export class Handover {
   through(wrapper: AnyFunction, outerAdvisors: () => readonly CheckedAdvisor[]): AnyFunction {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the function has a `this` of its own
     const handover = this;
-    const handOver: AnyFunction = function (...args) {
+    const viaWrapper: AnyFunction = function (...args) {
       const earlier = handover.#pending;
       handover.#pending = { receiver: this, advisors: outerAdvisors() };
       try {
@@ -39,8 +39,8 @@ export class Handover {
         handover.#pending = earlier;
       }
     };
-    markReplacement(handOver, { method: undefined, original: wrapper });
-    return handOver;
+    markReplacement(viaWrapper, { method: undefined, original: wrapper });
+    return viaWrapper;
   }
 
   /** The join point for what is left to do, if this is the pending call. Any further call gets all the advice. */

@@ -59,7 +59,7 @@ function sharedProperties(object: object, type: AnyClass): readonly FoundPropert
 
 function propertiesOn(chain: readonly object[], type: AnyClass, isInstance: boolean): FoundProperty[] {
   const [owner] = chain;
-  const end = chain.findIndex(isBuiltInFunctionPrototype);
+  const end = chain.findIndex((holder) => isFunction(holder) && isBuiltInFunctionPrototype(holder));
   const read = (holder: object, name: MemberKey): PropertyDescriptor | undefined => {
     const descriptor = ownDescriptor(holder, name);
     const exported = holder === owner && descriptor ? readExport(holder, descriptor) : undefined;

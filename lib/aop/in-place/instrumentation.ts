@@ -16,7 +16,7 @@ type Selection = readonly (readonly CheckedAdvisor[])[];
 const NONE: readonly never[] = [];
 
 /** Those that have replaced a member, oldest first. That of a class is listed under its prototype too. */
-const instrumentationsOn = createSideTable<readonly Instrumentation[]>();
+const instrumentationsOn = /* @__PURE__ */ createSideTable<readonly Instrumentation[]>();
 
 /** The patches that are in force on an object, oldest first. */
 export function patchesOf(owner: object): Patch[] {
@@ -64,9 +64,8 @@ export class Instrumentation {
       throw error;
     }
     this.#patches = patches;
-    patches.forEach((patch, index) => patch && (patch.matched = selection[index]));
     this.#list(true);
-    for (const patch of patches) patch?.reset();
+    patches.forEach((patch, index) => patch?.setAdvisors(selection[index]));
   }
 
   remove(): void {

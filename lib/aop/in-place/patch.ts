@@ -2,10 +2,12 @@ import { moveStandIn } from '../../calls/stand-in.js';
 import { contextOf, descriptorPart, functionIn, type Method } from '../../describe/method.js';
 import { ignoresThis, isBound, markReplacement, replacementOf } from '../../describe/provenance.js';
 import type { HotCompiler } from '../../plan/plan.js';
+import { createSideTable } from '../../support/side-table.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { findDescriptor, isFunction, ownDescriptor } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { CalleePlace } from '../engine/callee.js';
+import type { Chain } from '../engine/chain.js';
 import type { AppliedAdvice } from '../engine/layer.js';
 import { StackedJoinPoint } from '../engine/stacked-join-point.js';
 import type { OverrideTemplate } from './override-template.js';
@@ -17,10 +19,13 @@ const NONE: readonly never[] = [];
 /** For the few patches that lie over somebody else's function, the advice which that function may lead to. */
 const behindWrappers = new WeakMap<Patch, AppliedAdvice | undefined>();
 
+/** The members of a subject mostly share one list of advisors. */
+const chains = /* @__PURE__ */ createSideTable<Chain>();
+
 /** The stand-in for one member of one object, with its advice and what it takes to put the member back. */
 export class Patch extends StackedJoinPoint {
   readonly owner: object;
-  /** The advisors that have matched the member. `undefined` once the patch has been removed. Call `reset` after a change. */
+  /** The advisors that have matched the member. `undefined` once the patch has been removed. */
   matched: readonly CheckedAdvisor[] | undefined = NONE;
   /** The function that the stand-in passes for. */
   original: AnyFunction | undefined;
@@ -89,6 +94,11 @@ export class Patch extends StackedJoinPoint {
     if (above) above.#skip(this);
   }
 
+  setAdvisors(matched: readonly CheckedAdvisor[]): void {
+    this.matched = matched;
+    this.reset();
+  }
+
   ownAdvisors(): readonly CheckedAdvisor[] {
     return this.matched ?? NONE;
   }
@@ -106,6 +116,15 @@ export class Patch extends StackedJoinPoint {
     return {
       original: new Proxy(replaced, { apply: (get, self, args) => apply(get.call(owner) as AnyFunction, self, args) }),
     };
+  }
+
+  protected override chainFor(advisors: readonly CheckedAdvisor[]): Chain {
+    const known = chains.get(advisors);
+    if (known) return known;
+    const chain = super.chainFor(advisors);
+    // That may have called another member with the same list, if the subject is Map or Array.
+    if (!chains.get(advisors)) chains.addShortLived(advisors, chain);
+    return chain;
   }
 
   get #part(): 'get' | 'set' | 'value' {

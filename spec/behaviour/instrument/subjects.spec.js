@@ -244,6 +244,24 @@ onBothBackends('instrument: subjects', (test) => {
     assert.is(Color.valueOf(), 'a(red)');
   });
 
+  test('all members of a built-in collection can be advised at once', () => {
+    for (const Class of [Map, WeakMap, Set]) {
+      const key = {};
+      const collection = new Class();
+      let calls = 0;
+      const remove = instrument(Class, [
+        { advice: { before: (method, args, target) => void (target === collection && calls++) } },
+      ]);
+      try {
+        collection.delete(key);
+        collection.has(key);
+      } finally {
+        remove();
+      }
+      assert.is(calls, 2);
+    }
+  });
+
   test('a built-in that the library uses itself can be advised and restored', () => {
     const { get } = Map.prototype;
     const map = new Map([['key', 'value']]);
