@@ -13,6 +13,8 @@ export interface SideTable<Value> {
 
 export function createSideTable<Value>(): SideTable<Value> {
   const entries = new WeakMap<object, Value>();
+  // The program may instrument WeakMap itself, and a call's advice is found through this table.
+  const entryOf = entries.get.bind(entries);
   let hasFields = false;
   /** On its way to the field's initialiser, which saves a second write. */
   let added: Value | undefined;
@@ -21,7 +23,7 @@ export function createSideTable<Value>(): SideTable<Value> {
     #value = added;
 
     static get(key: object): Value | undefined {
-      return hasFields && #value in key ? key.#value : entries.get(key);
+      return hasFields && #value in key ? key.#value : entryOf(key);
     }
 
     static set(key: object, value: Value): void {
