@@ -105,5 +105,5 @@ export async function prepare(row, subject) {
     for (let id = 0; id < calls; id++) sum += await call(id);
     return sum + begun;
   }
-  return { run, operations, warmUpRuns: 40 };
+  return { run, operations, warmUpRuns: 300 };
 }

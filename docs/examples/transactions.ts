@@ -12,7 +12,7 @@ await db.exec(`
 `);
 
 // The transaction follows the call across await, so nobody has to pass it on.
-const tx = transactional({ connection: db, begin: (work) => db.transaction(work) });
+const tx = transactional({ connection: db });
 
 // The mapper is an interface and its SQL. No class implements it.
 interface AccountMapper {
@@ -27,7 +27,7 @@ const statements: Record<keyof AccountMapper, string> = {
 };
 
 const mapper = newProxyInstance([AccountMapper], async (_proxy, method, args) => {
-  const { rows } = await tx.current().query(statements[method.name as keyof AccountMapper], args);
+  const { rows } = await db.query(statements[method.name as keyof AccountMapper], args);
   return rows;
 });
 

@@ -17,5 +17,3 @@ export function runAside(work: () => unknown, code: WarningCode, subject: string
 export function warnOfFailure(code: WarningCode, subject: string, error: unknown): void {
   warn(code, `${subject} failed: ${(error instanceof Error && error.message) || valueLabel(error)}`, error);
 }
-
-export { isThenable };

@@ -14,7 +14,13 @@ export interface Attempt {
   /** For each commit that is under way or has to stand: whether running the method again could write twice. */
   commits?: Set<Promise<boolean>>;
   /** Gives the signal that the method sees. */
-  readonly ownSignal: () => AbortSignal | undefined;
+  ownSignal: (() => AbortSignal | undefined) | undefined;
+}
+
+export function endAttempt(attempt: Attempt): void {
+  attempt.isOver = true;
+  // Both can hold the caller's async context, and with it all earlier runs of a method that schedules itself.
+  attempt.signal = attempt.ownSignal = undefined;
 }
 
 /** The attempts that still count for work that began in this one, innermost first. */

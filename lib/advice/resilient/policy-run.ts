@@ -2,7 +2,7 @@
 import { captureContext, type ContextRunner } from '../../support/async-context.js';
 import { isThenable } from '../../support/values.js';
 import { currentScope, inScope } from '../scope.js';
-import { abortedSignalOf, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
+import { abortedSignalOf, endAttempt, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
 
 /** Anything with cockatiel's `execute`: a retry, a timeout, a circuit breaker, a bulkhead, or several in one. */
 export interface Policy {
@@ -52,7 +52,7 @@ export class PolicyRun {
         return isThenable(given) ? this.#track(attempt, async () => await given) : given;
       });
     } finally {
-      if (this.#started.length === 0) attempt.isOver = true;
+      if (this.#started.length === 0) endAttempt(attempt);
     }
     if (this.#started.length === 0) return result;
     this.#early = { ...this.#started[0], follow };
@@ -75,7 +75,7 @@ export class PolicyRun {
     } finally {
       this.#releases.forEach((release) => release());
       for (const { attempt, result } of this.#started) {
-        if (!attempt.isOver) void Promise.allSettled([result]).then(() => (attempt.isOver = true));
+        if (!attempt.isOver) void Promise.allSettled([result]).then(() => endAttempt(attempt));
       }
     }
   }
@@ -114,7 +114,7 @@ export class PolicyRun {
     const result = (async () => {
       try {
         const value = await work();
-        attempt.isOver = !attempt.signal?.aborted;
+        if (!attempt.signal?.aborted) endAttempt(attempt);
         return value;
       } catch (error) {
         // A call that has joined a transaction spoils it with its first failure. Only that error tells the policy of the

@@ -90,6 +90,6 @@ export function resilient(options: OrderOption = {}): ReadyMadeAdvisor {
 export function currentSignal(): AbortSignal | undefined {
   checkAsyncContext('currentSignal()');
   return liveAttempts(currentScope().attempt)
-    .map((attempt) => attempt.ownSignal())
+    .map((attempt) => attempt.ownSignal?.())
     .find(Boolean);
 }

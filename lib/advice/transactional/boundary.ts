@@ -197,9 +197,12 @@ export class Boundary {
   }
 
   #end(outcome: Outcome): Promise<void> | undefined {
-    this.#reportCommit?.(outcome);
+    const report = this.#reportCommit;
     this.#reportCommit = undefined;
-    return this.transaction?.end(outcome);
+    const settling = this.transaction?.end(outcome);
+    // A timeout that strikes while the cache evicts must not cause a retry either.
+    if (settling) return settling.then(() => report?.(outcome));
+    return void report?.(outcome);
   }
 
   #didNotWait(): CglibError {

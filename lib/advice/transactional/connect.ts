@@ -119,7 +119,7 @@ function watchingRollback(client: unknown): unknown {
     'rollback',
     (rollback) =>
       function (this: unknown, ...args) {
-        // A rollback that names a savepoint leaves the transaction alive, as does that of a 'nested' call's end.
+        // A rollback to a savepoint leaves the transaction alive. That savepoint is named, or is a 'nested' call's.
         const transaction = currentScope().transactions.find((each) => each.client === client && !each.savepoint);
         if (typeof args[0] !== 'string') transaction?.fail(rolledBackByDriverError());
         return rollback.apply(this, args);

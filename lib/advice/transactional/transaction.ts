@@ -163,9 +163,13 @@ export class Transaction {
     this.state = outcome;
     this.interrupt = this.beforeCommit = this.#onSettled = undefined;
     this.#onEnd?.forEach((resolve) => resolve());
+    // Promises and clients keep their async context. A method that schedules itself would keep all its transactions.
+    this.#onEnd = this.#onProgress = undefined;
+    if (outcome === 'committed') this.client = this.handle = undefined;
     if (parent && outcome === 'committed') beforeCommit?.forEach((hook) => (parent.beforeCommit ??= []).push(hook));
-    if (parent) settling?.forEach((work) => parent.onSettled(work));
-    if (parent || !settling) return void this.#releaseHooks();
+    const isLeftToParent = parent?.isUndecided;
+    if (isLeftToParent) settling?.forEach((work) => parent.onSettled(work));
+    if (isLeftToParent || !settling) return void this.#releaseHooks();
     return Promise.allSettled(settling.map(async (work) => await work(outcome))).then(() => this.#releaseHooks());
   }
 

@@ -18,7 +18,7 @@ export class Turns {
     if (!this.#isTaken) return void (this.#isTaken = true);
     return new Promise((wake) => {
       const waiter = { wake, next: undefined };
-      if (this.#first) this.#last!.next = waiter;
+      if (this.#last) this.#last.next = waiter;
       else this.#first = waiter;
       this.#last = waiter;
     });
@@ -28,6 +28,7 @@ export class Turns {
     const waiter = this.#first;
     this.#isTaken = waiter !== undefined;
     this.#first = waiter?.next;
+    if (!this.#first) this.#last = undefined;
     waiter?.wake();
   }
 

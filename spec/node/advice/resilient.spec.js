@@ -2,8 +2,11 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { getEventListeners, once } from 'node:events';
 import { createServer } from 'node:http';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import * as cockatiel from 'cockatiel';
-import { Resilient, Transactional, currentSignal, resilient } from 'cglib-ts/advice';
+import Keyv from 'keyv';
+import { CacheEvict, Resilient, Transactional, cached, currentSignal, resilient } from 'cglib-ts/advice';
 import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { rejectionOf, rejectsCode } from '../../support/errors.js';
@@ -134,6 +137,24 @@ describe('currentSignal', (test) => {
     }
   });
 
+  test('keeps no earlier run of such a poller alive', async () => {
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc');
+    const { tx } = fakeDatabase();
+    const done = deferred();
+    const kept = [];
+    const poll = advisedFunction([tx, resilient()], [Transactional(), Resilient(never())], () => {
+      const result = {};
+      kept.push(new WeakRef(result), new WeakRef(tx.current()));
+      void tx.run(async () => {});
+      if (kept.length < 100) setTimeout(poll, 1);
+      else done.resolve((collect(), kept.slice(0, 50).filter((each) => each.deref()).length));
+      return result;
+    });
+    await poll();
+    assert.is(await done.promise, 0);
+  });
+
   test('aborts when an enclosing policy gives up, which also stops inner retries', async () => {
     let calls = 0;
     let inner;
@@ -227,6 +248,23 @@ describe('resilient with transactional', (test) => {
       await sleep(30);
       assert.equal(database.rows, ['a']);
     }
+  });
+
+  test('writes once if the timeout strikes after the commit, while a shared cache is evicting', async () => {
+    const { tx, rows, write } = fakeDatabase();
+    let aborted;
+    const store = new Keyv();
+    for (const name of ['set', 'delete', 'clear']) {
+      const original = store[name].bind(store);
+      store[name] = async (...args) => (rows.length > 0 && (await aborted, await sleep(10)), original(...args));
+    }
+    const evict = advisedFunction(
+      [cached({ store: () => store, scope: () => 'all' })],
+      CacheEvict({ name: 'totals' }),
+      () => {},
+    );
+    await both(tx, wrap(twice(), soon()), async () => ((aborted = timedOut()), write('a'), await evict()))();
+    assert.equal(rows, ['a']);
   });
 
   test('runs again if the commit during which the timeout struck fails', async () => {

@@ -82,7 +82,10 @@ describe('transactional on SQLite, through Drizzle', (test) => {
     await isOpen.promise;
     throwsCode(() => insertNow('other'), 'NO_CONNECTION');
     throwsCode(() => db.select().from(sqliteOrders).all(), 'NO_CONNECTION');
+    const count = Promise.resolve(db.$count(sqliteOrders));
+    await nextTurn();
     gate.resolve();
+    assert.is(await count, 0);
     assert.is((await failing).message, 'failed');
     assert.equal(await rows(), []);
   });

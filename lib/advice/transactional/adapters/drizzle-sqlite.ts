@@ -26,6 +26,7 @@ type Prepared = Record<'run' | 'all' | 'get' | 'values', (...args: unknown[]) =>
 interface Session {
   readonly client: Client;
   prepareQuery(query: object, fields: undefined, method: string): Prepared;
+  count(sql: unknown): Promise<unknown>;
   transaction(work: (client: unknown) => unknown, ...rest: unknown[]): unknown;
 }
 
@@ -85,30 +86,38 @@ function hookAwaiting(label: string, builder: Builder): void {
     (then) =>
       function (this: Builder, onValue, onError) {
         const client = this.session?.client;
-        const lock = client && locks.get(client);
-        if (!lock) return then.call(this, onValue, onError);
-        const inside = (): Promise<unknown> => {
-          lock.isGranted = true;
-          try {
-            return then.call(this);
-          } finally {
-            lock.isGranted = false;
-          }
-        };
-        const pass = (): void => lock.turns.pass();
-        const outside = async (): Promise<unknown> => {
-          const turn = lock.turns.take();
-          if (turn) await acquireOutside(client, () => turn, pass);
-          try {
-            return inside();
-          } finally {
-            pass();
-          }
-        };
-        const transaction = transactionOn(client);
-        return (transaction ? send(transaction, { inside, outside }) : outside()).then(onValue, onError);
+        if (!client || !locks.has(client)) return then.call(this, onValue, onError);
+        return inTurn(client, () => then.call(this)).then(onValue, onError);
       },
   );
+}
+
+/** `start` must send its statement before it returns. */
+function inTurn(client: Client, start: () => Promise<unknown>): Promise<unknown> {
+  const lock = locks.get(client)!;
+  const pass = (): void => lock.turns.pass();
+
+  function inside(): Promise<unknown> {
+    lock.isGranted = true;
+    try {
+      return start();
+    } finally {
+      lock.isGranted = false;
+    }
+  }
+
+  async function outside(): Promise<unknown> {
+    const turn = lock.turns.take();
+    if (turn) await acquireOutside(client, () => turn, pass);
+    try {
+      return inside();
+    } finally {
+      pass();
+    }
+  }
+
+  const transaction = transactionOn(client);
+  return transaction ? send(transaction, { inside, outside }) : outside();
 }
 
 function hookSession(label: string, db: Database): void {
@@ -128,6 +137,7 @@ function hookSession(label: string, db: Database): void {
         },
     );
   }
+  hook(label, session, 'count', (count) => (sql) => inTurn(client, () => count.call(session, sql)));
   hook(label, session, 'transaction', (original) => (work, ...rest) => {
     const transaction = transactionOn(client);
     if (!transaction) return original.call(session, work, ...rest);

@@ -33,6 +33,7 @@ interface Connection {
 }
 
 interface Pool {
+  readonly config?: { readonly connectionLimit?: unknown };
   getConnection(callback: Callback): void;
   query(sql: string, callback: Callback): unknown;
 }
@@ -41,6 +42,7 @@ export function mysql2Adapter(connection: Unknown): Adapter<Connection> | undefi
   const core = hasMethods(connection, 'getConnection') ? (connection.pool ?? connection) : undefined;
   if (!hasMethods(core, 'getConnection', 'releaseConnection', 'execute', 'promise')) return undefined;
   const pool = core as Pool;
+  if (typeof pool.config?.connectionLimit !== 'number') return undefined;
   hook(LABEL, pool, 'getConnection', (getConnection) => {
     const checkOut = (): Promise<Connection> =>
       acquireOutside(

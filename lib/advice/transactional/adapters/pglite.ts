@@ -18,7 +18,8 @@ interface PGlite extends Queries {
 }
 
 export function pgliteAdapter(connection: Unknown): Adapter<Queries> | undefined {
-  if (!hasMethods(connection, 'query', 'exec', 'transaction', 'execProtocol')) return undefined;
+  if (!hasMethods(connection, 'query', 'exec', 'execProtocol') || typeof connection.ready !== 'boolean')
+    return undefined;
   const db = connection as unknown as PGlite;
 
   function outside(run: () => Promise<unknown>): Promise<unknown> {
