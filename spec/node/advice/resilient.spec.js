@@ -11,7 +11,15 @@ import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { rejectionOf, rejectsCode } from '../../support/errors.js';
 import { HOST } from '../../support/loopback.js';
-import { advisedFunction, deferred, fail, fakeDatabase, lazy, marked } from '../../support/ready-made.js';
+import {
+  advisedFunction,
+  deferred,
+  fail,
+  fakeDatabase,
+  lazy,
+  marked,
+  warningsDuring,
+} from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
 
 const { ConsecutiveBreaker, TimeoutStrategy, bulkhead, circuitBreaker, handleAll, retry, timeout, wrap } = cockatiel;
@@ -263,7 +271,9 @@ describe('resilient with transactional', (test) => {
       CacheEvict({ name: 'totals' }),
       () => {},
     );
-    await both(tx, wrap(twice(), soon()), async () => ((aborted = timedOut()), write('a'), await evict()))();
+    const place = both(tx, wrap(twice(), soon()), async () => ((aborted = timedOut()), write('a'), await evict()));
+    // Nothing declares that cache, which draws a warning.
+    await warningsDuring(place);
     assert.equal(rows, ['a']);
   });
 

@@ -28,17 +28,18 @@ function beginSql(dialect: DialectName, mode: TransactionMode): string[] {
 }
 
 /** `release` is told whether the connection may still be inside the transaction, and so must not be used again. */
-export async function inSqlTransaction(
-  dialect: DialectName,
+export async function inSqlTransaction<Handle>(
+  adapter: Adapter<Handle>,
+  handle: Handle,
   mode: TransactionMode,
-  execute: Execute,
-  work: () => Promise<unknown>,
+  work: (handle: Handle) => Promise<unknown>,
   release?: (isBroken: boolean) => void,
 ): Promise<void> {
+  const execute: Execute = (sql) => adapter.execute(handle, sql);
   let isBroken = false;
   try {
-    for (const sql of beginSql(dialect, mode)) await execute(sql);
-    await work();
+    for (const sql of beginSql(adapter.dialect, mode)) await execute(sql);
+    await work(handle);
     await execute('COMMIT');
   } catch (error) {
     isBroken = !(await succeeds(execute, 'ROLLBACK'));

@@ -58,15 +58,9 @@ export function drizzleSqliteAdapter(connection: Unknown, label: string): Adapte
     label,
     dialect: 'sqlite',
     source: client,
-    begin: (work, mode) =>
-      lock.turns.run(() =>
-        inSqlTransaction(
-          'sqlite',
-          mode,
-          (sql) => execute(client, sql),
-          () => work(client),
-        ),
-      ),
+    begin(work, mode) {
+      return lock.turns.run(() => inSqlTransaction(this, client, mode, work));
+    },
     execute,
     handleOf: () => client,
     sendTestStatement: async () => await db.run('SELECT 1'),

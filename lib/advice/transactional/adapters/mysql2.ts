@@ -65,13 +65,7 @@ export function mysql2Adapter(connection: Unknown): Adapter<Connection> | undefi
     async begin(work, mode) {
       const own = await firstResultOf<Connection>((done) => pool.getConnection(done));
       const release = (isBroken: boolean): void => (isBroken ? own.destroy() : own.release());
-      await inSqlTransaction(
-        'mysql',
-        mode,
-        (sql) => execute(own, sql),
-        () => work(own),
-        release,
-      );
+      await inSqlTransaction(this, own, mode, work, release);
     },
     execute,
     handleOf(client) {

@@ -64,13 +64,7 @@ export function pgAdapter(connection: Unknown): Adapter<Client> | undefined {
     async begin(work, mode) {
       const client = await pool.connect()!;
       const release = (isBroken: boolean): void => client.release(isBroken);
-      await inSqlTransaction(
-        'postgres',
-        mode,
-        (sql) => execute(client, sql),
-        () => work(client),
-        release,
-      );
+      await inSqlTransaction(this, client, mode, work, release);
     },
     execute,
     handleOf: (client) => (hasMethods(client, 'query', 'escapeLiteral') ? (client as Client) : undefined),
