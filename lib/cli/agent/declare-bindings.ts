@@ -5,7 +5,7 @@ import { CALLS, FAILURES, ROW_LENGTH } from '../channel/table.js';
 import { STEPS } from '../probes/bindings.js';
 import { withoutProbes } from '../probes/marked-editor.js';
 import type { Step } from './calls.js';
-import { PLAIN_ENOUGH, type CountingParts } from './monitor.js';
+import { TIMED, type CountingParts } from './monitor.js';
 import { IS_BUSY, type ThreadState } from './thread-state.js';
 
 /** Taken before the agent wraps them. */
@@ -25,42 +25,35 @@ const $step = (step, call, value, target) => {
   return result;
 };`;
 
-/** A synchronous call is known by its depth in the stack. That is negative if the call is timed, and 0 if it is left out. */
+/** A synchronous call is known by its depth in the stack, with `TIMED` added if it is timed. It is 0 if it is left out. */
 const COUNTING = `
-const { rows: $rows, stack: $stack, plainReturns: $plainReturns, beginTimed: $beginTimed, endTimed: $endTimed } = $parts;
-const $count = (number) => {
-  $rows[number * ${ROW_LENGTH} + ${CALLS}]++;
-  const depth = ++$stack[0];
-  $stack[depth] = number;
-  return depth;
-};
-const $uncount = (depth) => { $stack[0] = depth - 1; };
-const $enter = (number) => ($plainReturns[number] === ${PLAIN_ENOUGH} ? $count : $time)(number);
-const $leave = (depth, result, number) => {
-  if (depth > 0 && $plainReturns[number] === ${PLAIN_ENOUGH}) $stack[0] = depth - 1;
-  else $end(depth, true, result);
-};
-const $fail = (depth) => {
-  const number = $stack[depth < 0 ? -depth : depth];
-  $rows[(number < 0 ? -number : number) * ${ROW_LENGTH} + ${FAILURES}]++;
-  if (depth > 0) $stack[0] = depth - 1;
-  else $end(depth, false);
-};
+const { rows: $rows, stack: $stack, limits: $limits, beginTimed: $beginTimed, endTimed: $endTimed } = $parts;
 const $time = (number, target) => {
-  let depth;
+  let call;
   $cells[${IS_BUSY}] = 1;
-  try { depth = $beginTimed(number, target); } catch {}
+  try { call = $beginTimed(number, target); } catch {}
   $cells[${IS_BUSY}] = 0;
-  return depth ?? $count(number);
+  if (call !== undefined) return call;
+  $rows[number * ${ROW_LENGTH} + ${CALLS}]++;
+  $stack[++$stack[0]] = number;
+  return $stack[0];
 };
-const $end = (depth, ok, result) => {
+const $leave = (call, result, hasFailed) => {
   $cells[${IS_BUSY}] = 1;
-  try { $endTimed(depth, ok, result); } catch {}
+  try { $endTimed(call, result, hasFailed); } catch {}
   $cells[${IS_BUSY}] = 0;
-  $stack[0] = (depth < 0 ? -depth : depth) - 1;
+  $stack[0] = call % ${TIMED} - 1;
+  return 0;
+};
+const $fail = (call) => {
+  const number = $stack[call % ${TIMED}];
+  $rows[(number < 0 ? -number : number) * ${ROW_LENGTH} + ${FAILURES}]++;
+  if (call < ${TIMED}) $stack[0] = call - 1;
+  else $leave(call, undefined, true);
 };
 // V8 compiles a function at its first call, which takes more stack than is left when one has overflowed.
-$fail($count(0));`;
+$stack[++$stack[0]] = 0;
+$fail($stack[0]);`;
 
 /** Programs print the text of functions, compare it, and send it to workers and browsers. */
 const TEXT_AS_WRITTEN = `{

@@ -13,19 +13,22 @@ import { nextNumber, type ThreadState } from './thread-state.js';
 /**
  * Telling a promise from other results costs more than the rest of a probe. So that stops once a function has given this
  * many other results and never a promise. It starts again if the function makes a promise, or is given one by a callee.
+ * The number is below that of the calls after which V8 begins to note which branches a function takes.
  */
-export const PLAIN_ENOUGH = 32;
+const PLAIN_ENOUGH = 4;
 const MAX_DEPTH = 2 ** 18;
+/** It is added to the depth of a timed call, which is then above the limit of any function. */
+export const TIMED = 2 ** 24;
 
 /** What the bindings for synchronous functions work with. */
 export interface CountingParts {
   readonly rows: Float64Array;
   /** Its first element is its depth. The others are the numbers of functions, made negative for a timed call. */
   readonly stack: Int32Array;
-  /** By the function's number. */
-  readonly plainReturns: Uint8Array;
+  /** By the function's number: `TIMED` once its results are no longer looked at, and until then 0. */
+  readonly limits: Int32Array;
   beginTimed(number: number, target: unknown): number;
-  endTimed(depth: number, ok: boolean, result: unknown): void;
+  endTimed(token: number, result: unknown, hasFailed?: boolean): void;
 }
 
 /** The calls of one function inside each other. Their time counts once. */
@@ -40,6 +43,7 @@ export function startMonitor(
   const timesAll = state.settings.pointcut !== undefined || state.settings.slowerThan > 0;
   const rows = new Float64Array(new SharedArrayBuffer(table.MAX_ROWS * table.ROW_LENGTH * 8));
   const stack = new Int32Array(new SharedArrayBuffer(MAX_DEPTH * 4));
+  const limits = new Int32Array(table.MAX_ROWS);
   const plainReturns = new Uint8Array(table.MAX_ROWS);
   const hasWaited = new Uint8Array(table.MAX_ROWS);
   const openCounts = new Int32Array(table.MAX_ROWS);
@@ -55,7 +59,9 @@ export function startMonitor(
   });
 
   function expectPromise(depth: number): void {
-    if (depth > 0) plainReturns[Math.abs(stack[depth])] = 0;
+    if (depth <= 0) return;
+    const number = Math.abs(stack[depth]);
+    limits[number] = plainReturns[number] = 0;
   }
 
   function add(number: number, column: number, amount: number): void {
@@ -164,26 +170,26 @@ export function startMonitor(
     call.resume();
     synchronous[call.depth] = call;
     rows[number * table.ROW_LENGTH + table.CALLS]++;
-    return -call.depth;
+    return call.depth + TIMED;
   }
 
   /** The binding has counted a failure already. */
-  function endTimed(depth: number, ok: boolean, result: unknown): void {
-    const level = Math.abs(depth);
-    const number = Math.abs(stack[level]);
-    let call = depth < 0 ? synchronous[level] : undefined;
-    if (call) synchronous[level] = undefined;
+  function endTimed(token: number, result: unknown, hasFailed = false): void {
+    const depth = token % TIMED;
+    const number = Math.abs(stack[depth]);
+    let call = token > TIMED ? synchronous[depth] : undefined;
+    if (call) synchronous[depth] = undefined;
     call?.pause();
-    if (ok && isPlainPromise(result)) {
+    if (isPlainPromise(result)) {
       hasWaited[number] = 1;
-      expectPromise(level - 1);
+      expectPromise(depth - 1);
       call ??= new TimedCall(number, true);
       call.hasPercentiles = true;
       return promises.follow(result, call);
     }
-    if (!hasWaited[number] && !timesAll && plainReturns[number] < PLAIN_ENOUGH) plainReturns[number]++;
+    if (!hasFailed && !hasWaited[number] && ++plainReturns[number] >= PLAIN_ENOUGH) limits[number] = TIMED;
     call?.end(true, undefined);
   }
 
-  return { begin, promises, counting: { rows, stack, plainReturns, beginTimed, endTimed } };
+  return { begin, promises, counting: { rows, stack, limits, beginTimed, endTimed } };
 }

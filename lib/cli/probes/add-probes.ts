@@ -59,7 +59,7 @@ function probeText(
   const target = !givesTargets || kind === 'function' ? undefined : kind === 'constructor' ? 'new.target' : 'this';
   const probe = { ...facts, prefix, target, args: records === 'calls' ? facts.args : undefined };
   if (records === 'calls' || probe.isAsync || probe.isGenerator) return followingProbe(probe);
-  return countingProbe(probe, records === 'times' ? 'time' : mayWait ? 'enter' : 'count');
+  return countingProbe(probe, records === 'times' ? 'always' : mayWait ? 'ifPromise' : 'never');
 }
 
 function addConstructor(node: Class, describer: Describer, editor: MarkedEditor, options: ProbeOptions): void {

@@ -24,11 +24,12 @@ export const STEPS = {
 /**
  * `step` follows any call. The others are for `monitor` alone, and for synchronous functions:
  *
- * - `count` and `uncount` are for a function that cannot return a promise.
- * - `enter` and `leave` are for one that can. `time` takes the place of `enter` where every call is timed.
- * - `fail` takes the place of `uncount` or `leave`.
+ * - `rows` is the thread's table, and `stack` is its stack of functions' numbers. A plain call only writes to these.
+ * - `limits` holds, for each function that has shown that it returns no promises, a number above any depth.
+ * - `time` begins a call that is timed. `leave` ends one that is timed, or whose result has to be looked at.
+ * - `fail` ends a call that throws.
  */
-export type Binding = 'step' | 'count' | 'uncount' | 'enter' | 'time' | 'leave' | 'fail';
+export type Binding = 'step' | 'rows' | 'stack' | 'limits' | 'time' | 'leave' | 'fail';
 
 /** Each thread has a prefix of its own, because it numbers its functions by itself. */
 export function newBindingPrefix(): string {

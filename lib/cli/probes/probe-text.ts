@@ -5,6 +5,7 @@
 // function's own `finally` blocks, iterators and disposals have run, any of which can still fail it.
 import type { AnyNode, Pattern } from 'acorn';
 import { staticKey } from '../../inspect/class-syntax.js';
+import { CALLS, ROW_LENGTH } from '../channel/table.js';
 import { STEPS, type Binding } from './bindings.js';
 import { literalOf } from './marked-editor.js';
 
@@ -32,13 +33,24 @@ export interface Probe {
 
 export type Around = readonly [before: string, after: string];
 
-/** It has no `catch`, because throwing an error again would change Node's report of a crash. */
-export function countingProbe({ prefix, number, target }: Probe, start: 'count' | 'enter' | 'time'): Around {
+/**
+ * It has no `catch`, because throwing an error again would change Node's report of a crash. The plain way is written out
+ * in place. Calls would use up what V8 allows for inlining, and V8 leaves out a branch that this very function never took.
+ */
+export function countingProbe({ prefix, number, target }: Probe, timing: 'never' | 'ifPromise' | 'always'): Around {
   const name = (binding: Binding): string => prefix + binding;
-  const begin = `${name(start)}(${number}${target ? `,${target}` : ''})`;
-  const end = start === 'count' ? `${name('uncount')}(${CALL})` : `${name('leave')}(${CALL},${RESULT},${number})`;
+  const [stack, limit] = [name('stack'), `${name('limits')}[${number}]`];
+  const push = `(${name('rows')}[${number * ROW_LENGTH + CALLS}]++,${stack}[${CALL}=++${stack}[0]]=${number},${CALL})`;
+  const pop = `(${stack}[0]=${CALL}-1,0)`;
+  const time = `${name('time')}(${number}${target ? `,${target}` : ''})`;
+  const leave = `${name('leave')}(${CALL},${RESULT})`;
+  const [begin, end] = {
+    never: [push, pop],
+    ifPromise: [`(${limit}?${push}:${time})`, `${CALL}<${limit}?${pop}:${leave}`],
+    always: [time, leave],
+  }[timing];
   return [
-    `;var ${CALL}=typeof ${name(start)}=="function"&&${begin},${RESULT};try{${BODY}:{`,
+    `;var ${CALL}=typeof ${stack}=="object"&&${begin},${RESULT};try{${BODY}:{`,
     `}${CALL}&&=${end}}finally{${CALL}&&${name('fail')}(${CALL})}return ${RESULT}`,
   ];
 }

@@ -1,0 +1,52 @@
+// How many of the five functions with the most self time under `--cpu-prof` are among the five of `monitor`. Two runs of
+// `--cpu-prof` are compared too, since agreement with a ranking that does not repeat says nothing. Arguments: rows.
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { TraceMap, originalPositionFor } from '@jridgewell/trace-mapping';
+import { PROGRAMS, start } from './support/monitored.js';
+
+const rows = process.argv.length > 2 ? process.argv.slice(2) : ['acorn', 'markdown-it', 'yaml', 'framework'];
+
+/** Functions go by their places, because the two tools name them differently. */
+async function topFive(row, subject) {
+  const { include, warmUpRuns } = PROGRAMS[row];
+  const program = start(row, subject);
+  await program.run(warmUpRuns * 2);
+  const { profile, rows } = await program.stop();
+  const times = new Map();
+  for (const { file, line, selfMs } of rows ?? rowsOf(profile)) {
+    if (file.includes(include)) times.set(`${file}:${line}`, (times.get(`${file}:${line}`) ?? 0) + selfMs);
+  }
+  return [...times.keys()].sort((a, b) => times.get(b) - times.get(a)).slice(0, 5);
+}
+
+function rowsOf({ nodes }) {
+  return nodes.map(({ callFrame: { url, lineNumber, columnNumber }, hitCount }) => {
+    const file = url.startsWith('file:') ? fileURLToPath(url) : url;
+    // `monitor` gives the lines of the source where a package has source maps.
+    const map = mapOf(file);
+    const { source, line } = map ? originalPositionFor(map, { line: lineNumber + 1, column: columnNumber }) : {};
+    return { file: source ?? file, line: line ?? lineNumber + 1, selfMs: hitCount };
+  });
+}
+
+const maps = new Map();
+
+function mapOf(file) {
+  const path = `${file}.map`;
+  if (!maps.has(file)) maps.set(file, existsSync(path) && new TraceMap(readFileSync(path, 'utf8'), path));
+  return maps.get(file);
+}
+
+const shared = (ours, theirs) => ours.filter((place) => theirs.includes(place)).length;
+
+for (const row of rows) {
+  const [first, second, ours] = [
+    await topFive(row, 'cpuProf'),
+    await topFive(row, 'cpuProf'),
+    await topFive(row, 'monitor'),
+  ];
+  console.log(
+    `${row}: two runs of --cpu-prof share ${shared(first, second)} of 5. monitor shares ${shared(first, ours)} and ${shared(second, ours)} with them.`,
+  );
+}
