@@ -29,7 +29,7 @@ export class PassIssuer {
   readonly #requirements: readonly Requirement[];
   /** The pass that the call came with. */
   readonly #earlier: Pass;
-  #known: WeakMap<readonly CheckedAdvisor[], Pass> | undefined;
+  #last: { readonly advisors: readonly CheckedAdvisor[]; readonly pass: Pass } | undefined;
 
   constructor(chain: Chain, requirements: readonly Requirement[], earlier: Pass) {
     this.chain = chain;
@@ -92,15 +92,15 @@ export class PassIssuer {
   }
 
   #passFor(advisors: readonly CheckedAdvisor[], target: unknown): Pass {
-    const known = this.#known?.get(advisors);
-    if (known) return known;
+    if (this.#last?.advisors === advisors) return this.#last.pass;
     const earlier = this.#earlier;
     const listed = this.chain.places.map((place) => advisors[place]);
     const run = listed.filter((advisor) => appliesTo(advisor, target));
     const served = this.#requirements.filter((it) => !earlier.hasServed(it) && isServed(it, run));
     const pass = new Pass({ ...earlier, advisors: [...earlier.advisors, ...run], open: [...earlier.open, ...served] });
     const isSameForAllCalls = earlier === NO_PASS && listed.every(({ fits }) => !fits);
-    if (isSameForAllCalls) (this.#known ??= new WeakMap()).set(advisors, pass);
+    // An issuer that many members share must not keep their advisors alive.
+    if (isSameForAllCalls && this.#requirements.length > 0) this.#last = { advisors, pass };
     return pass;
   }
 }
