@@ -64,7 +64,7 @@ export function emitInvoke(method: Method, counts: number): Source {
   const unit = new Unit();
   const { first, result } = emitCallOnTarget(unit, method, counts);
   const checkList = js.when(
-    js.not(call(unit.import('isArray', Array.isArray), ARGS)),
+    js.negation(call(unit.import('isArray', Array.isArray), ARGS)),
     js.assign(ARGS, emitArgumentCheck(unit, method)),
   );
   const body = [

@@ -55,7 +55,7 @@ export function isNullish(value: ES.Expression): ES.Expression {
   return logical(same(value, UNDEFINED), '||', same(value, literal(null)));
 }
 
-export function not(argument: ES.Expression): ES.Expression {
+export function negation(argument: ES.Expression): ES.Expression {
   return { type: 'UnaryExpression', operator: '!', prefix: true, argument };
 }
 
