@@ -30,7 +30,8 @@ export function runProgram([command, ...args]: readonly string[], settings: Sett
   return new Promise((resolve) => {
     child.on('exit', (status, signal) => resolve(signal ? exitBy(signal) : { status: status! }));
     child.on('error', (error: NodeJS.ErrnoException) => {
-      if (child.pid === undefined) resolve(failureToStart(command, error));
+      // On Windows it is a shell that starts, and then does not find the command.
+      if (child.pid === undefined || error.code === 'ENOENT') resolve(failureToStart(command, error));
     });
   });
 }

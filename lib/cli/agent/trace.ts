@@ -27,11 +27,13 @@ export function startTrace(settings: Settings, channel: ChannelWriter, functions
   class TracedCall extends Call {
     readonly number = ++callCount;
     readonly #snapshots: CallSnapshots;
+    #unshownArgs: unknown[] | undefined;
     #interrupted: TracedCall | undefined;
 
-    constructor(snapshots: CallSnapshots) {
+    constructor(snapshots: CallSnapshots, unshownArgs: unknown[] | undefined) {
       super();
       this.#snapshots = snapshots;
+      this.#unshownArgs = unshownArgs;
     }
 
     protected override onResume(): void {
@@ -45,6 +47,9 @@ export function startTrace(settings: Settings, channel: ChannelWriter, functions
     }
 
     protected onEnd(ok: boolean, value: unknown, at = now()): void {
+      // A secret among the arguments is then hidden in the error's message too.
+      if (!ok && this.#unshownArgs) this.#snapshots.ofArguments(this.#unshownArgs);
+      this.#unshownArgs = undefined;
       const snapshot = !ok ? this.#snapshots.ofError(value) : json ? this.#snapshots.ofResult(value) : undefined;
       const outcome = outcomeOf(ok, json || ok ? snapshot : printFailure(snapshot));
       send({ type: 'end', call: this.number, at: microseconds(at), ...outcome });
@@ -57,11 +62,11 @@ export function startTrace(settings: Settings, channel: ChannelWriter, functions
     const caller = currentCall();
     const parent = caller && !caller.hasEnded ? caller.number : 0;
     const snapshots = new CallSnapshots(secretNames, description.signature);
-    // They are copied even if they are not shown, so that a secret among them is hidden in an error's message.
-    const args = snapshots.ofArguments(argumentsOf(given, description));
-    const call = new TracedCall(snapshots);
+    const live = argumentsOf(given, description);
+    const args = json ? snapshots.ofArguments(live) : undefined;
+    const call = new TracedCall(snapshots, json ? undefined : live);
     const start = { call: call.number, parent, member, isLazy: step !== STEPS.enter, at: microseconds(now()) };
-    send({ type: 'start', ...start, args: json ? args : undefined });
+    send({ type: 'start', ...start, args });
     return call;
   };
 }

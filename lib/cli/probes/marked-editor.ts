@@ -37,7 +37,7 @@ export class MarkedEditor {
 
   /** Turns a word into a comment, and puts `code` in front of it. */
   replaceWord(start: number, end: number, code: string): void {
-    this.text.appendRight(start, `${OPEN}${code}/*»`).appendLeft(end, '«»*/');
+    this.text.appendRight(start, `${OPEN}${code}/*»`).prependLeft(end, '«»*/');
   }
 }
 

@@ -96,7 +96,7 @@ describe('a program cannot tell that it has probes', (test) => {
     sameOutput(`const vm = require('node:vm'); const { Worker } = require('node:worker_threads');
       class Sum { static async of(list) { let sum = 0; for await (const n of list) sum += n / await 1; return sum; } }
       const twice = (n) => n * 2;
-      function clash() { var f; function f() {} return }
+      function clash() { var f; function f() {} return}
       console.log(String(Sum), String(twice), String(clash), String(Function.prototype.toString));
       // Another realm's toString shows the probes.
       const [sum, double] = [Sum, twice].map((fn) => vm.runInNewContext('Function.prototype.toString').call(fn));
