@@ -9,7 +9,7 @@ import { setModeSql } from './dialects.js';
 import { hasMethods, hook } from './hooks.js';
 import { Lease, send, suspendedOn, transactionOn } from './statements.js';
 
-const LABEL = 'Prisma 7';
+const LABEL = 'Prisma 7.10';
 const DIALECTS: Readonly<Record<string, DialectName>> = { postgresql: 'postgres', mysql: 'mysql' };
 const LEVELS = { 'read committed': 'ReadCommitted', 'repeatable read': 'RepeatableRead', serializable: 'Serializable' };
 /** What Prisma sets when the application has not. A marked method has no such limits with any other driver. */
