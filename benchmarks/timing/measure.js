@@ -8,10 +8,11 @@ const LONG_RUN_NANOSECONDS = 150e6;
 const SETTLING_MILLISECONDS = 100;
 
 const [suiteName, row, subject] = process.argv.slice(2);
-const { run, operations, runsOnce, finish } = await prepareSubject(suiteName, row, subject);
+const workload = await prepareSubject(suiteName, row, subject);
+const { run, operations, runsOnce, finish, cpuNanoseconds = ownCpuNanoseconds } = workload;
 
 /** Unlike the clock, this leaves out the time in which another process had the core. */
-function cpuNanoseconds() {
+function ownCpuNanoseconds() {
   const { user, system } = process.cpuUsage();
   return (user + system) * 1e3;
 }

@@ -122,11 +122,11 @@ describe('cglib-ts monitor', (test) => {
 
   test('times a function that returns a promise to its end, also after many other results', async () => {
     const source = `import { setTimeout as sleep } from 'node:timers/promises';
-      function load(n) { return n < 1000 ? n : sleep(80).then(() => Promise.reject(new Error('gone'))); }
+      function load(n) { return n < 1000 ? n : sleep(300).then(() => Promise.reject(new Error('gone'))); }
       function find(n) { return load(n); }
       for (let n = 0; n <= 1000; n++) try { await find(n); } catch {}`;
     const { load, find } = byMethod(await cglibOn(source, ['monitor', '--json']));
-    for (const { calls, failures, max } of [load, find]) assert.equal([calls, failures, max > 70], [1001, 1, true]);
+    for (const { calls, failures, max } of [load, find]) assert.equal([calls, failures, max > 150], [1001, 1, true]);
   });
 
   test('shows the top rows of a large program, and says how many more there are', async () => {
