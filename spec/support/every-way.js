@@ -1,44 +1,5 @@
 // Runs a test by every way of advising, on every back end. Nothing here needs Node.
-import { ProxyFactory, autoProxy, hotSwappableTarget, lazyTarget } from 'cglib-ts/aop';
 import { onBothBackends } from './suites.js';
-import { WAYS } from './ways.js';
-
-const fromSource =
-  (sourceOf) =>
-  (Class, advisors, target = new Class()) =>
-    advisors
-      .reduce((factory, advisor) => factory.addAdvisor(advisor), new ProxyFactory())
-      .setTargetSource(sourceOf(Class, target, Object.getOwnPropertyNames(target)))
-      .getProxy();
-
-/** A way takes a function that defines a class, and advisors, and gives an advised object of that class. */
-const defining = (ways) =>
-  Object.fromEntries(Object.entries(ways).map(([name, way]) => [name, (define, advisors) => way(define(), advisors)]));
-
-/** The ways that have a separate target. */
-export const PROXIES = defining({
-  ProxyFactory: WAYS.ProxyFactory,
-  autoProxy: WAYS.autoProxy,
-  'a lazy target': fromSource((Class, target, fields) => lazyTarget(Class, () => target, fields)),
-  'a swappable target': fromSource((_, target) => hotSwappableTarget(target)),
-  'a pooled target': fromSource((targetClass, target, fields) => ({
-    targetClass,
-    fields,
-    getTarget: () => target,
-    releaseTarget() {},
-  })),
-  'an exposed proxy': (Class, advisors) => autoProxy(advisors, { exposeProxy: true })(new Class()),
-  'a proxy of a proxy': (Class, advisors) => new ProxyFactory(WAYS.ProxyFactory(Class, advisors)).getProxy(),
-});
-
-/** The ways in which the advised object does the work itself. */
-export const WITHOUT_PROXY = defining({
-  advise: WAYS.advise,
-  'instrument on the class': WAYS['instrument on the class'],
-  'instrument on the object': WAYS['instrument on the object'],
-});
-
-export const UNWOVEN = { ...PROXIES, ...WITHOUT_PROXY };
 
 /** Advice that changes nothing, by whether it waits for a promise. */
 export const PASSING = {
@@ -52,10 +13,6 @@ export const WAITING = {
 };
 export const OBSERVING = { observe: { invoke: (call) => call.observe(() => {}) } };
 export const HARMLESS = { ...PASSING, ...WAITING, ...OBSERVING };
-
-export function without(ways, ...names) {
-  return Object.fromEntries(Object.entries(ways).filter(([name]) => !names.includes(name)));
-}
 
 /** Runs `check` on each value in turn, and names the one that fails. */
 export async function forEach(values, check) {
@@ -73,8 +30,8 @@ export async function forEach(values, check) {
  * Like `onBothBackends`, but a test runs once for each of `ways`, or of those given after it. It gets
  * `create(define, ...advice)`. The weaver works on the text of `define`, so that may use no outer variable.
  */
-export function onEveryWay(title, ways, declare) {
-  onBothBackends(title, (test) =>
+export function onEveryWay(title, ways, declare, suite = onBothBackends) {
+  suite(title, (test) =>
     declare((name, check, chosen = ways) =>
       test(name, () =>
         forEach(chosen, async (way) => {
@@ -83,7 +40,7 @@ export function onEveryWay(title, ways, declare) {
           try {
             await check((define, ...advice) => way(define, advice.map(advisorOf), cleanups));
           } finally {
-            for (const cleanup of cleanups) cleanup();
+            for (const cleanup of cleanups) await cleanup();
           }
         }),
       ),

@@ -2,6 +2,7 @@
 import 'reflect-metadata';
 import { Dependencies, Injectable, Module } from '@nestjs/common';
 import { Test } from '@nestjs/testing';
+import { AopModule } from 'cglib-ts/nestjs';
 
 export function injectable(Class, dependencies = [], options = undefined) {
   Injectable(options)(Class);
@@ -25,6 +26,16 @@ export function moduleOf(metadata) {
 export function compile(metadata) {
   return Test.createTestingModule(metadata).compile();
 }
+
+/** An entry for the table of ways.js. */
+export const NEST_WAY = {
+  async NestJS(define, advisors, cleanups) {
+    const Class = define();
+    const module = await compile({ imports: [AopModule.forRoot({ advisors })], providers: [Class] });
+    cleanups.push(() => module.close());
+    return (await module.init()).get(Class);
+  },
+};
 
 /** A new class each time, whose `run()` gives 'r'. */
 export function serviceClass(dependencies, options) {

@@ -2,8 +2,9 @@ import { Enhancer } from 'cglib-ts';
 import { ProxyFactory, advise, advisorFor, explain, instrument, unmatchedAdvisors } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { throwsCode } from '../../support/errors.js';
-import { UNWOVEN, forEach } from '../../support/every-way.js';
+import { forEach } from '../../support/every-way.js';
 import { onBothBackends } from '../../support/suites.js';
+import { UNWOVEN } from '../../support/ways.js';
 
 const define = () =>
   class Users {

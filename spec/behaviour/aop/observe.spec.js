@@ -1,4 +1,5 @@
-import { UNWOVEN, onEveryWay } from '../../support/every-way.js';
+import { onEveryWay } from '../../support/every-way.js';
 import { declareObserving } from '../../support/observing/index.js';
+import { UNWOVEN } from '../../support/ways.js';
 
 onEveryWay('call.observe', UNWOVEN, declareObserving);

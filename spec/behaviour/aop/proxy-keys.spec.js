@@ -4,8 +4,9 @@ import { ProxyFactory, autoProxy } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { Account, proxyOf, tagging, watcher } from '../../support/advice.js';
 import { thrownBy, throwsCode } from '../../support/errors.js';
-import { PROXIES, onEveryWay } from '../../support/every-way.js';
+import { onEveryWay } from '../../support/every-way.js';
 import { onBothBackends } from '../../support/suites.js';
+import { PROXIES } from '../../support/ways.js';
 
 const defineCart = () =>
   class Cart {

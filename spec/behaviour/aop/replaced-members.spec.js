@@ -2,8 +2,9 @@
 import { advise, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { thrownBy } from '../../support/errors.js';
-import { HARMLESS, UNWOVEN, forEach, onEveryWay } from '../../support/every-way.js';
+import { HARMLESS, forEach, onEveryWay } from '../../support/every-way.js';
 import { onBothBackends } from '../../support/suites.js';
+import { UNWOVEN } from '../../support/ways.js';
 
 const LOOKALIKES = {
   "an ES Proxy, as node:test's mocks are": () => new Proxy(async () => {}, { apply: () => 5 }),

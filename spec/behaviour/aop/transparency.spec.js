@@ -4,8 +4,9 @@ import { ProxyFactory, autoProxy, currentProxy, hotSwappableTarget, lazyTarget }
 import * as assert from 'uvu/assert';
 import { Account, Runner, deferred, proxyOf, watcher } from '../../support/advice.js';
 import { thrownBy, throwsCode } from '../../support/errors.js';
-import { UNWOVEN, forEach, observer, onEveryWay, without } from '../../support/every-way.js';
+import { forEach, observer, onEveryWay } from '../../support/every-way.js';
 import { onBothBackends } from '../../support/suites.js';
+import { UNWOVEN, without } from '../../support/ways.js';
 
 onEveryWay('an object that inherits from an advised one', UNWOVEN, (test) => {
   const defineContext = () =>

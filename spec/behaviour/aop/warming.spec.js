@@ -5,8 +5,9 @@ import * as assert from 'uvu/assert';
 import { idle, tagging } from '../../support/advice.js';
 import { passThrough } from '../../support/call-recorder.js';
 import { thrownBy, throwsCode } from '../../support/errors.js';
-import { UNWOVEN, WITHOUT_PROXY, onEveryWay } from '../../support/every-way.js';
+import { onEveryWay } from '../../support/every-way.js';
 import { onBothBackends } from '../../support/suites.js';
+import { UNWOVEN, WITHOUT_PROXY } from '../../support/ways.js';
 
 /** More than any loader waits before it calls a member hot. */
 const CALLS = 1500;

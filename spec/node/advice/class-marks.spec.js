@@ -4,9 +4,10 @@ import { advise, createAnnotation, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { DECORATOR_COMPILERS } from '../../support/decorator-compilers.js';
 import { rejectsCode, throwsCode } from '../../support/errors.js';
-import { forEach, without } from '../../support/every-way.js';
-import { SOURCE_WAYS, onSourceWays } from '../../support/marked-classes.js';
+import { forEach } from '../../support/every-way.js';
+import { SOURCE_WAYS, onSourceWays } from '../../support/node-ways.js';
 import { describe } from '../../support/suites.js';
+import { without } from '../../support/ways.js';
 import { runScript } from '../../support/weaving.js';
 
 const Audited = createAnnotation('Audited', { required: true });

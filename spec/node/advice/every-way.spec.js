@@ -5,32 +5,22 @@ import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '
 import { handleAll, retry } from 'cockatiel';
 import * as advice from 'cglib-ts/advice';
 import { annotatedWith } from 'cglib-ts/aop';
-import { AopModule } from 'cglib-ts/nestjs';
-import { addWovenAdvisors, weave } from 'cglib-ts/weaver';
+import { weave } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
 import { DECORATOR_COMPILERS } from '../../support/decorator-compilers.js';
 import { rejectsCode, throwsCode } from '../../support/errors.js';
-import { UNWOVEN, forEach } from '../../support/every-way.js';
-import { compile } from '../../support/nest.js';
+import { forEach } from '../../support/every-way.js';
+import { NEST_WAY } from '../../support/nest.js';
+import { SOURCE_WAYS } from '../../support/node-ways.js';
 import { ROOT } from '../../support/processes.js';
 import { fakeDatabase } from '../../support/ready-made.js';
 import { onBothBackends } from '../../support/suites.js';
+import { UNWOVEN } from '../../support/ways.js';
 import { importSource } from '../../support/weaving.js';
 
 const SOURCE = readFileSync(join(ROOT, 'fixtures/advice/shop.ts'), 'utf8');
 
-const WAYS = {
-  ...UNWOVEN,
-  woven(define, advisors, cleanups) {
-    cleanups.push(addWovenAdvisors(advisors));
-    return new (define())();
-  },
-  async NestJS(define, advisors, cleanups) {
-    const module = await compile({ imports: [AopModule.forRoot({ advisors })], providers: [define()] });
-    cleanups.push(() => module.close());
-    return (await module.init()).get(define());
-  },
-};
+const WAYS = { ...UNWOVEN, ...NEST_WAY, woven: SOURCE_WAYS['woven, with the advisors first'] };
 
 function setUp() {
   const database = fakeDatabase();

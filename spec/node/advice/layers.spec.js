@@ -4,10 +4,11 @@ import { advise, autoProxy, explain, instrument, lazyTarget, ProxyFactory } from
 import { handleAll, retry } from 'cockatiel';
 import * as assert from 'uvu/assert';
 import { rejectionOf, throwsCode } from '../../support/errors.js';
-import { forEach, onEveryWay, without } from '../../support/every-way.js';
-import { SOURCE_WAYS } from '../../support/marked-classes.js';
+import { forEach, onEveryWay } from '../../support/every-way.js';
+import { SOURCE_WAYS } from '../../support/node-ways.js';
 import { fail, marked } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
+import { without } from '../../support/ways.js';
 import { runScript } from '../../support/weaving.js';
 
 const SOURCE = `return class Reports {

@@ -6,7 +6,8 @@ import sinon from 'sinon';
 import * as assert from 'uvu/assert';
 import { watcher } from '../../support/advice.js';
 import { rejectionOf } from '../../support/errors.js';
-import { UNWOVEN, forEach, onEveryWay, without } from '../../support/every-way.js';
+import { forEach, onEveryWay } from '../../support/every-way.js';
+import { UNWOVEN, without } from '../../support/ways.js';
 
 const holding = (value) => () =>
   class Holder {

@@ -2,7 +2,6 @@
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import { ClassLoader } from 'cglib-ts';
-import { ProxyFactory, instrument } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { CLIENTS } from '../../support/clients.js';
 import { compare } from '../../support/comparing.js';
@@ -11,29 +10,32 @@ import { fakeApi } from '../../support/fake-api.js';
 import { HOST, fakeRedis, serving } from '../../support/fake-servers.js';
 import { runNode } from '../../support/processes.js';
 import { HOT_AFTER, describe } from '../../support/suites.js';
+import { UNWOVEN } from '../../support/ways.js';
 
-const behindProxy = (loader) => (client, advice, use) =>
-  use(new ProxyFactory(client).addAdvice(advice).getProxy(loader));
-const inPlace = (loader) => async (client, advice, use) => {
-  const remove = instrument(client, [{ advice }], loader);
+/** A way makes its object with `new`, and a constructor may give one that exists. */
+const onClient = (way, loader) => async (client, advice, use) => {
+  const [cleanups, usual] = [[], ClassLoader.default];
+  function Client() {
+    return client;
+  }
+  ClassLoader.default = loader;
   try {
-    return await use(client);
+    return await use(UNWOVEN[way](() => Client, [{ advice }], cleanups));
   } finally {
-    remove();
+    ClassLoader.default = usual;
+    for (const cleanup of cleanups) cleanup();
   }
 };
 
-/** A member is called a few times under each advice, so with this loader it runs both cold and hot. */
-const warming = new ClassLoader({ [HOT_AFTER]: 1 });
-const closures = new ClassLoader({ codegen: false });
-const WAYS = {
-  'a proxy': behindProxy(warming),
-  'a proxy on closures': behindProxy(closures),
-  instrument: inPlace(warming),
-  'instrument on closures': inPlace(closures),
-};
+/** A member is called a few times under each advice, so with the first loader it runs both cold and hot. */
+const LOADERS = { warming: new ClassLoader({ [HOT_AFTER]: 1 }), closures: new ClassLoader({ codegen: false }) };
+const ways = Object.fromEntries(
+  ['ProxyFactory', 'instrument on the object'].flatMap((way) =>
+    Object.entries(LOADERS).map(([name, loader]) => [`${way}, ${name}`, onClient(way, loader)]),
+  ),
+);
 
-const settings = { ways: WAYS, options: { callback: true } };
+const settings = { ways, options: { callback: true } };
 
 describe('advice on real clients', (test) => {
   let db, postgres;

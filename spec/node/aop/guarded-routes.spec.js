@@ -1,13 +1,13 @@
 // Every ordinary route to the body of a guarded method either runs the advice or fails.
 import { promisify } from 'node:util';
-import { ProxyFactory, advise, annotatedWith, autoProxy, createAnnotation, instrument } from 'cglib-ts/aop';
-import { addWovenAdvisors } from 'cglib-ts/weaver';
+import { annotatedWith, createAnnotation } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { DECORATOR_COMPILERS } from '../../support/decorator-compilers.js';
 import { assertCglibError } from '../../support/errors.js';
 import { forEach } from '../../support/every-way.js';
+import { SOURCE_WAYS } from '../../support/node-ways.js';
 import { onBothBackends } from '../../support/suites.js';
-import { runScript, runWoven } from '../../support/weaving.js';
+import { PROXIES, without } from '../../support/ways.js';
 
 const SOURCE = `
   const wrapped = (original, context, descriptor) => {
@@ -41,36 +41,7 @@ const SOURCE = `
   }
   exports.classes = { Users, Clerks, Bound };`;
 
-/** Each gives a function that makes an advised object of a class, and one that removes the advice where that can be done. */
-const WAYS = {
-  advise: (_, advisor) => ({ create: (Class, ...args) => new (advise(Class, [advisor]))(...args) }),
-  autoProxy: (_, advisor) => ({ create: (Class, ...args) => autoProxy([advisor])(new Class(...args)) }),
-  ProxyFactory(_, advisor) {
-    const factory = new ProxyFactory().addAdvisor(advisor);
-    return {
-      create: (Class, ...args) => factory.setTarget(new Class(...args)).getProxy(),
-      remove: () => factory.removeAdvisor(advisor),
-    };
-  },
-  'instrument on the class'(classes, advisor) {
-    const removers = Object.values(classes).map((Class) => instrument(Class, [advisor]));
-    return { create: (Class, ...args) => new Class(...args), remove: () => removers.forEach((remove) => remove()) };
-  },
-  'instrument on the object'(_, advisor) {
-    const removers = [];
-    const create = (Class, ...args) => {
-      const object = new Class(...args);
-      removers.push(instrument(object, [advisor]));
-      return object;
-    };
-    return { create, remove: () => removers.forEach((remove) => remove()) };
-  },
-  'woven, with the advisor first': () => ({ create: (Class, ...args) => new Class(...args) }),
-  'woven, with the advisor later': (_, advisor) => ({
-    create: (Class, ...args) => new Class(...args),
-    remove: addWovenAdvisors([advisor]),
-  }),
-};
+const WAYS = without(SOURCE_WAYS, ...Object.keys(without(PROXIES, 'ProxyFactory', 'autoProxy')));
 
 /** These must run the advice and the body by every way. */
 const OPEN_ROUTES = {
@@ -118,12 +89,17 @@ for (const [compiler, compile] of DECORATOR_COMPILERS) {
     const events = [];
     const advisor = { pointcut: annotatedWith(Admin), advice: { before: () => void events.push('advice') } };
     const scope = { Admin, body: () => void events.push('body'), exports: {} };
-    const removeFirst = wayName.endsWith('first') ? addWovenAdvisors([advisor]) : undefined;
-    (wayName.startsWith('woven') ? runWoven : runScript)(code, scope);
-    const { classes } = scope.exports;
-    const { create, remove = removeFirst } = WAYS[wayName](classes, advisor);
+    const cleanups = [];
+    const load = (run) => {
+      if (!scope.exports.classes) run(code, scope);
+      return scope.exports.classes;
+    };
+    const create = (Class, ...args) => WAYS[wayName](() => Class, [advisor], cleanups, args);
+    // The way says whether the source is woven, and whether the advisor comes before it.
+    WAYS[wayName]((run) => load(run).Users, [advisor], cleanups);
+    const remove = cleanups.length > 0 ? () => cleanups.splice(0).forEach((cleanup) => cleanup()) : undefined;
     try {
-      await use({ ...classes, create, remove, events });
+      await use({ ...load(), create, remove, events });
     } finally {
       remove?.();
     }

@@ -1,12 +1,11 @@
 // Every way of advising describes a member with the same Method.
 /* eslint-disable no-unused-vars -- the parameters are there for each member's length */
 import { Enhancer } from 'cglib-ts';
-import { explain, instrument } from 'cglib-ts/aop';
-import { addWovenAdvisors } from 'cglib-ts/weaver';
+import { explain } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
-import { forEach, onEveryWay, without } from '../../support/every-way.js';
+import { forEach, onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
-import { runWoven } from '../../support/weaving.js';
+import { only, without } from '../../support/ways.js';
 
 const define = () => {
   class Base {
@@ -66,23 +65,9 @@ const factsOf = ({ name, kind, declaringClass, length, isAsync, isGenerator }) =
     (it) => it !== false,
   );
 
-const WAYS = {
-  // These two cannot know a target's fields until it is fetched, and then go the way of the swappable target.
-  ...without(EVERY_WAY, 'a lazy target', 'a pooled target'),
-  woven(defineClass, [advisor], cleanups) {
-    const Class = runWoven(`return (${defineClass})();`);
-    const classes = [Class, Object.getPrototypeOf(Class)];
-    cleanups.push(addWovenAdvisors([{ ...advisor, pointcut: (method) => classes.includes(method.declaringClass) }]));
-    return new Class();
-  },
-};
-const ON_CLASS = {
-  // The constructor binds a method, so it has to run after instrument().
-  'instrument on the class': (defineClass, advisors, _, Class = defineClass()) => (
-    instrument(Class, advisors),
-    new Class()
-  ),
-};
+// These two cannot know a target's fields until it is fetched, and then go the way of the swappable target.
+const WAYS = without(EVERY_WAY, 'a lazy target', 'a pooled target');
+const ON_CLASS = only(WAYS, 'instrument on the class');
 
 onEveryWay('the Method of each shape of member', WAYS, (test) => {
   const check = (isReached) => (create) => {

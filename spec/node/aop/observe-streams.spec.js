@@ -6,9 +6,10 @@ import { Minipass } from 'minipass';
 import * as assert from 'uvu/assert';
 import { idle } from '../../support/advice.js';
 import { rejectionOf, thrownBy } from '../../support/errors.js';
-import { PROXIES, WITHOUT_PROXY, observer, onEveryWay } from '../../support/every-way.js';
+import { observer, onEveryWay } from '../../support/every-way.js';
 import { WOVEN } from '../../support/node-ways.js';
 import { FAILED, defineWorker, error, gives } from '../../support/observing/worker.js';
+import { PROXIES, WITHOUT_PROXY } from '../../support/ways.js';
 
 const WAYS = { ProxyFactory: PROXIES.ProxyFactory, advise: WITHOUT_PROXY.advise, ...WOVEN };
 

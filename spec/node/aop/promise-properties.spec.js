@@ -2,9 +2,10 @@
 // Under advice that only looks, that program does what it does without, but for the stated limits.
 import fc from 'fast-check';
 import * as assert from 'uvu/assert';
-import { HARMLESS, PROXIES, WAITING, errorOf, observer } from '../../support/every-way.js';
+import { HARMLESS, WAITING, errorOf, observer } from '../../support/every-way.js';
 import { EVERY_WAY, unhandledDuring } from '../../support/node-ways.js';
 import { onBothBackends } from '../../support/suites.js';
+import { PROXIES } from '../../support/ways.js';
 
 const defineService = () =>
   class Service {

@@ -3,9 +3,9 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import * as assert from 'uvu/assert';
 import { idle, throwing } from '../../support/advice.js';
 import { rejectionOf } from '../../support/errors.js';
-import { HARMLESS, PASSING, PROXIES, WAITING, WITHOUT_PROXY } from '../../support/every-way.js';
-import { errorOf, forEach, observer, onEveryWay, without } from '../../support/every-way.js';
+import { HARMLESS, PASSING, WAITING, errorOf, forEach, observer, onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY, WOVEN, unhandledDuring } from '../../support/node-ways.js';
+import { PROXIES, WITHOUT_PROXY, without } from '../../support/ways.js';
 
 const defineClient = () =>
   class Client {

@@ -18,10 +18,10 @@ import EventEmitter from 'eventemitter3';
 import * as assert from 'uvu/assert';
 import { throwing, watcher } from '../../support/advice.js';
 import { rejectsCode, thrownBy, throwsCode } from '../../support/errors.js';
-import { forEach, onEveryWay, without } from '../../support/every-way.js';
+import { forEach, onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
 import { onBothBackends } from '../../support/suites.js';
-import { WAYS } from '../../support/ways.js';
+import { WAYS, without } from '../../support/ways.js';
 
 const denied = new Error('denied');
 const deny = { before: throwing(denied) };

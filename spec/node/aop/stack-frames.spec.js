@@ -3,10 +3,11 @@ import { Enhancer } from 'cglib-ts';
 import { types } from 'node:util';
 import * as assert from 'uvu/assert';
 import { passThrough } from '../../support/call-recorder.js';
-import { onEveryWay, without } from '../../support/every-way.js';
+import { onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
 import { runNode } from '../../support/processes.js';
 import { describe, onBothBackends } from '../../support/suites.js';
+import { without } from '../../support/ways.js';
 import { runWoven, withAdvisors } from '../../support/weaving.js';
 
 const define = () =>

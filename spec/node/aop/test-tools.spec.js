@@ -3,8 +3,9 @@ import sinon from 'sinon';
 import { getTarget } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { watcher } from '../../support/advice.js';
-import { PROXIES, forEach, onEveryWay, without } from '../../support/every-way.js';
+import { forEach, onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
+import { PROXIES, without } from '../../support/ways.js';
 
 const defineGreeter = () =>
   class Greeter {

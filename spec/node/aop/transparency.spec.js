@@ -10,10 +10,11 @@ import { advise } from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { watcher } from '../../support/advice.js';
 import { rejectionOf, throwsCode } from '../../support/errors.js';
-import { HARMLESS, UNWOVEN, errorOf, forEach, onEveryWay, without } from '../../support/every-way.js';
+import { HARMLESS, errorOf, forEach, onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY, unhandledDuring } from '../../support/node-ways.js';
 import { ROOT } from '../../support/processes.js';
 import { onBothBackends } from '../../support/suites.js';
+import { UNWOVEN, without } from '../../support/ways.js';
 import { runWoven, withAdvisors } from '../../support/weaving.js';
 
 onEveryWay('a read-only field', UNWOVEN, (test) => {

@@ -5,16 +5,11 @@ import * as aop from 'cglib-ts/aop';
 import * as assert from 'uvu/assert';
 import { runNode } from '../../support/processes.js';
 import { describe } from '../../support/suites.js';
+import { waysOf } from '../../support/ways.js';
 
 const require = createRequire(import.meta.url);
 const imported = { ...core, ...aop };
 const required = { ...require('../../../dist/cjs/index.js'), ...require('../../../dist/cjs/aop/index.js') };
-
-const WAYS = {
-  advise: (copy, Class, advisors) => new (copy.advise(Class, advisors))(),
-  ProxyFactory: (copy, Class, [advisor]) => new copy.ProxyFactory(new Class()).addAdvisor(advisor).getProxy(),
-  instrument: (copy, Class, advisors) => (copy.instrument(Class.prototype, advisors), new Class()),
-};
 
 const ordersClass = () =>
   class Orders {
@@ -34,7 +29,9 @@ for (const [title, one, other] of [
   describe(title, (test) => {
     test.before(() => assert.is.not(one.advise, other.advise));
 
-    for (const [way, apply] of Object.entries(WAYS)) {
+    for (const way of ['advise', 'ProxyFactory', 'instrument on the class']) {
+      const apply = (copy, Class, advisors) => waysOf(copy)[way](() => Class, advisors);
+
       test(`annotations, through ${way}`, () => {
         const Role = one.createAnnotation('Role');
         for (const pointcut of [one.annotatedWith(Role), other.annotatedWith(Role), '@annotation(Role)']) {
@@ -87,7 +84,7 @@ for (const [title, one, other] of [
       class Urgent extends ordersClass() {}
       Admin()(Urgent);
       const advisor = { pointcut: other.annotatedWith(Admin), advice: { invoke: (call) => `(${call.proceed()})` } };
-      const inner = WAYS.advise(other, Urgent, [advisor]);
+      const inner = new (other.advise(Urgent, [advisor]))();
       assert.is(one.autoProxy([advisor])(inner).save(), '(save)');
       assert.throws(() => new Urgent().save(), /no advisor for @Admin/);
     });

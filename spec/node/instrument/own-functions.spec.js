@@ -5,10 +5,11 @@ import { addWovenAdvisors } from 'cglib-ts/weaver';
 import * as assert from 'uvu/assert';
 import { tagging, watcher } from '../../support/advice.js';
 import { throwsCode } from '../../support/errors.js';
-import { onEveryWay, without } from '../../support/every-way.js';
+import { onEveryWay } from '../../support/every-way.js';
 import { EVERY_WAY } from '../../support/node-ways.js';
 import { warningsDuring } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
+import { without } from '../../support/ways.js';
 import { runWoven } from '../../support/weaving.js';
 
 /** `instrument` on a class reaches nothing that an instance holds itself. */
