@@ -1,4 +1,4 @@
-// One module that runs every behaviour spec, in any runtime.
+// One module that runs every behaviour spec that needs nothing of Node, in any runtime.
 import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { weave } from 'cglib-ts/weaver';
@@ -7,11 +7,11 @@ import { ROOT } from '../support/processes.js';
 /** Inside the package, so that `cglib-ts` resolves. git ignores it. */
 const FOLDER = join(ROOT, 'spec/dist');
 
+const isPortable = (name) => /^(aop|enhancer|inspect|instrument|interfaces)\W[\w-]+\.spec\.js$/.test(name);
+
 /** `settings` become what spec/support/suites.js reads. */
 export function writeEntry(settings) {
-  const specs = readdirSync(join(ROOT, 'spec/behaviour'), { recursive: true }).filter((name) =>
-    name.endsWith('.spec.js'),
-  );
+  const specs = readdirSync(join(ROOT, 'spec/behaviour'), { recursive: true }).filter(isPortable);
   const imports = ['./settings.js', ...specs.sort().map((name) => `../behaviour/${name}`), './woven.js'];
   const files = {
     'settings.js': `Object.assign(globalThis, { specSettings: ${JSON.stringify(settings)}, UVU_DEFER: 1, UVU_QUEUE: [[null]] });`,

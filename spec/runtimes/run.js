@@ -32,7 +32,7 @@ function node(name) {
   const withoutCodegen = ['--disallow-code-generation-from-strings', writeEntry({ forbidsCodegen: true })];
   runIn(binary, 'Node %, code generation forbidden', withoutCodegen);
   // Node's module hooks differ from version to version.
-  runIn(binary, 'Node %, weaver', ['node_modules/uvu/bin.js', 'spec/node/weaver', '\\.spec\\.js$']);
+  runIn(binary, 'Node %, weaver', ['node_modules/uvu/bin.js', 'spec/behaviour/weaver', '\\.spec\\.js$']);
 }
 
 async function browser() {

@@ -1,10 +1,10 @@
-// Runs the specs of this folder, and the checks that need further packages, on each major version of Nest.
+// Runs spec/behaviour/nestjs, and the checks of this folder, which need further packages, on each major version of Nest.
 //
 //   npm run test:nestjs                 the oldest version of each supported range, and the one in its lockfile
 //   npm run test:nestjs -- 12 10.4.0    the Nest 12 of fixtures/nestjs/12, and exactly Nest 10.4.0
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ROOT, run, runNode } from '../../support/processes.js';
+import { ROOT, run, runNode } from '../support/processes.js';
 
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const FIXTURES = join(ROOT, 'fixtures/nestjs');
@@ -36,7 +36,7 @@ function copyInto(cwd) {
   const library = join(cwd, 'node_modules/cglib-ts');
   for (const folder of [library, join(cwd, 'spec')]) rmSync(folder, { recursive: true, force: true });
   for (const path of ['package.json', 'dist']) cpSync(join(ROOT, path), join(library, path), { recursive: true });
-  for (const path of ['spec/support', 'spec/node/nestjs'])
+  for (const path of ['spec/support', 'spec/nestjs', 'spec/behaviour/nestjs'])
     cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
   // Nest's packages bring older versions of some of the library's dependencies.
   for (const name of Object.keys(manifest.dependencies)) {
@@ -57,5 +57,5 @@ for (const version of asked.length > 0 ? asked : supportedVersions()) {
   copyInto(cwd);
   console.log(`Nest ${JSON.parse(readFileSync(join(cwd, 'node_modules/@nestjs/core/package.json'), 'utf8')).version}`);
   const uvu = join(ROOT, 'node_modules/uvu/bin.js');
-  runNode([uvu, 'spec/node/nestjs', '\\.(spec|check)\\.js$'], { cwd, stdio: 'inherit' });
+  runNode([uvu, 'spec', '\\.check\\.js$'], { cwd, stdio: 'inherit' });
 }

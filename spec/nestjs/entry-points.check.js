@@ -30,10 +30,10 @@ import { createRequire } from 'node:module';
 import { firstValueFrom } from 'rxjs';
 import * as assert from 'uvu/assert';
 import WebSocket from 'ws';
-import { idle, tagging, watcher } from '../../support/advice.js';
-import { HOST, freePort } from '../../support/loopback.js';
-import { decorate, injectable, moduleOf } from '../../support/nest.js';
-import { describe } from '../../support/suites.js';
+import { idle, tagging, watcher } from '../support/advice.js';
+import { HOST, freePort } from '../support/loopback.js';
+import { decorate, injectable, moduleOf } from '../support/nest.js';
+import { describe } from '../support/suites.js';
 
 const QUIET = { logger: false, abortOnError: false };
 const { parse, subscribe } = createRequire(import.meta.url)('graphql');

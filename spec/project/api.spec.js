@@ -1,4 +1,4 @@
-// The API index and the doc comments cover every export. manual.spec.js runs the examples in those comments.
+// The API index and the doc comments cover every export. manual.check.js runs the examples in those comments.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
