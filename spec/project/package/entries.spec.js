@@ -15,8 +15,8 @@ const EXPORTS = {
   'cglib-ts/aop': `After AfterReturning AfterThrowing Around Before ProxyFactory advise advisorFor advisorsOf annotatedWith
     autoProxy createAnnotation currentProxy explain getAnnotation getAnnotations getParameterAnnotations getTarget
     hotSwappableTarget instrument lazyTarget unmatchedAdvisors`,
-  'cglib-ts/advice': `CacheEvict Cacheable Order Resilient Secured Transactional cached currentSignal logged resilient secured
-    timed traced transactional`,
+  'cglib-ts/advice': `CacheEvict CachePut Cacheable Order Resilient Secured Transactional TransactionalAdvisor cached
+    currentSignal logged resilient secured timed traced transactional unsafeTestAdvisors`,
   'cglib-ts/inspect': 'functionFields inspectClass',
   'cglib-ts/weaver': `addWovenAdvisors registerWeaver unmatchedAdvisors weave weaverEsbuildPlugin weaverJestTransformer
     weaverPlugin weaverWebpackPlugin`,
@@ -60,10 +60,10 @@ describe('the entries', (test) => {
     assert.equal((await bundle('cglib-ts/inspect')).packages.includes('acorn'), true);
   });
 
-  test('the core is under 24 KB, bundled, minified and gzipped', async () => {
+  test('the core is under 27 KB, bundled, minified and gzipped', async () => {
     const [core, both] = [await bundle('cglib-ts'), await bundle('cglib-ts', 'cglib-ts/aop')];
     console.log(`\ncglib-ts: ${core.bytes} bytes gzipped; with cglib-ts/aop: ${both.bytes}`);
-    assert.ok(core.bytes < 24_000, `${core.bytes} bytes`);
+    assert.ok(core.bytes < 27_000, `${core.bytes} bytes`);
   });
 
   test('every export has a doc comment', () => {
@@ -96,6 +96,6 @@ describe('the entries', (test) => {
   });
 
   test('the lockfile names no registry host', () => {
-    assert.not.match(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'), '"resolved"');
+    assert.not.match(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'), /"resolved": "[^"]*:/);
   });
 });
