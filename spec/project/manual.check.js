@@ -113,7 +113,7 @@ describe('the manual', (test) => {
   });
 
   test('has no broken link', () => {
-    for (const page of [...pages, 'CHANGELOG.md']) {
+    for (const page of [...pages, 'CHANGELOG.md', 'spec/README.md', 'benchmarks/README.md']) {
       for (const [, path, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
         const target = path ? join(dirname(page), path) : page;
         assert.ok(existsSync(join(ROOT, target)), `${page} links to ${path}`);
