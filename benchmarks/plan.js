@@ -1,7 +1,21 @@
 // What there is to measure.
 import { readdirSync } from 'node:fs';
 
-const LEADING_SUITES = ['server', 'calls', 'real-class', 'request', 'start-up', 'nestjs-start-up', 'hot-call'];
+const LEADING_SUITES = [
+  'transactions',
+  'cache',
+  'logging',
+  'secured',
+  'ready-made',
+  'monitor',
+  'server',
+  'calls',
+  'real-class',
+  'request',
+  'start-up',
+  'nestjs-start-up',
+  'hot-call',
+];
 
 /** Every file in suites/ is a suite. Gives a job for each subject on each row, with an id such as `calls/warm/advise`. */
 export async function loadJobs() {

@@ -10,8 +10,8 @@ import { Results } from './timing/results.js';
 import { timeSets } from './timing/sets.js';
 
 const ROUNDS = 7;
-/** With these limits for the first runtime and for each of the two others, publishing ends within ten minutes. */
-const PUBLISHING = { runtimes: 'node24,node20,bun', sets: '7', firstSeconds: 360, otherSeconds: 105 };
+/** With these limits for the first runtime and for each of the two others, publishing ends within twenty minutes. */
+const PUBLISHING = { runtimes: 'node24,node20,bun', sets: '7', firstSeconds: 780, otherSeconds: 105 };
 
 const { values: options, positionals: names } = parseArgs({
   allowPositionals: true,

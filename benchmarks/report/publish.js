@@ -20,9 +20,8 @@ function machineOf(jobs, results) {
 const appendixOf = (jobs, results) =>
   [
     '# All benchmark figures',
-    'This page is generated. [Benchmarks](benchmarks.md) has the summary, the rivals and the method.',
-    machineOf(jobs, results),
-    'A ratio divides a time by that of the line with 1.00. It is taken within each round, so it can differ a little from the\nquotient of the two times, and it is the figure to trust. A dash means that a subject was not measured on that runtime.',
+    'This page is generated. [Benchmarks](benchmarks.md) has the summary, the machine and the method.',
+    'A ratio divides a time by that of the line with 1.00. It is taken within each round, so it can differ a little from the\nquotient of the two times, and it is the figure to trust.',
     ...suiteTables(jobs, results).flatMap(({ suite, table }) => [`## ${suite.title}`, suite.description, table]),
     '## Targets',
     'These limits guard against falling back. `benchmarks/targets.js` holds them.',
@@ -48,7 +47,7 @@ export function publish(jobs, results, { isTrial }) {
     console.error(`Wrote ${file}`);
   };
   const fill = (path, sections) => write(path, filled(path, sections));
-  write('docs/benchmarks-appendix.md', appendixOf(jobs, results));
+  write('docs/benchmarks-appendix.md', appendixOf(jobs, results.slice(0, 1)));
   fill('docs/benchmarks.md', { machine: machineOf(jobs, results), ...pageSections(jobs, results) });
   fill('README.md', { headline: headline(results) });
 }

@@ -2,6 +2,17 @@
 import { cell, figure, markdownTable, ratioCell } from './tables.js';
 
 /** Each is a text, a job, and the rival whose time divides the job's. */
+const PEERS = [
+  ['An empty transaction', 'transactions/empty/advice', 'nestjsCls'],
+  ['A transaction with 50 joined calls', 'transactions/large/advice', 'nestjsCls'],
+  ['A cache hit on one row, with a copy', 'cache/row/cached', 'memoizee'],
+  ['A cache hit on 100 rows, with a copy', 'cache/rows/cached', 'cacheManager'],
+  ['Logging a small form', 'logging/form/logged', 'pino'],
+  ['Logging 25 rows', 'logging/rows/logged', 'pino'],
+  ['Profiling a parser with `monitor`', 'monitor/acorn/monitor', 'cpuProf'],
+  ["The Enhancer, on every method of acorn's parser", 'real-class/acorn/enhancer', 'caching'],
+];
+
 const WINS = [
   ["Every method of acorn's parser, Enhancer", 'real-class/acorn/enhancer', 'caching'],
   ['The same, `instrument` with around advice', 'real-class/acorn/instrumentAround', 'caching'],
@@ -10,6 +21,7 @@ const WINS = [
 ];
 
 const LOSSES = [
+  ['One hot method, `autoProxy`', 'hot-call/sync/autoProxy', 'caching'],
   ['Async calls, `instrument`', 'calls/warm/instrument', 'patch'],
   ['Async calls, `autoProxy`', 'calls/warm/autoProxy', 'caching'],
   ["acorn's parser, `instrument` with around advice", 'real-class/acorn/instrumentAround', 'patch'],
@@ -20,7 +32,16 @@ const LOSSES = [
   ['For each request, `instrument(object)`', 'request/object/instrument', 'caching'],
 ];
 
-const RIVALS = { caching: 'ES Proxy', patch: 'patching', toss: '@toss/nestjs-aop' };
+const RIVALS = {
+  caching: 'ES Proxy',
+  patch: 'patching',
+  toss: '@toss/nestjs-aop',
+  nestjsCls: '@nestjs-cls/transactional',
+  memoizee: 'memoizee',
+  cacheManager: 'cache-manager',
+  pino: 'pino',
+  cpuProf: '`--cpu-prof`',
+};
 
 const labelsOf = (results) => results.map(({ label }) => label);
 const percentMore = (ratio) => cell(ratio, () => `${Math.round((ratio - 1) * 100)}%`);
@@ -54,19 +75,18 @@ function startUpSentence(first) {
 }
 
 export const pageSections = (jobs, results) => ({
+  peers: comparisonTable(PEERS, results.slice(0, 1)),
   server: serverTable(jobs, results),
   wins: comparisonTable(WINS, results),
   losses: `${comparisonTable(LOSSES, results)}\n\n${startUpSentence(results[0])}`,
 });
 
 export function headline([first]) {
-  const added = (subject) => percentMore(first.ratio(`server/http/${subject}`, 'plain'));
   const times = (id, rival) => cell(first.ratio(id, rival));
   return [
-    `- In a NestJS server on ${first.label}, 21 advised calls add **${added('aopModule')}** to the CPU time of a request that does no I/O. Patched`,
-    `  prototypes add ${added('patch')}, and ES Proxies ${added('caching')}.`,
-    `- Where calls on \`this\` must be seen, an ES Proxy takes **${times('real-class/acorn/caching', 'enhancer')} times** as long as the Enhancer, on acorn's parser.`,
-    `- Patching a prototype by hand is faster: \`instrument\` takes ${times('calls/warm/instrument', 'patch')} times as long for an async call, and ${times('start-up/app/instrument', 'patch')} times as long`,
-    `  to start (${scaled(first.nanoseconds('start-up/app/instrument'), 1e6)} ms for 4,500 methods).`,
+    comparisonTable(PEERS, [first]),
+    '',
+    `Patching a prototype by hand is faster than any of this: \`instrument\` takes ${times('calls/warm/instrument', 'patch')} times as long for an async call,`,
+    `and ${times('start-up/app/instrument', 'patch')} times as long to start.`,
   ].join('\n');
 }
