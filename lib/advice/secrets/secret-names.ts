@@ -5,10 +5,11 @@
 const STEMS = 'password|passwd|passphrase|passcode|secret|token|authorization|cookie|credential';
 /** These count wherever they stand in a name. A space stands for a break between words, which a name may leave out. */
 const PHRASES =
-  '(?:api|access|private|signing|encryption|master|subscription|session) ?key|sess(?:ion)? ?id|' +
-  'card ?number|credit ?card|jwt|bearer|t?otp|cvv|cvc|ssn';
+  '(?:x?api|app|auth|access|account|priv(?:ate)?|secret|signing|encryption|master|subscription|session) ?key|' +
+  'pass ?(?:word[a-z]{0,12}|phrase|code|hash|confirm)|pwd|pin ?code|auth ?(?:header|code)|sess(?:ion)? ?id|connect sid|' +
+  'card ?number|credit ?card|mnemonic|identified by|jwt|bearer|t?otp|cvv|cvc|ssn';
 /** These count only as the last word: `smtpPass` is a secret, and `authService` is none. */
-const LAST_WORDS = 'pass|pwd|auth|pin|sig|signature';
+const LAST_WORDS = 'pass|pw|auth|pin|sig|signature';
 
 /** How a URL's authority, a JSON Web Token, a private key in PEM and an API key in a query begin. */
 const NAMELESS = ':\\\\?/\\\\?/|eyJ|-----BEGIN |[?&]key=';

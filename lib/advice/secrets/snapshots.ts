@@ -19,6 +19,10 @@ const SHORTEST_KNOWN = 4;
 
 const IS_NAME = /^[\w.-]+$/;
 const IS_SETTER = /^#?set(?![a-z])/;
+/** A function with such a verb before a secret's name is given that secret, as `hashPassword(plain)` is. */
+const TAKES_SECRET = /^#?(?:hash|verify|compare|check|validate|change|update|decode|encrypt|revoke)(?![a-z])/;
+/** Where an entry says what its `value` is. Headers use the first two, and the errors of validators the others. */
+const ENTRY_NAMES = ['name', 'key', 'field', 'property', 'path', 'param'];
 
 const classNames = /* @__PURE__ */ new WeakMap<object, string>();
 
@@ -61,7 +65,8 @@ export class CallSnapshots {
     const snapshots: unknown[] = [];
     for (let index = 0; index < args.length; index++) {
       const value = args[index];
-      const isSecret = this.#isSecretParameter(index) || (index > 0 && this.#namesSecret(args[index - 1], value));
+      const isSecret =
+        this.#isSecretParameter(index, value) || (index > 0 && this.#namesSecret(args[index - 1], value));
       if (isSecret) snapshots.push(this.#hide(value));
       else if (typeof value === 'string' && !this.#signature.parameters)
         snapshots.push(this.#hide(value, lengthOf(value)));
@@ -70,11 +75,12 @@ export class CallSnapshots {
     return snapshots;
   }
 
-  /** The string that a function such as `createToken` gives is a secret. */
+  /** The string that a function such as `createToken` gives is a secret, and so is a list of them. */
   ofResult(value: unknown): unknown {
     // Nothing comes after a result, and searching each of its rows for the secrets of all others would be slow.
     this.#remembersSecrets = false;
-    return typeof value === 'string' && this.#names.isSecret(this.#signature.name) ? REDACTED : this.#ofRoot(value);
+    const first = !isProxy(value) && Array.isArray(value) ? ownValue(value, '0') : value;
+    return typeof first === 'string' && this.#names.isSecret(this.#signature.name) ? REDACTED : this.#ofRoot(value);
   }
 
   ofError(error: unknown): unknown {
@@ -85,15 +91,17 @@ export class CallSnapshots {
     return hideInText(text, this.#names, maxLength, this.#known);
   }
 
-  #isSecretParameter(index: number): boolean {
+  #isSecretParameter(index: number, value: unknown): boolean {
     const { name, parameters } = this.#signature;
     if (parameters && parameters.length > 0) {
       const last = parameters[parameters.length - 1];
       const parameter = index < parameters.length ? parameters[index] : last[0] === '.' ? last : '';
       if (this.#names.isSecret(parameter)) return true;
     }
+    if (!parameters || !this.#names.isSecret(name)) return false;
     // `setPassword(value)`
-    return index === 0 && parameters?.length === 1 && this.#names.isSecret(name) && IS_SETTER.test(name);
+    if (index === 0 && parameters.length === 1 && IS_SETTER.test(name)) return true;
+    return typeof value === 'string' && TAKES_SECRET.test(name) && !parameters.some((it) => this.#names.isSecret(it));
   }
 
   /** For a name and a value that stand side by side, as in `setHeader('Authorization', value)` and in raw headers. */
@@ -219,9 +227,12 @@ export class CallSnapshots {
     return snapshot;
   }
 
-  /** Such as `{ name: 'Authorization', value }`. */
+  /** Such as `{ name: 'Authorization', value }`, or an instance of a class `Password`. */
   #isSecretEntry(entry: object, value: unknown): boolean {
-    return this.#namesSecret(ownValue(entry, 'name') ?? ownValue(entry, 'key'), value);
+    return (
+      ENTRY_NAMES.some((key) => this.#namesSecret(ownValue(entry, key), value)) ||
+      this.#namesSecret(classOfObject(entry).name, value)
+    );
   }
 
   #ofProperty(descriptor: PropertyDescriptor | undefined): unknown {

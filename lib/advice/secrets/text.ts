@@ -27,13 +27,19 @@ const KEY_IN_QUERY = /([?&]key=)([^\s"&]*)/y;
 const PRIVATE_KEY = /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,10}-----)([^]*?)(?=-----END|$)/y;
 
 /** After a name: its closing quote or bracket, perhaps escaped or percent-encoded, and then the sign of assignment. */
-const ASSIGNMENT = /((?:\\{0,15}["'`]|%22|&quot;|\[?\]|%5[BD]){0,4})\s{0,20}(=>|={1,3}|:(?!:|\/\/)|%3[AD])\s*/iy;
+const ASSIGNMENT =
+  /((?:\\{0,15}["'`]|%22|&quot;|\[?\]|\)(?==)|%5[BD]){0,4})\s{0,20}(=>|={1,3}|:(?!:|\/\/)|%3[AD])\s*/iy;
 /** `["X-Api-Key","…"]`, `{"name":"password","value":"…"}`, and a part of a multipart form. */
 const PAIR = /\\{0,15}["'](?:, ?(?:\\{0,15}["']value\\{0,15}["']: ?)?(?=\\{0,15}["'])|(\r\n\r\n))/y;
+/** The further words of a key, as in `"password confirmation":` and `secret.value=`. */
+const REST_OF_KEY = /(?:[ .][\w-]{1,40}){1,3}(?=\\{0,15}["']:)|(?:\.[\w-]{1,40}){1,3}(?==)/y;
+/** The start of an XML tag, with its namespace, and the end, with its attributes. */
+const TAG_START = /(?<=<(?:[\w-]{1,20}:)?)/y;
+const TAG_END = /(?: [\w:-]{1,40}="[^"<>]{0,200}"){0,5}>/y;
 const SPACES = / +(?!-)/y;
 const QUOTE = /\\{0,15}["'`]/y;
 /** `password "…"`, as in SQL and in messages. After `token`, such a quotation is a parser's complaint. */
-const BEFORE_QUOTE = /(?<=password|secret|key)(?: is| was)? (?=\\{0,15}["'`])/iy;
+const BEFORE_QUOTE = /(?<=password|secret|key|identified by)(?: is| was)? (?=\\{0,15}["'`])/iy;
 const BEARER_TOKEN = /(?<=bearer) (?=[\w.~+/=-]{16}|[a-z]{0,16}[\d._-])/iy;
 
 const UNTIL_TAG = /<!\[CDATA\[[^]*?(?:\]\]>|$)|[^<]*/y;
@@ -137,9 +143,10 @@ function namedSecret(text: string, names: SecretNames, hintStart: number, nameEn
   if (!names.isSecret(text.slice(nameStart, nameEnd))) return undefined;
 
   const before = text[nameStart - 1];
-  const assignment = execFrom(ASSIGNMENT, text, nameEnd);
+  const assignment = execFrom(ASSIGNMENT, text, nameEnd + (execFrom(REST_OF_KEY, text, nameEnd)?.[0].length ?? 0));
   if (assignment) return valueAt(text, ASSIGNMENT.lastIndex, bareValueAfter(assignment, before));
-  if (before === '<' && text[nameEnd] === '>') return bareValueAt(text, nameEnd + 1, UNTIL_TAG);
+  const isTag = execFrom(TAG_START, text, nameStart) && execFrom(TAG_END, text, nameEnd);
+  if (isTag) return bareValueAt(text, TAG_END.lastIndex, UNTIL_TAG);
   const isQuoted = before === '"' || before === "'";
   const pair = isQuoted && execFrom(PAIR, text, nameEnd);
   if (pair) return (pair[1] ? bareValueAt : valueAt)(text, PAIR.lastIndex, UNTIL_LINE_END);

@@ -95,6 +95,20 @@ describe('the names of parameters', (test) => {
     assert.equal(argsOf('{ run(...words) {} }', 'x', 'y'), ['x', 'y']);
   });
 
+  test('where they tell nothing, the name of the method or of a class does', () => {
+    const { records, advisor } = recorder();
+    const vault = { hashPassword(plain, rounds) {}, changePassword(user, newPassword) {}, listTokens: () => ['x'] };
+    instrument(vault, [advisor]);
+    vault.hashPassword('x', 10);
+    vault.changePassword('ada', 'x');
+    vault.listTokens();
+    assert.equal([records[0].args, records[1].args, records[2].value], [[HIDDEN, 10], ['ada', HIDDEN], HIDDEN]);
+    class Password {
+      value = 'x';
+    }
+    assert.equal(copyOf(new Password()), { value: HIDDEN });
+  });
+
   test('where a wrapper conceals them, no string among the arguments is shown', () => {
     const forms = [
       '{ run(...args) { return Number.apply(this, args); } }',
@@ -129,7 +143,8 @@ describe('the names of secrets', (test) => {
   test('are matched by their words', () => {
     const secret = (
       'password newPassword password2 passwordHash PGPASSWORD X-Api-Key apikey APIKey api_keys accessToken csrftoken ' +
-      'client_secret Authorization Set-Cookie privateKey credentials auth smtpPass JSESSIONID cardNumber cvv'
+      'client_secret Authorization Set-Cookie privateKey credentials auth smtpPass JSESSIONID cardNumber cvv ' +
+      'pw pwdHash passWord pass_phrase passwordconfirm SECRETKEY xapikey APP_KEY privKey pinCode authHeader mnemonic'
     ).split(' ');
     assert.equal(hiddenOf(secret), secret);
     const others = 'author authService passenger compass secretary tokenizer key keyboard id spin design'.split(' ');
@@ -148,6 +163,8 @@ describe('the names of secrets', (test) => {
       new Map([['X-Api-Key', value]]),
       ['Host', 'a', 'Cookie', value],
       { name: 'Authorization', value },
+      { path: 'password', value, msg: 'too short' },
+      { property: 'password', value },
     ];
     assert.equal(copyOf(make('x')), make(HIDDEN));
   });
@@ -183,6 +200,11 @@ describe('the secrets in a text', (test) => {
       'name="password"\r\n\r\n«x y»\r\n--boundary',
       '-----BEGIN RSA PRIVATE KEY-----«\nMII\n»-----END RSA PRIVATE KEY-----',
       'password="«never closed»',
+      '{"password confirmation":"«x»","token.new":"«y»"} secret.value=«z»',
+      '<wsse:Password Type="text">«x»</wsse:Password>',
+      "CREATE USER ada IDENTIFIED BY '«x»'",
+      'Key (token)=«(abc)» already exists.',
+      'AccountName=ada;AccountKey=«k==»;connect.sid=«s»',
       'author=ada http://host:80/a@b ssh://git@host a@b.c 10:30 the bearer of password rules',
       `TokenExpiredError: late at /app/token.js:1:2, Unexpected token '<'`,
     ];
