@@ -1,5 +1,4 @@
 import type { Invocation, Outcome } from '../../aop/index.js';
-import { createAsyncStorage, type AsyncStorage } from '../../support/async-context.js';
 import { checkFunction, checkList, wrongValue } from '../../support/checks.js';
 import {
   checkAdvisorOptions,
@@ -18,6 +17,7 @@ import {
 } from '../secrets/index.js';
 import { signatureOf } from '../secrets/signatures.js';
 import { runAside } from '../side-work.js';
+import { asPartOfLog, isPartOfLog, writerFor } from './log-context.js';
 
 /** One call that has ended. Its values are copies, which hold no secrets and are cut short where they are large. */
 export type LogRecord = {
@@ -55,8 +55,6 @@ export interface LoggedOptions extends PointcutOptions {
 
 /** The logger, or a built-in that copying uses, may be advised too. Logging those calls would never end. */
 let isLogging = false;
-/** The same for what a `log` function does later, as after an `await`. */
-let insideLog: AsyncStorage<true> | undefined;
 
 /**
  * An advisor that logs each call when it has ended, with its arguments, its result or error, and its time.
@@ -90,9 +88,8 @@ export function logged(options: LoggedOptions = {}): ReadyMadeAdvisor {
   }));
   const write = log ? writerFor(log) : printLine;
 
-  /** Gives the listener for the call's end, unless the call is part of logging. */
-  function begin(call: Invocation): ((outcome: Outcome) => void) | undefined {
-    if (insideLog?.getStore()) return undefined;
+  /** Gives the listener for the call's end. */
+  function begin(call: Invocation): (outcome: Outcome) => void {
     const { method, signature, subject } = describe(call.method);
     const snapshots = new CallSnapshots(names, signature, showsStrings);
     const args = snapshots.ofArguments(call.args);
@@ -111,16 +108,12 @@ export function logged(options: LoggedOptions = {}): ReadyMadeAdvisor {
   }
 
   function invoke(call: Invocation): unknown {
-    const onEnd = isLogging ? undefined : unlogged(() => begin(call));
-    return onEnd ? call.observe(onEnd) : call.proceed();
+    if (isLogging) return call.proceed();
+    const onEnd = unlogged(() => (isPartOfLog(call) ? undefined : begin(call)));
+    return onEnd ? call.observe(onEnd) : asPartOfLog(() => call.proceed());
   }
 
   return readyMade('logged', options, { invoke });
-}
-
-function writerFor(log: (record: LogRecord) => unknown): (record: LogRecord) => unknown {
-  const storage = (insideLog ??= createAsyncStorage());
-  return (record) => storage.run(true, () => log(record));
 }
 
 function unlogged<Result>(work: () => Result): Result {

@@ -226,7 +226,8 @@ describe('the log function of logged', (test) => {
     }
     const echo = new (advise(Echo, [logged({ log })]))();
     for (const value of [1, 2]) await Promise.all([echo.give(value), idle().then(idle)]);
-    assert.equal(values, [1, 2]);
+    // The timer outlives `log`, so its first call could be the program's. Only the second shows a loop.
+    assert.equal(values, [1, -2, 2]);
   });
 
   test('may call methods that are logged themselves', () => {
@@ -234,5 +235,59 @@ describe('the log function of logged', (test) => {
     const echo = new (advise(Echo, [logged({ log: ({ method }) => methods.push(echo.give(method)) })]))();
     echo.give(1);
     assert.equal(methods, ['Echo.give']);
+  });
+});
+
+describe('the calls in the async context of a log function that has returned', (test) => {
+  /** Its timer keeps the context of whoever added the first job. */
+  function sharedQueue() {
+    const jobs = [];
+    let timer;
+    return {
+      add(job) {
+        jobs.push(job);
+        timer ??= setInterval(() => jobs.splice(0).forEach((each) => each()), 1);
+      },
+      async drain() {
+        for (let turn = 0; turn < 4; turn++) await new Promise((resolve) => this.add(resolve));
+        clearInterval(timer);
+      },
+    };
+  }
+
+  async function linesOf(use) {
+    const lines = [];
+    const queue = sharedQueue();
+    const app = {
+      work() {},
+      write() {
+        this.format();
+      },
+      format() {},
+    };
+    const { log, run = () => app.work() } = use(app, queue);
+    instrument(app, [logged({ log: (record) => (lines.push(record.method.split('.').pop()), log(record)) })]);
+    run();
+    await queue.drain();
+    return lines;
+  }
+
+  test("are logged if they are the program's, on a queue that log has started", async () => {
+    const lines = await linesOf((app, queue) => ({
+      log: () => queue.add(() => {}),
+      run: () => (app.work(), queue.add(() => app.work()), queue.add(() => app.work())),
+    }));
+    assert.equal(lines, ['work', 'work', 'work']);
+  });
+
+  test('are not logged if they hand the record on', async () => {
+    for (const form of [(record) => record, (record) => [record], JSON.stringify]) {
+      const lines = await linesOf((app, queue) => ({ log: (record) => queue.add(() => app.write(form(record))) }));
+      assert.equal(lines, ['work']);
+    }
+  });
+
+  test('do not start a loop', async () => {
+    assert.equal(await linesOf((app) => ({ log: () => queueMicrotask(() => app.format()) })), ['work', 'format']);
   });
 });
