@@ -11,7 +11,7 @@ const rows = process.argv.length > 2 ? process.argv.slice(2) : ['acorn', 'markdo
 async function topFive(row, subject) {
   const { include, warmUpRuns } = PROGRAMS[row];
   const program = start(row, subject);
-  await program.run(warmUpRuns * 2);
+  await program.run(warmUpRuns);
   const { profile, rows } = await program.stop();
   const times = new Map();
   for (const { file, line, selfMs } of rows ?? rowsOf(profile)) {

@@ -1,7 +1,7 @@
 import { PROGRAMS, start } from '../support/monitored.js';
 
 export const title = 'Programs under the command';
-export const description = `Each parser reads a file of an installed package, with probes in all of its own code. The shop answers 100 requests
+export const description = `Each parser reads a file of an installed package, with probes in all of its own code. The shop answers 24 requests
 that make 16 calls in its own files and do no I/O, while another process keeps 8 under way on loopback. A pointcut selects
 a few functions that are called often. The figure is the CPU time of the program's process, with the sampler's thread, once it
 has warmed up. It leaves out the command's own process, which for \`watch\` and \`trace\` prints each call.
@@ -34,8 +34,8 @@ export async function prepare(row, subject) {
   // These record each of many thousands of calls in a run, so the agent's code is warm at once.
   const isSlow = subject === 'watch' || subject === 'trace';
   const { warmUpRuns } = PROGRAMS[row];
-  const operations = isSlow ? 1 : warmUpRuns / 40;
-  await program.run(isSlow ? 2 : warmUpRuns);
+  const operations = isSlow ? 1 : warmUpRuns / 60;
+  await program.run(isSlow ? 2 : /^(watch|trace)/.test(subject) ? warmUpRuns / 4 : warmUpRuns);
   let spent = 0;
   return {
     async run() {

@@ -20,13 +20,13 @@ async function serve(requests) {
 
 const WORKLOADS = {
   async acorn() {
-    const [{ parse }, text] = [await import('acorn'), textOf('node_modules/commander/lib/help.js')];
+    const [{ parse }, text] = [await import('acorn'), textOf('node_modules/semver/classes/semver.js')];
     return () => parse(text, { ecmaVersion: 'latest' }).body.length;
   },
   async 'markdown-it'() {
     const [parser, text] = [
       (await import('markdown-it')).default(),
-      textOf('node_modules/commander/Readme.md').slice(0, 20_000),
+      textOf('node_modules/commander/Readme.md').slice(0, 8000),
     ];
     return () => parser.render(text).length;
   },
@@ -35,8 +35,8 @@ const WORKLOADS = {
     const text = stringify(JSON.parse(textOf('node_modules/express/package.json')));
     return () => Object.keys(parse(text)).length;
   },
-  express: () => serve(100),
-  framework: () => serve(100),
+  express: () => serve(24),
+  framework: () => serve(24),
 };
 
 const run = await WORKLOADS[process.argv[2]]();

@@ -12,11 +12,11 @@ const COMMAND = fileURLToPath(new URL('cli/main.js', import.meta.resolve('cglib-
 
 /** For each row: the files to look into, a pointcut that a user might give, and the runs that warm it up. */
 export const PROGRAMS = {
-  acorn: { include: '/node_modules/acorn/', pointcut: 'function(parseStatement)', warmUpRuns: 400 },
-  'markdown-it': { include: '/node_modules/', pointcut: 'function(paragraph) || function(fence)', warmUpRuns: 400 },
-  yaml: { include: '/node_modules/yaml/', pointcut: 'function(composeCollection)', warmUpRuns: 400 },
-  express: { pointcut: 'within(*Service)', warmUpRuns: 60 },
-  framework: { include: '/node_modules/', pointcut: 'within(*Service)', warmUpRuns: 60 },
+  acorn: { include: '/node_modules/acorn/', pointcut: 'function(parseStatement)', warmUpRuns: 1200 },
+  'markdown-it': { include: '/node_modules/', pointcut: 'function(paragraph) || function(fence)', warmUpRuns: 1200 },
+  yaml: { include: '/node_modules/yaml/', pointcut: 'function(composeCollection)', warmUpRuns: 1200 },
+  express: { pointcut: 'within(*Service)', warmUpRuns: 300 },
+  framework: { include: '/node_modules/', pointcut: 'within(*Service)', warmUpRuns: 300 },
 };
 
 /** A subject is `plain`, `cpuProf`, or a command with or without `Pointcut` after it. */
