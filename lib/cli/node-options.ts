@@ -32,7 +32,7 @@ export function nodeOptionsFor(
 
 function nodeOptionsIn(path: string): string | undefined {
   try {
-    return (parseEnv(readFileSync(path, 'utf8')) as NodeJS.Dict<string>).NODE_OPTIONS;
+    return parseEnv(readFileSync(path, 'utf8')).NODE_OPTIONS;
   } catch {
     // Node reports a missing file itself.
     return undefined;

@@ -8,9 +8,13 @@ import { types } from 'node:util';
 import { promiseHooks } from 'node:v8';
 import vm from 'node:vm';
 import { FieldsOn } from '../../support/private-fields.js';
-import type { Call } from './calls.js';
 import { now } from './clock.js';
 import { whileBusy, type ThreadState } from './thread-state.js';
+
+/** A call that ends with a promise. */
+interface WaitingCall {
+  end(ok: boolean, value: unknown, at?: number): void;
+}
 
 type OnOutcome = (ok: boolean, value: unknown) => void;
 
@@ -21,7 +25,7 @@ class Note {
   /** Node has reported it as an unhandled rejection. */
   reported: { readonly error: unknown } | undefined;
   /** The calls that end with it, the innermost first. */
-  calls: Call[] | undefined;
+  calls: WaitingCall[] | undefined;
   settledAt = 0;
   /** What was current when it was made. */
   context: unknown;
@@ -109,7 +113,7 @@ export class Promises {
   }
 
   /** Ends the call when the promise settles. */
-  follow(promise: object, call: Call): void {
+  follow(promise: object, call: WaitingCall): void {
     const note = Noted.of(promise);
     if (note.reported) return call.end(false, note.reported.error);
     (note.calls ??= []).push(call);
