@@ -54,7 +54,7 @@ export const rows = [
     id: 'sync',
     label: 'three pieces of advice',
     subjects: ['patch', 'caching', 'meld', 'tsAspect', 'advise', 'adviseClosures', 'instrument', 'autoProxy', 'woven'],
-    mainSubjects: ['caching', 'advise'],
+    mainSubjects: ['caching', 'advise', 'autoProxy'],
   },
   { id: 'async', label: 'three pieces, `async` method', subjects: ['patch', 'caching', 'advise'], mainSubjects: [] },
   { id: 'field', label: 'three pieces, function in a field', subjects: ['caching', 'autoProxy'], mainSubjects: [] },

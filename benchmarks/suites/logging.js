@@ -5,6 +5,7 @@ counts it. The long strings are full of near misses for secrets.`;
 export const unit = 'ns a call';
 
 export const subjects = { pino: 'pino with redact', logged: 'logged' };
+export const mainSubjects = ['pino', 'logged'];
 export const countedSubjects = ['pino', 'logged'];
 
 export const rows = [

@@ -10,6 +10,7 @@ export const subjects = {
   hand: 'written by hand',
   advice: '`transactional`',
 };
+export const mainSubjects = ['nestjsCls', 'advice'];
 export const countedSubjects = ['advice'];
 
 export const rows = [
