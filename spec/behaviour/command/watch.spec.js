@@ -108,17 +108,17 @@ cglib-ts: Advised 3 members in 1 file.
   test('shows how a returned promise settles, before the caller goes on with the result', async () => {
     const source = `const later = (ms) => new Promise((resolve) => setTimeout(resolve, ms, ['tea']));
       const refuse = () => Promise.reject(new RangeError('no'));
-      const pass = async () => ({ then: (resolve) => setTimeout(resolve, 1, 'thenable') });
+      const forward = async () => ({ then: (resolve) => setTimeout(resolve, 1, 'thenable') });
       const ignored = () => Promise.resolve('unread');
       const failed = refuse(); failed.catch(String); const again = () => failed;
-      (await later(60)).push('changed'); await pass(); again(); ignored();`;
+      (await later(60)).push('changed'); await forward(); again(); ignored();`;
     const { records } = await cglibOn(source, ['watch', '--json']);
     assert.equal(
       records.map(({ method, value, error }) => [method, value ?? error.name]),
       [
         ['refuse', 'RangeError'],
         ['later', ['tea']],
-        ['pass', 'thenable'],
+        ['forward', 'thenable'],
         ['again', 'RangeError'],
         ['ignored', 'unread'],
       ],
