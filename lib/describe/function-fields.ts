@@ -1,15 +1,21 @@
-// Finds the public fields that a class gives a function literal. With no instance at hand, only the class's text tells.
+// Finds the public fields that a class gives a function. With no instance at hand, only the class's text tells.
 import type { AnyClass } from '../support/types.js';
 import { splitClass, textOf } from './listeners.js';
 
-/** A field whose value is written as a function. */
+/** A field whose value is written as a function, or as a call that is known to give one. */
 export interface FunctionField {
   readonly name: string;
   readonly isAsync: boolean;
 }
 
-/** The start of a function literal. A compiler that keeps names puts `__name(` before it. */
-const LITERAL = String.raw`\s*(?:__name\(\s*)?(async\b\s*)?(?:\((?:[^()]|\([^()]*\))*\)\s*=>|[\w$]+\s*=>)`;
+/** The usual functions that wrap a function, also as a compiler imports them. One that keeps names adds `__name`. */
+const WRAPPER = String.raw`(?:\(0,\s*)?(?:[\w$]+\.)?(?:__name|debounce|throttle|memoizee?|once|promisify|asyncHandler)(?:_\d+\.default)?\)?\(\s*`;
+/** Parameters, whose default values may hold calls. */
+const PARAMETERS = String.raw`\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)`;
+/** A bound `#private` method has no advice of its own. A compiler reads it with a helper. */
+const BOUND_PRIVATE = String.raw`(?:this\.#[\w$]+|__\w*[pP]rivate\w*\([^()]*\))\.bind\(`;
+/** The start of a function, perhaps inside wrappers. */
+const LITERAL = String.raw`\s*(?:${WRAPPER})*(async\b\s*)?(?:${PARAMETERS}\s*=>|[\w$]+\s*=>|${BOUND_PRIVATE})`;
 const FUNCTION_HEAD = /\bfunction\b[\s*]*[\w$]*\s*\(/g;
 const ASSIGNED = new RegExp(String.raw`\bthis\.([\w$]+)\s*=${LITERAL}`, 'g');
 const DECLARED = new RegExp(String.raw`(?<![\w$#.]|\bstatic\s+)([\w$]+)\s*=${LITERAL}`, 'g');

@@ -64,7 +64,7 @@ export function unwovenValue(value: AnyNode | undefined): AnyNode | undefined {
   const isSkipped = value?.type === 'ConditionalExpression' && value.test.type === 'LogicalExpression';
   if (isSkipped && calleeName((value.test as LogicalExpression).right) === 'discards')
     return unwovenValue(value.alternate);
-  if (value?.type !== 'CallExpression' || calleeName(value.callee) !== 'field') return value;
+  if (value?.type !== 'CallExpression' || !/^(?:field|madeField)$/.test(calleeName(value.callee))) return value;
   const inner = value.arguments.at(2);
   const named =
     inner?.type === 'MemberExpression' && inner.object.type === 'ObjectExpression' && inner.object.properties[0];

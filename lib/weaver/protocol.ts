@@ -55,6 +55,8 @@ export interface ClassRecord {
   readonly isComplete?: true;
   /** Set by the runtime. It gets each function-valued field as it is initialised. */
   onField?: FieldHook;
+  /** Set by the runtime. It gets a function that a call has given to an instance's field, as in `save = makeSaver()`. */
+  onMadeField?: FieldHook;
   /** Set by the runtime: what the member in this place calls instead of its own body. */
   [slot: `advised${number}`]: AnyFunction | undefined;
   advisedNew?: AnyFunction;

@@ -35,13 +35,11 @@ export function checkNoCoveredFields(
       const facts = { name, declaringClass, length: 0, isAsync, isGenerator: false, isAbstract: false };
       const field = createMethod({ ...facts, kind: 'field' }, { owner: prototype });
       const matched = advisors.filter(({ pointcut }) => settle(pointcut.selects(field), field));
-      const missed = requirementsOf(field).find(
-        (it) => it.isOnClass && (isAsync || !it.traits.isForPromises) && isServed(it, matched),
-      );
+      const missed = requirementsOf(field).find((it) => (isAsync || !it.traits.isForPromises) && isServed(it, matched));
       if (!missed) continue;
       throw new CglibError(
         'CANNOT_REPLACE',
-        `The class's @${nameOf(missed.marking[0])} covers the field ${memberLabel(field)}, which ` +
+        `@${nameOf(missed.marking[0])} covers the field ${memberLabel(field)}, which ` +
           unreached.explain(declaringClass),
       );
     }

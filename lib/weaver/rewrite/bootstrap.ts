@@ -13,6 +13,10 @@ const HELPERS = {
       if (holder === type && result === value) this.plainStatics.push([name, value]);
       return result;
     },`,
+  madeFields: `
+    madeField(holder, name, value) {
+      return typeof value !== "function" || this.onMadeField === void 0 ? value : this.onMadeField(holder, name, value);
+    },`,
   computedFields: `
     note(value) {
       return this.noted = value;

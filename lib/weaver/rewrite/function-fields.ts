@@ -24,7 +24,11 @@ export interface FunctionFields {
   readonly assignedStatic: readonly FieldAssignment[];
   /** Those that Babel defines with `_initializerDefineProperty(this, "name", descriptor, this)`. */
   readonly described: readonly DescribedField[];
+  /** The other public fields of instances that get their values from calls, which may make functions. */
+  readonly made: readonly NamedValue[];
 }
+
+type NamedValue = Pick<FieldAssignment, 'name' | 'value'>;
 
 interface DescribedField {
   readonly name: string;
@@ -34,10 +38,10 @@ interface DescribedField {
 
 export function functionFieldsOf(node: Class, source: string, { movedFields }: Decorations): FunctionFields {
   const constructor = constructorOf(node);
-  // Most constructors make no function, and need not be visited.
-  const mayHaveFields = ({ start, end }: Node): boolean =>
-    /=>|function|_initializerDefineProperty/.test(source.slice(start, end));
-  const body = constructor && mayHaveFields(constructor) ? new ConstructorBody(constructor, false) : undefined;
+  // Most static blocks make no function, and need not be visited.
+  const mayHaveFields = ({ start, end }: Node): boolean => /=>|function/.test(source.slice(start, end));
+  const body = constructor && new ConstructorBody(constructor, false);
+  const assignments = body ? assignedFields(body) : [];
   const staticBodies = node.body.body
     .filter((element) => element.type === 'StaticBlock')
     .filter(mayHaveFields)
@@ -48,14 +52,15 @@ export function functionFieldsOf(node: Class, source: string, { movedFields }: D
         element.type === 'PropertyDefinition' &&
         mayHoldFunction(element.value, element.key.type === 'PrivateIdentifier'),
     ),
-    assigned: body ? assignedFunctions(body) : [],
-    assignedStatic: staticBodies.flatMap(assignedFunctions),
+    assigned: assignments.filter(isAssignedFunction),
+    assignedStatic: staticBodies.flatMap(assignedFields).filter(isAssignedFunction),
     described: body ? describedFunctions(body, movedFields) : [],
+    made: [...publicFieldsOf(node), ...assignments.filter(({ isPrivate }) => !isPrivate)].filter(isMade),
   };
 }
 
 export function hasAny(fields: FunctionFields): boolean {
-  return valuesOf(fields).length > 0;
+  return valuesOf(fields).length + fields.made.length > 0;
 }
 
 /** The functions that the fields are written as. */
@@ -69,16 +74,20 @@ function valuesOf({ declared, assigned, assignedStatic, described }: FunctionFie
 
 /** Gives the class elements to add. */
 export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits: ClassEdits): string {
-  const passThrough = (record: string, { name, value }: FieldAssignment): void =>
-    surround(value!, `${record}.field(this,${quote(name)},`, ')', edits);
-  if (hasAny(fields)) edits.helpers.add('fields');
+  const passThrough = (record: string, { name, value }: NamedValue, helper = 'field'): void =>
+    surround(value!, `${record}.${helper}(this,${quote(name)},`, ')', edits);
+  if (valuesOf(fields).length > 0) edits.helpers.add('fields');
+  if (fields.made.length > 0) edits.helpers.add('madeFields');
+  const madeInConstructor = fields.made.filter((field) => 'statement' in field);
+  for (const field of fields.made) if (!('statement' in field)) passThrough(edits.record, field, 'madeField');
   fields.declared.forEach((field, index) => rewriteDeclared(field, index, edits));
   for (const field of fields.assignedStatic) passThrough(`this.${RECORD_FIELD}`, field);
-  if (fields.assigned.length + fields.described.length === 0) return '';
+  if (fields.assigned.length + fields.described.length + madeInConstructor.length === 0) return '';
   // If the constructor hides the class's name, a private method finds the record. That slows the making of every instance.
   const isShadowed = mayDeclare(constructorOf(node) as AnyNode, edits.hideable);
   const record = isShadowed ? `this.${RECORD_FIELD}record()` : edits.record;
   for (const field of fields.assigned) passThrough(record, field);
+  for (const field of madeInConstructor) passThrough(record, field, 'madeField');
   for (const { name, descriptor } of fields.described) {
     edits.helpers.add('initializers');
     surround(descriptor, `${record}.initializing(${quote(name)},`, ')', edits);
@@ -86,8 +95,21 @@ export function rewriteFunctionFields(node: Class, fields: FunctionFields, edits
   return isShadowed ? `${RECORD_FIELD}record(){return ${edits.record}}` : '';
 }
 
-function assignedFunctions(body: ConstructorBody): FieldAssignment[] {
-  return assignedFields(body).filter(({ value, isPrivate }) => mayHoldFunction(value, isPrivate));
+function isAssignedFunction({ value, isPrivate }: FieldAssignment): boolean {
+  return mayHoldFunction(value, isPrivate);
+}
+
+function publicFieldsOf(node: Class): NamedValue[] {
+  return elementsOf(node).flatMap((element) => {
+    if (element.type !== 'PropertyDefinition' || element.static || element.key.type === 'PrivateIdentifier') return [];
+    const name = staticKey(element.key, element.computed);
+    return name === undefined ? [] : { name, value: element.value ?? undefined };
+  });
+}
+
+function isMade({ value }: NamedValue): boolean {
+  const last = value?.type === 'SequenceExpression' ? value.expressions.at(-1) : value;
+  return last?.type === 'CallExpression' && !mayHoldFunction(value, false);
 }
 
 /** Callers can call a public `save = debounce(() => …)` like any method, so a mark on the class has to cover it. */

@@ -30,6 +30,8 @@ export class WovenClass implements MemberOwner {
     this.#members = [...membersOf(this), ...nestedMembers(this), ...moved.map((method) => movedMember(this, method))];
     this.#movedCount = moved.length;
     record.onField = (holder, name, value) => (this.#fields ??= new WovenFields(this)).advise(holder, name, value);
+    record.onMadeField = (holder, name, value) =>
+      (this.#fields ??= new WovenFields(this)).adviseIfCovered(holder, name, value);
   }
 
   /** The members that may have advice. */

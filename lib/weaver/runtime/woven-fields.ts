@@ -1,10 +1,11 @@
 import { FieldJoinPoint } from '../../aop/engine/field-join-point.js';
+import { hasRequirements, requirementsOf } from '../../aop/required/requirements.js';
 import { holdsMember } from '../../describe/find-members.js';
 import { InstanceMembers } from '../../describe/instance-members.js';
 import { createMethod, type Method } from '../../describe/method.js';
 import { loaderOf } from '../../load/class-loader.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
-import { chainOf, ownValue } from '../../support/values.js';
+import { chainOf, nameOf, ownValue } from '../../support/values.js';
 import { InstanceFields } from './instance-fields.js';
 import { canTakeAdvice, isPrivateName } from './replaceable.js';
 import type { Change, WovenAdvisor } from './selection.js';
@@ -46,6 +47,16 @@ export class WovenFields {
       this.#fields.set(method, (field = field.holder ? field : null));
     }
     return field?.mayBeAdvised() ? this.#wrap(holder, field, original) : original;
+  }
+
+  /** A function that a call gave may be a dependency, such as an HTTP client. So only a required mark brings it advice. */
+  adviseIfCovered(holder: object, name: MemberKey, original: AnyFunction): AnyFunction {
+    if (!hasRequirements() || !holdsMember(holder, name, original)) return original;
+    const method = this.#methodOf(holder, name, original);
+    // A bound copy of a method calls that method, with its advice.
+    if (method.kind === 'method' && nameOf(original) === `bound ${String(name)}`) return original;
+    const isCovered = requirementsOf(method).some(({ traits }) => method.isAsync || !traits.isForPromises);
+    return isCovered ? this.advise(holder, name, original) : original;
   }
 
   /** A class is made only once, so its own public fields are replaced where they stand, like its methods. */

@@ -35,6 +35,17 @@ const FIELDS = `
   class Users extends Base { own = async (id = Number(1)) => id; }
   exports.Class = Users;`;
 
+const MADE_FIELDS = `
+  const makeSaver = () => () => 'saved';
+  @Secured('admin')
+  class Users {
+    save = makeSaver();
+    id = String(1);
+    constructor() { this.store = makeSaver(); this.list = this.list.bind(this); }
+    list() { return 'listed'; }
+  }
+  exports.Class = Users;`;
+
 const HIERARCHY = `
   class Base {
     @Secured('admin') remove() { return 'removed'; }
@@ -79,7 +90,8 @@ function checking() {
 }
 
 for (const [style, compile] of DECORATOR_COMPILERS) {
-  const [members, fields, hierarchy, memoized, unit] = [MEMBERS, FIELDS, HIERARCHY, MEMOIZED, UNIT].map((source) => {
+  const sources = [MEMBERS, FIELDS, MADE_FIELDS, HIERARCHY, MEMOIZED, UNIT];
+  const [members, fields, madeFields, hierarchy, memoized, unit] = sources.map((source) => {
     const code = `${compile(source)}; return exports;`;
     return (run) => run(code, { Secured, Transactional, Cacheable, Audited, exports: {} });
   });
@@ -117,6 +129,23 @@ for (const [style, compile] of DECORATOR_COMPILERS) {
       assert.equal([await users.own(), users.inherited()], [1, 'inherited']);
     };
     test('covers function fields', coversFields, without(SOURCE_WAYS, 'instrument on the class'));
+
+    const coversMadeFields = (create) => {
+      const { roles, asked, check } = checking();
+      const users = create(classOf(madeFields), check);
+      for (const name of ['save', 'store', 'list']) throwsCode(() => users[name](), 'ACCESS_DENIED');
+      roles.add('admin');
+      asked.length = 0;
+      assert.equal(
+        [users.save(), users.store(), users.list(), users.id, asked.length],
+        ['saved', 'saved', 'listed', '1', 3],
+      );
+    };
+    test(
+      'covers a function that a call gives to a field',
+      coversMadeFields,
+      without(SOURCE_WAYS, 'instrument on the class'),
+    );
 
     test("adds to what an inherited method asks for, and only an override's own mark replaces that", (create) => {
       const { roles, asked, check } = checking();
@@ -195,10 +224,25 @@ describe("a class's required mark", (test) => {
     return Class;
   };
 
+  test('on a method has instrument() refuse a subclass that hides the method with a field', () => {
+    class Base {
+      remove() {}
+    }
+    Secured('admin')(Base.prototype, 'remove');
+    class Users extends Base {
+      remove = () => {};
+    }
+    throwsCode(() => instrument(Users, [checking().check]), 'CANNOT_REPLACE', 'Users.remove');
+  });
+
   test('finds function fields however they are written, and nothing else', () => {
     const bodies = [
       'f = function () {}',
       'n = 1; f = id => id',
+      'f = (id = String(Number(1))) => id',
+      'f = debounce(() => {}, 10)',
+      'constructor() { this.f = (0, lodash_1.throttle)(async function () {}); }',
+      'f = this.#m.bind(this); #m() {}',
       'constructor() { this.f = async () => {}; }',
       'constructor() { __publicField(this, "f", () => {}); }',
     ];
