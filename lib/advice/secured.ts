@@ -4,12 +4,14 @@ import { checkFunction } from '../support/checks.js';
 import { CglibError } from '../support/error.js';
 import { valueLabel } from '../support/labels.js';
 import { sharedState } from '../support/shared-state.js';
-import { isThenable } from '../support/values.js';
+import { isObject, isThenable } from '../support/values.js';
 import { sharedAnnotation } from './marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from './ready-made.js';
 
 /** What `decide` may know of a call. It cannot proceed. */
 export type SecuredCall = Pick<Invocation, 'method' | 'args' | 'target' | 'proxy'>;
+
+const CANNOT_WAIT = ' decide() gave a promise, which only an async method can wait for.';
 
 const securingAdvice = /* @__PURE__ */ sharedState('advice of secured', () => new WeakSet<object>());
 
@@ -48,19 +50,38 @@ export function secured<Value = string>(
   checkFunction(decide, 'The first argument of secured()');
   checkAdvisorOptions('secured', options, []);
   const valuesOf = perMethod((method) => getAnnotations(method, Secured) as Value[]);
+  /** The object that `decide` is running for. It may read that object's getters, and asking about those would never end. */
+  let deciding: unknown;
+  /** The objects with a getter for which `decide` gave a promise that is still pending. It may yet read the getter. */
+  const abandoned = new WeakSet<object>();
+
+  function ask(value: Value, { method, args, target, proxy }: Invocation): unknown {
+    const outer = deciding;
+    deciding = target;
+    try {
+      return decide(value, { method, args, target, proxy });
+    } finally {
+      deciding = outer;
+    }
+  }
 
   /** Asks about the values from `start` on, one after the other, and proceeds once all are granted. */
   function invoke(call: Invocation, start = 0): unknown {
-    const { method, args, target, proxy } = call;
+    const { method } = call;
     const values = valuesOf(method);
+    const getterOf = method.kind === 'getter' ? call.target : undefined;
+    if (getterOf && getterOf === deciding) return call.proceed();
+    if (getterOf && abandoned.has(getterOf)) throw denial(call, values[0], CANNOT_WAIT);
     for (let index = start; index < values.length; index++) {
-      const answer: unknown = decide(values[index], { method, args, target, proxy });
+      const answer = ask(values[index], call);
       if (answer === true) continue;
       if (!isThenable(answer)) throw denial(call, values[index], explanationOf(answer));
       if (!method.isAsync || method.isGenerator) {
         // The denial is the error to report. A later rejection of this promise must not end the process as well.
-        answer.then(undefined, () => {});
-        throw denial(call, values[index], ' decide() gave a promise, which only an async method can wait for.');
+        const forget = (): unknown => getterOf && abandoned.delete(getterOf);
+        if (isObject(getterOf)) abandoned.add(getterOf);
+        answer.then(forget, forget);
+        throw denial(call, values[index], CANNOT_WAIT);
       }
       return Promise.resolve(answer).then((awaited) => {
         if (awaited !== true) throw denial(call, values[index], explanationOf(awaited));

@@ -224,6 +224,24 @@ describe("a class's required mark", (test) => {
     return Class;
   };
 
+  test("lets decide read the object's getters, and still asks about them for other callers", () => {
+    let user = 'ada';
+    const Doc = markedSource(`class { get owner() { return 'ada'; } read() { return 'text'; } }`);
+    const doc = new (advise(Doc, [secured((_, { target }) => target.owner === user)]))();
+    assert.equal([doc.read(), doc.owner], ['text', 'ada']);
+    user = 'bob';
+    for (const use of [() => doc.read(), () => doc.owner]) throwsCode(use, 'ACCESS_DENIED');
+  });
+
+  test('denies the call, and stops asking, if decide reads a getter after an await', async () => {
+    let asked = 0;
+    const decide = async (_, { target }) => (await ++asked) < 50 && target.owner === 'ada';
+    const Doc = markedSource(`class { get owner() { return 'ada'; } async read() {} }`);
+    await rejectsCode(new (advise(Doc, [secured(decide)]))().read(), 'ACCESS_DENIED', 'promise');
+    await new Promise((resolve) => setTimeout(resolve));
+    assert.is(asked, 2);
+  });
+
   test('on a method has instrument() refuse a subclass that hides the method with a field', () => {
     class Base {
       remove() {}

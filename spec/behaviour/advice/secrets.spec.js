@@ -97,7 +97,11 @@ describe('the names of parameters', (test) => {
 
   test('where they tell nothing, the name of the method or of a class does', () => {
     const { records, advisor } = recorder();
-    const vault = { hashPassword(plain, rounds) {}, changePassword(user, newPassword) {}, listTokens: () => ['x'] };
+    const vault = {
+      hashPassword: (plain, rounds) => plain.length + rounds,
+      changePassword: (user, newPassword) => user === newPassword,
+      listTokens: () => ['x'],
+    };
     instrument(vault, [advisor]);
     vault.hashPassword('x', 10);
     vault.changePassword('ada', 'x');
