@@ -152,6 +152,34 @@ function addFaults(it, server) {
     assert.is(await deadlock(db, { retry: 3 }, nested), 2);
   });
 
+  it("keeps nothing of a deadlock's victim on the client of the application's own begin", async (db) => {
+    const tx = transactional({ connection: db.connection, ...db.withBegin });
+    const bothWrote = barrier(2);
+    const call = (first, second) =>
+      tx.run(async () => {
+        const client = tx.current();
+        const write = async (item) => await db.insertOn(client, item);
+        await write(first);
+        await bothWrote();
+        await Promise.allSettled([write(second), write(`${first} beside`)]);
+        await write(`${first} after`);
+        return first;
+      });
+    const winners = (await Promise.allSettled([call('x', 'y'), call('y', 'x')])).flatMap(({ value }) => value ?? []);
+    assert.is(winners.length, 1);
+    assert.equal(await db.rows(), ['x', 'y', `${winners[0]} after`, `${winners[0]} beside`].sort());
+  });
+
+  it("keeps a client that outlives its commit out of the next caller's transaction", async (db) => {
+    const tx = transactional({ connection: db.connection, ...db.withBegin });
+    const [kept] = await tx.run(() => [tx.current()]);
+    let saved;
+    const late = async () => (await db.insertOn(kept, 'late'), ['late']);
+    await rejectionOf(tx.run(async () => ((saved = await late().catch(() => [])), fail())));
+    assert.equal(await db.rows(), saved);
+    await usesWholePool(db);
+  });
+
   it('keeps write skew out under serializable, and runs the loser again', async ({ tx, insert, rows }) => {
     const bothRead = barrier(2);
     const takeLastSeat = (name) =>

@@ -110,7 +110,8 @@ export function addCases(it, { dialect, hasPool, hasReadOnly = dialect !== 'sqli
       'COMMIT',
       '/* now */ commit;',
       'SELECT 1; COMMIT',
-      ...(dialect === 'mysql' ? ['TRUNCATE orders'] : []),
+      ...(dialect === 'mysql' ? ['TRUNCATE orders', '/*!40000 TRUNCATE orders */'] : []),
+      ...(dialect === 'postgres' ? ['SELECT 1; END', 'SELECT 1; ABORT', 'END AND CHAIN'] : []),
     ];
     for (const text of statements) {
       await rejectsWithCause(
@@ -209,6 +210,16 @@ export function addCases(it, { dialect, hasPool, hasReadOnly = dialect !== 'sqli
     const caught = async () => Promise.allSettled([await insertOn(tx.current(), 'e'), insertOn(tx.current(), 'e')]);
     if (dialect === 'postgres') await rejectsCode(tx.run(caught), 'ROLLBACK_ONLY');
     assert.equal(await rows(), ['a', 'a joined', 'c', 'c joined']);
+  });
+
+  it('saves nothing through a client that was kept from a transaction that failed', async (db) => {
+    const { connection, withBegin, insertOn, rows } = db;
+    const tx = transactional({ connection, ...withBegin });
+    if (!withBegin) return assert.is(await tx.run(() => tx.current() === connection), true);
+    let kept;
+    await rejectionOf(tx.run(async () => (await insertOn((kept = tx.current()), 'a'), fail())));
+    await rejectionOf((async () => await insertOn(kept, 'late'))());
+    assert.equal(await rows(), []);
   });
 
   it('fails, and does not hang, when no second connection comes', async ({ connection, insert, rows }) => {

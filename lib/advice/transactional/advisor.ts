@@ -64,7 +64,7 @@ export function functionsOf(driver: Driver): Functions {
     const transaction = running();
     if (!transaction?.driver.hasOwnBegin || transaction.driver !== driver) return driver.connection;
     transaction.checkNotLost('current()');
-    if (transaction.isOpen && !transaction.savepoint) return transaction.client;
+    if (transaction.isOpen && !transaction.savepoint) return (transaction.lentClient ??= driver.lend(transaction));
     // An adapter holds the statement back until it is known where it belongs.
     if (driver.adapter && (transaction.isOpen || transaction.isInTransition)) return driver.connection;
     if (transaction.state === 'pending') throw notBegunError('current()');

@@ -58,6 +58,11 @@ export function connect(options: Options): Driver {
     checkSettings: (settings, owner) => checkHonoured(settings, owner, begin, adapter),
     begin: open,
     savepoint: savepointOf(options, adapter),
+    lend(transaction) {
+      const { client, handle } = transaction;
+      if (!adapter?.lend || handle === undefined || !isObject(client)) return client;
+      return watchingRollback(adapter.lend(client, transaction));
+    },
     mayHaveCommitted(error) {
       if (adapter === undefined) return isConnectionLost(error);
       // A user's `begin` may give the error of a rollback that followed the commit.
@@ -120,7 +125,9 @@ function watchingRollback(client: unknown): unknown {
     (rollback) =>
       function (this: unknown, ...args) {
         // A rollback to a savepoint leaves the transaction alive. That savepoint is named, or is a 'nested' call's.
-        const transaction = currentScope().transactions.find((each) => each.client === client && !each.savepoint);
+        const transaction = currentScope().transactions.find(
+          (each) => (each.client === client || each.lentClient === client) && !each.savepoint,
+        );
         if (typeof args[0] !== 'string') transaction?.fail(rolledBackByDriverError());
         return rollback.apply(this, args);
       },

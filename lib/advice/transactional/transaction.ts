@@ -23,6 +23,8 @@ export class Transaction {
   parent: Transaction | undefined;
   state: State;
   client: unknown;
+  /** What `current()` gives for that client. */
+  lentClient: unknown;
   /** The connection, as the adapter knows it. */
   handle: unknown;
   isolation: Isolation | undefined;
@@ -38,7 +40,7 @@ export class Transaction {
   statementError: unknown;
   beforeCommit: (() => unknown)[] | undefined;
   #failure: { readonly cause: unknown } | undefined;
-  /** The database has rolled back by itself, so a further statement would be committed alone. */
+  /** No further statement may be sent. If the database has rolled back by itself, it would be committed alone. */
   #loss: { readonly cause: unknown } | undefined;
   #turns: Turns | undefined;
   #hooks: Hook[] | undefined;
@@ -87,6 +89,11 @@ export class Transaction {
     return (this.#turns ??= new Turns());
   }
 
+  /** Whether another statement, or the end of the transaction, waits for nothing but the statement that is running. */
+  get isBlocked(): boolean {
+    return this.turns.isAwaited || (this.#onProgress !== undefined && this.running === 1);
+  }
+
   enter(attempt?: Attempt): void {
     this.running++;
     if (attempt) (this.#attempts ??= []).push(attempt);
@@ -108,7 +115,7 @@ export class Transaction {
     this.#onProgress?.();
   }
 
-  /** The database has rolled back the outermost transaction. */
+  /** The outermost transaction is beyond saving, even by a savepoint's rollback. */
   lose(cause: unknown): void {
     this.outermost.#loss ??= { cause };
     this.outermost.fail(cause);
@@ -165,7 +172,7 @@ export class Transaction {
     this.#onEnd?.forEach((resolve) => resolve());
     // Promises and clients keep their async context. A method that schedules itself would keep all its transactions.
     this.#onEnd = this.#onProgress = undefined;
-    if (outcome === 'committed') this.client = this.handle = undefined;
+    if (outcome === 'committed') this.client = this.lentClient = this.handle = undefined;
     if (parent && outcome === 'committed') beforeCommit?.forEach((hook) => (parent.beforeCommit ??= []).push(hook));
     const isLeftToParent = parent?.isUndecided;
     if (isLeftToParent) settling?.forEach((work) => parent.onSettled(work));

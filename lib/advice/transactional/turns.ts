@@ -13,6 +13,10 @@ export class Turns {
     return this.#isTaken;
   }
 
+  get isAwaited(): boolean {
+    return this.#first !== undefined;
+  }
+
   /** Gives nothing to wait for if the turn is free. */
   take(): Promise<void> | undefined {
     if (!this.#isTaken) return void (this.#isTaken = true);

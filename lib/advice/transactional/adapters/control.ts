@@ -2,18 +2,26 @@
 import { ISOLATIONS, type Isolation } from '../settings.js';
 import type { DialectName } from './adapter.js';
 
-/** `'other'` ends the transaction in a way that cannot be turned into joining it. */
-export type Control = 'begin' | 'commit' | 'rollback' | 'other';
+/** `'mode'` prepares a `BEGIN` in MySQL. `'other'` ends the transaction in a way that cannot be turned into joining it. */
+export type Control = 'mode' | 'begin' | 'commit' | 'rollback' | 'other';
 
 const MODES = String.raw`(?:[\s,]+(?:work|transaction|isolation|level|serializable|repeatable|read|(?:un)?committed|write|only|not|deferrable|deferred|immediate|exclusive|with|consistent|snapshot))*`;
 const BEGIN = new RegExp(`^(?:begin|start\\s+transaction)${MODES}$`, 'i');
+const SET_MODE = new RegExp(`^set\\s+transaction${MODES}$`, 'i');
 const END = /^(?:(commit|end)|rollback|abort)(?:\s+(?:work|transaction))?$/i;
 const OTHER_END = /^(?:commit\b|rollback\b(?!(?:\s+(?:work|transaction))?\s+to\b)|prepare\s+transaction\b)/i;
+/** `END` also closes the body of a function that starts with `BEGIN ATOMIC`. */
+const POSTGRES_END = /^(?:end|abort)\b/i;
+/** MySQL runs what stands in a comment that starts like this. */
+const CODE_COMMENT = /\/\*M?!\d*/g;
 /** MySQL commits the transaction before each of these. */
 const IMPLICIT_COMMIT =
   /^(?:(?:create|drop)\b(?!(?:\s+or\s+replace)?\s+temporary\b|\s+prepare\b)|(?:alter|truncate|rename|grant|revoke|flush|optimize|repair)\b|(?:lock|analyze|check)\s+tables?\b)/i;
 /** Nearly every statement is let through by this alone. */
 const PLAIN = /^\s*(?:select|insert|update|delete|with)\b[^;]*;?\s*$/i;
+
+const SESSION_CHANGE =
+  /^\s*(?:listen|set(?!\s+(?:local|transaction|constraints)\b)|create\s+temp(?:orary)?)\b|\b(?:pg_(?:try_)?advisory_lock(?:_shared)?|get_lock)\s*\(/i;
 
 /** Finds where a comment, a string or a quoted name starts. */
 const OPENING: Record<DialectName, RegExp> = {
@@ -25,17 +33,25 @@ const CLOSING: Readonly<Record<string, string>> = { '--': '\n', '#': '\n', '/*':
 
 export function controlOf(sql: unknown, dialect: DialectName): Control | undefined {
   if (typeof sql !== 'string' || PLAIN.test(sql)) return undefined;
-  const statements = withoutQuotedText(sql, dialect)
+  const code = withoutQuotedText(dialect === 'mysql' ? sql.replace(CODE_COMMENT, ' ') : sql, dialect);
+  const statements = code
     .split(';')
     .map((statement) => statement.trim())
     .filter(Boolean);
   const [first = ''] = statements;
   if (statements.length === 1 && BEGIN.test(first)) return 'begin';
+  if (statements.length === 1 && dialect === 'mysql' && SET_MODE.test(first)) return 'mode';
   const end = statements.length === 1 && END.exec(first);
   if (end) return end[1] ? 'commit' : 'rollback';
-  const ends = (statement: string): boolean =>
-    BEGIN.test(statement) || OTHER_END.test(statement) || (dialect === 'mysql' && IMPLICIT_COMMIT.test(statement));
-  return statements.some(ends) ? 'other' : undefined;
+  const ends = [BEGIN, OTHER_END];
+  if (dialect === 'mysql') ends.push(IMPLICIT_COMMIT);
+  if (dialect === 'postgres' && !/\bbegin\s+atomic\b/i.test(code)) ends.push(POSTGRES_END);
+  return statements.some((statement) => ends.some((form) => form.test(statement))) ? 'other' : undefined;
+}
+
+/** Whether the statement leaves something on its connection that outlasts the transaction. */
+export function changesSession(sql: unknown): boolean {
+  return typeof sql === 'string' && SESSION_CHANGE.test(sql);
 }
 
 /** The level that a text such as `BEGIN ISOLATION LEVEL SERIALIZABLE` or `RepeatableRead` names. */

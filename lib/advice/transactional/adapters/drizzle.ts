@@ -19,6 +19,12 @@ interface Database {
   execute(sql: string): PromiseLike<unknown>;
 }
 
+/** What Drizzle's own `transaction()` hands to its callback. */
+interface DrizzleTransaction extends Record<'dialect' | 'schema' | 'nestedIndex' | 'mode', unknown> {
+  readonly constructor: new (...args: unknown[]) => object;
+  readonly session: { readonly client: object };
+}
+
 export function drizzleAdapter(connection: Unknown): Adapter | undefined {
   const db = connection as unknown as Database;
   const { session } = db;
@@ -31,6 +37,13 @@ export function drizzleAdapter(connection: Unknown): Adapter | undefined {
       ...inner,
       label: `${LABEL} on ${inner.label}`,
       handleOf: (client) => inner.handleOf((client as Database).session?.client ?? client),
+      lend(client, transaction) {
+        if (!inner.lend) return client;
+        if (!('session' in client)) return inner.lend(client, transaction);
+        const { constructor: Type, dialect, session: own, schema, nestedIndex, mode } = client as DrizzleTransaction;
+        const lent: unknown = Object.create(own, { client: { value: inner.lend(own.client, transaction) } });
+        return new Type(dialect, lent, schema, nestedIndex, mode);
+      },
       sendTestStatement: () => db.execute('SELECT 1'),
     }
   );

@@ -2,6 +2,7 @@
 import { CglibError } from '../../../support/error.js';
 import { sharedState } from '../../../support/shared-state.js';
 import { isFunction, isObject } from '../../../support/values.js';
+import { currentScope, inScope } from '../../scope.js';
 
 const hooked = /* @__PURE__ */ sharedState('hooks on drivers', () => new WeakMap<object, Set<PropertyKey>>());
 
@@ -54,6 +55,18 @@ export function overlay<Real extends object>(real: Real, members: Partial<Omit<R
     },
     set: (_, key, value) => Reflect.set(Object.hasOwn(members, key) ? members : real, key, value),
   });
+}
+
+/** A driver calls these methods from its socket, whose async context would take their listeners out of the transaction. */
+export function keepScope(holder: object, ...names: string[]): void {
+  const scope = currentScope();
+  for (const name of names) {
+    const method: unknown = Reflect.get(holder, name);
+    if (!isFunction(method)) continue;
+    Reflect.set(holder, name, (...args: unknown[]) =>
+      inScope(scope, (): unknown => Reflect.apply(method, holder, args)),
+    );
+  }
 }
 
 export function hasMethods(value: unknown, ...names: string[]): boolean {

@@ -2,12 +2,12 @@
 // its own, so the hook is on their class, and finds the database by the executor's `adapter`.
 import { CglibError } from '../../../support/error.js';
 import { sharedState } from '../../../support/shared-state.js';
-import type { Transaction } from '../transaction.js';
 import type { Adapter, DialectName, Unknown } from './adapter.js';
 import { NO_READ_ONLY_IN_SQLITE } from './dialects.js';
-import { hasMethods, hook, overlay } from './hooks.js';
+import { hasMethods, hook, ignore, overlay } from './hooks.js';
 import { surviveLoss } from './kysely-pg.js';
-import { Lease, acquireOutside, suspendedOn, transactionOn } from './statements.js';
+import { Lease, type CheckedOut } from './lease.js';
+import { acquireOutside, suspendedOn, transactionOn } from './statements.js';
 
 const LABEL = 'Kysely 0.28 and 0.29';
 const DERIVING = ['withPlugin', 'withPlugins', 'withPluginAtFront', 'withoutPlugins'] as const;
@@ -23,13 +23,14 @@ interface Query {
 
 interface Connection {
   executeQuery(query: Query, ...rest: unknown[]): Promise<unknown>;
-  streamQuery(query: Query, ...rest: unknown[]): AsyncIterable<unknown>;
+  streamQuery(query: Query, ...rest: unknown[]): AsyncGenerator;
 }
 
 type Consumer = (connection: Connection) => Promise<unknown>;
 
 interface Executor extends Record<(typeof DERIVING)[number] | 'withConnectionProvider', (arg: unknown) => Executor> {
   readonly adapter: object;
+  readonly plugins: readonly object[];
   provideConnection(consumer: Consumer, ...rest: unknown[]): Promise<unknown>;
 }
 
@@ -41,16 +42,19 @@ interface TransactionBuilder {
 
 interface Kysely {
   getExecutor(): Executor;
+  withPlugin(plugin: object): Kysely;
   withoutPlugins(): Kysely;
   deleteFrom(table: string): { where(...condition: unknown[]): { compile(): Query } };
   transaction(): TransactionBuilder;
   executeQuery(query: Query): Promise<unknown>;
 }
 
-const { pinned, sources } = /* @__PURE__ */ sharedState('executors of Kysely', () => ({
+const { pinned, sources, leases } = /* @__PURE__ */ sharedState('executors of Kysely', () => ({
   /** Executors that have one connection already, as that of a `Transaction` has. */
   pinned: new WeakSet<Executor>(),
   sources: new WeakSet<object>(),
+  /** The client that `current()` gives has a plugin that does nothing, by which its lease is found. */
+  leases: new WeakMap<object, Lease<Connection>>(),
 }));
 
 export function kyselyAdapter(connection: Unknown): Adapter<Connection> | undefined {
@@ -77,6 +81,19 @@ export function kyselyAdapter(connection: Unknown): Adapter<Connection> | undefi
     },
     execute: (real, sql) => real.executeQuery(rawQuery(sql)),
     handleOf: (client) => ((client as Unknown).isTransaction ? connectionOf(client as Kysely) : undefined),
+    lend(client, transaction) {
+      if (!(client as Unknown).isTransaction) return client;
+      const plugin = {
+        transformQuery: ({ node }: Unknown) => node,
+        transformResult: ({ result }: Unknown) => Promise.resolve(result),
+      };
+      const provide = (use: Consumer): Promise<unknown> => db.getExecutor().provideConnection(use);
+      leases.set(
+        plugin,
+        Lease.lent(transaction, () => checkOut(source, provide)),
+      );
+      return (client as Kysely).withPlugin(plugin);
+    },
     refusesReadOnly: dialect === 'sqlite' ? NO_READ_ONLY_IN_SQLITE : undefined,
     sendTestStatement: () => db.withoutPlugins().executeQuery(rawQuery('SELECT 1')),
   };
@@ -108,55 +125,57 @@ function hookExecutors(prototype: Executor): void {
     (provide) =>
       function (this: Executor, consumer, ...rest) {
         const source = this.adapter;
-        if (!sources.has(source) || pinned.has(this)) return provide.call(this, consumer, ...rest);
+        if (!sources.has(source)) return provide.call(this, consumer, ...rest);
+        if (pinned.has(this)) {
+          const lent = this.plugins.map((plugin) => leases.get(plugin)).find(Boolean);
+          return lent ? onLease(lent, consumer) : provide.call(this, consumer, ...rest);
+        }
         const provideOwn = (use: Consumer): Promise<unknown> =>
           provide.call(this, (real) => surviveLoss(real)?.then(() => use(real)) ?? use(real), ...rest);
         const transaction = transactionOn(source);
-        if (transaction) return withLease(transaction, consumer, () => checkOut(source, provideOwn));
+        if (transaction) {
+          const lease = new Lease(transaction, () => checkOut(source, provideOwn));
+          return onLease(lease, consumer).finally(() => lease.release());
+        }
         if (!suspendedOn(source)) return provideOwn(consumer);
-        return checkOut(source, provideOwn).then(({ real, release }) => consumer(real).finally(release));
+        return checkOut(source, provideOwn).then(({ handle, release }) => consumer(handle).finally(release));
       },
   );
 }
 
-interface CheckedOut {
-  readonly real: Connection;
-  readonly release: () => void;
-}
-
-function checkOut(source: object, provide: (use: Consumer) => Promise<unknown>): Promise<CheckedOut> {
-  const acquire = (): Promise<CheckedOut> =>
+function checkOut(source: object, provide: (use: Consumer) => Promise<unknown>): Promise<CheckedOut<Connection>> {
+  const acquire = (): Promise<CheckedOut<Connection>> =>
     new Promise((resolve, reject) => {
-      provide((real) => new Promise<void>((release) => resolve({ real, release }))).catch(reject);
+      provide((handle) => new Promise<void>((release) => resolve({ handle, release }))).catch(reject);
     });
   return acquireOutside(source, acquire, ({ release }) => release());
 }
 
-async function withLease(
-  transaction: Transaction,
-  consumer: Consumer,
-  checkOutOwn: () => Promise<CheckedOut>,
-): Promise<unknown> {
-  const lease = new Lease<Connection>(transaction);
-  let own: Promise<CheckedOut> | undefined;
-  const ownConnection = async (): Promise<Connection> => (await (own ??= checkOutOwn())).real;
+async function onLease(lease: Lease<Connection>, consumer: Consumer): Promise<unknown> {
+  const real = await lease.handle();
+  if (real === undefined) return await lease.outside(consumer);
   const members = {
-    executeQuery(query: Query, ...rest: unknown[]): Promise<unknown> {
-      const inside = (real: Connection): Promise<unknown> => real.executeQuery(query, ...rest);
-      return lease.send({ sql: query.sql, inside, outside: () => ownConnection().then(inside) }, { rows: [] });
-    },
-    async *streamQuery(query: Query, ...rest: unknown[]): AsyncIterable<unknown> {
-      const real = await lease.send({ isUnseen: true, inside: (given) => given, outside: ownConnection });
-      yield* real.streamQuery(query, ...rest);
-    },
+    executeQuery: (query: Query, ...rest: unknown[]) =>
+      lease.send({ sql: query.sql, inside: (target) => target.executeQuery(query, ...rest) }, { rows: [] }),
+    streamQuery: (query: Query, ...rest: unknown[]) => stream(lease, (target) => target.streamQuery(query, ...rest)),
     beginTransaction: refuseOwnTransaction,
   };
+  return await consumer(overlay<Connection>(real, members));
+}
+
+async function* stream(lease: Lease<Connection>, open: (target: Connection) => AsyncGenerator): AsyncGenerator {
+  let end = ignore;
+  let failure: Error | undefined;
+  const rows: AsyncGenerator = await new Promise<AsyncGenerator>((resolve, reject) => {
+    const inside = (target: Connection): Promise<void> => new Promise((done) => ((end = done), resolve(open(target))));
+    const stop = (error: Error): void => void rows.return((failure = error)).catch(ignore);
+    lease.send({ inside, stop }).catch(reject);
+  });
   try {
-    const real = await lease.handle();
-    return await consumer(real ? overlay<Connection>(real, members) : await ownConnection());
+    yield* rows;
+    if (failure) throw failure;
   } finally {
-    lease.release();
-    own?.then(({ release }) => release()).catch(() => {});
+    end();
   }
 }
 

@@ -1,10 +1,11 @@
 // mysql2: every statement of a pool passes `getConnection` of the callback pool, which the promise pool wraps.
+import { CglibError } from '../../../support/error.js';
 import { isFunction } from '../../../support/values.js';
-import type { Transaction } from '../transaction.js';
 import type { Adapter, Unknown } from './adapter.js';
 import { inSqlTransaction } from './dialects.js';
-import { hasMethods, hook, ignore, overlay } from './hooks.js';
-import { Lease, acquireOutside, suspendedOn, transactionOn } from './statements.js';
+import { hasMethods, hook, ignore, keepScope, overlay } from './hooks.js';
+import { Lease, type CheckedOut } from './lease.js';
+import { acquireOutside, outsideTransactions, suspendedOn, transactionOn, withoutScope } from './statements.js';
 
 const LABEL = 'mysql2 3';
 
@@ -15,6 +16,7 @@ interface Command {
   readonly sql: string;
   onResult?: Callback | undefined;
   emit(event: string, value?: unknown): unknown;
+  once(event: string, listener: () => void): unknown;
 }
 
 interface Connection {
@@ -29,7 +31,12 @@ interface Connection {
   promise(...args: unknown[]): unknown;
   release(): void;
   destroy(): void;
-  end(): void;
+  end(callback?: () => void): void;
+  reset(callback?: Callback): void;
+  changeUser(options: unknown, callback?: Callback): void;
+  pause?(): void;
+  resume(): void;
+  [Symbol.dispose](): void;
 }
 
 interface Pool {
@@ -52,8 +59,9 @@ export function mysql2Adapter(connection: Unknown): Adapter<Connection> | undefi
       );
     return (callback) => {
       const transaction = transactionOn(pool);
-      if (!transaction && !suspendedOn(pool)) return getConnection.call(pool, callback);
-      void (transaction ? leaseOn(transaction, checkOut) : checkOut()).then((given) => callback(null, given), callback);
+      if (!transaction && !suspendedOn(pool)) return withoutScope((done) => getConnection.call(pool, done), callback);
+      const taken = transaction ? leasedConnection(new Lease(transaction, () => checkOutOf(pool))) : checkOut();
+      void taken.then((given) => callback(null, given), callback);
     };
   });
   const execute = (target: Connection | Pool, sql: string): Promise<unknown> =>
@@ -72,6 +80,18 @@ export function mysql2Adapter(connection: Unknown): Adapter<Connection> | undefi
       const inner = (client as Unknown).connection ?? client;
       return hasMethods(inner, 'query', 'addCommand') ? (inner as Connection) : undefined;
     },
+    lend(client, transaction) {
+      const real = transaction.handle as Connection;
+      const value = connectionOn(
+        Lease.lent(transaction, () => checkOutOf(pool)),
+        real,
+      );
+      if (client === real) return value;
+      // A connection of mysql2/promise is a wrapper.
+      return (client as Unknown).connection === real
+        ? (Object.create(client, { connection: { value } }) as object)
+        : client;
+    },
     sendTestStatement: () => execute(pool, 'SELECT 1'),
     isCommitUnsent: (error) => error instanceof Error && error.message.endsWith('connection is in closed state'),
   };
@@ -85,13 +105,27 @@ async function firstResultOf<Result>(start: (done: Callback) => unknown): Promis
   return (await resultsOf(start))[0] as Result;
 }
 
-async function leaseOn(transaction: Transaction, checkOut: () => Promise<Connection>): Promise<Connection> {
-  const lease = new Lease<Connection>(transaction);
-  const real = await lease.handle();
-  if (real === undefined) return checkOut();
-  let own: Promise<Connection> | undefined;
+async function checkOutOf(pool: Pool): Promise<CheckedOut<Connection>> {
+  const handle = await outsideTransactions(() => firstResultOf<Connection>((done) => pool.getConnection(done)));
+  return { handle, release: () => handle.release() };
+}
 
-  /** `command` is what the caller listens to. `start` must end by calling `done`. */
+async function leasedConnection(lease: Lease<Connection>): Promise<Connection> {
+  return connectionOn(lease, (await lease.handle()) ?? (await lease.outside((own) => own)));
+}
+
+function connectionOn(lease: Lease<Connection>, real: Connection): Connection {
+  const { constructor: Type, config } = real;
+  let streaming: Connection | undefined;
+
+  /** MySQL cannot cancel a result, so the rest of a stream is read without waiting for its reader. */
+  function drain(): void {
+    if (streaming === undefined) return;
+    streaming.pause = ignore;
+    streaming.resume();
+  }
+
+  /** `command` is what the caller listens to. If that has a callback, `start` must end by calling `done`. */
   function submit(command: Command, start: (target: Connection, done: Callback) => unknown): Command {
     const { sql, onResult } = command;
     let hasStarted = false;
@@ -99,57 +133,71 @@ async function leaseOn(transaction: Transaction, checkOut: () => Promise<Connect
       resultsOf((done) => {
         start(target, done);
         hasStarted = true;
+        if (onResult) return;
+        streaming = target;
+        command.once('end', () => {
+          delete target.pause;
+          streaming = undefined;
+          done(null);
+        });
       });
-    const outside = (): Promise<unknown[]> => (own ??= checkOut()).then(inside);
     const report: Callback = (error, ...results) => {
       if (onResult) onResult(error, ...results);
       else if (error && !hasStarted) command.emit('error', error);
       if (!hasStarted) command.emit('end');
     };
+    if (!onResult) keepScope(command, 'emit');
     void lease
-      .send({ sql, isUnseen: !onResult, inside, outside }, [{ affectedRows: 0 }])
+      .send({ sql, inside, stop: onResult ? undefined : drain }, [{ affectedRows: 0 }])
       .then((results) => report(null, ...results), report);
     return command;
   }
 
-  const { constructor: Type, config } = real;
   const query: Connection['query'] = (sql, values, callback) => {
     const command = hasMethods(sql, 'emit') ? (sql as Command) : Type.createQuery(sql, values, callback, config);
     return submit(command, (target, done) => {
       if (command.onResult) command.onResult = done;
       target.query(command);
-      if (!command.onResult) done(null);
     });
   };
-  const release = (): void => {
-    lease.release();
-    own?.then((each) => each.release(), ignore);
+  const execute: Connection['execute'] = (sql, values, callback) => {
+    const command = Type.createQuery(sql, values, callback, config);
+    return submit(command, (target, done) => {
+      const finish: Callback = (...results) => (done(...results), command.emit('end'));
+      const sent = target.execute(sql, isFunction(values) ? undefined : values, command.onResult && finish);
+      if (!command.onResult) sent.emit = command.emit.bind(command);
+    });
   };
+  const release = (): void => (drain(), lease.release());
   const leased: Connection = overlay(real, {
     query,
-    execute(sql, values, callback) {
-      const command = Type.createQuery(sql, values, callback, config);
-      return submit(command, (target, done) => {
-        const finish: Callback = (...results) => (done(...results), command.emit('end'));
-        const sent = target.execute(sql, isFunction(values) ? undefined : values, command.onResult && finish);
-        if (command.onResult) return;
-        sent.emit = command.emit.bind(command);
-        done(null);
-      });
-    },
+    execute,
     prepare(sql, callback) {
-      const inside = (target: Connection): Promise<unknown> => firstResultOf((done) => target.prepare(sql, done));
-      void lease
-        .send({ isUnseen: true, inside, outside: () => (own ??= checkOut()).then(inside) })
-        .then((statement) => callback(null, statement), callback);
+      const inside = (target: Connection): Promise<object> => firstResultOf((done) => target.prepare(sql, done));
+      // The statement's own `execute` would go straight to the connection on which it was prepared.
+      const members = { execute: (values: unknown, done: unknown) => execute(sql, values, done) };
+      void lease.send({ inside }).then((statement) => callback(null, overlay(statement, members)), callback);
     },
     beginTransaction: (callback) => query('START TRANSACTION', callback),
     commit: (callback) => query('COMMIT', callback),
     rollback: (callback) => query('ROLLBACK', callback),
+    reset: refuseNewSession,
+    changeUser: (options, callback) => refuseNewSession(isFunction(options) ? (options as Callback) : callback),
     promise: (...args) => real.promise.apply(leased, args),
     release,
     destroy: release,
-    end: release,
+    end: (callback) => (release(), callback?.()),
+    [Symbol.dispose]: release,
   });
   return leased;
+}
+
+function refuseNewSession(callback: Callback | undefined): void {
+  const error = new CglibError(
+    'WRONG_PROPAGATION',
+    'reset() and changeUser() would roll back the running transaction. Take the connection in a call with the ' +
+      "propagation 'notSupported', or outside the transaction.",
+  );
+  if (!callback) throw error;
+  callback(error);
 }

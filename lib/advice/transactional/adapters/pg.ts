@@ -1,11 +1,11 @@
 // pg: every statement of a pool passes its `connect`, which inside a transaction gives a lease.
 import { isFunction } from '../../../support/values.js';
 import { warnOfFailure } from '../../side-work.js';
-import type { Transaction } from '../transaction.js';
 import type { Adapter, Unknown } from './adapter.js';
 import { inSqlTransaction } from './dialects.js';
-import { hasMethods, hook, ignore, isFirstTime, overlay } from './hooks.js';
-import { Lease, acquireOutside, suspendedOn, transactionOn } from './statements.js';
+import { hasMethods, hook, ignore, isFirstTime, keepScope, overlay } from './hooks.js';
+import { Lease, type CheckedOut } from './lease.js';
+import { acquireOutside, outsideTransactions, suspendedOn, transactionOn, withoutScope } from './statements.js';
 
 const LABEL = 'pg 8';
 
@@ -31,7 +31,14 @@ interface Pool extends Emitter {
 /** A query object, such as a cursor, which reports its own results. */
 interface Submittable {
   handleError(error: unknown, connection: unknown): void;
+  handleReadyForQuery?(connection: unknown): void;
+  on?(event: string, listener: () => void): unknown;
+  /** A stream has this, and a cursor has `close`. */
+  destroy?(error: Error): void;
+  close?(callback: () => void): void;
 }
+
+const HANDLERS = ['handleDataRow', 'handlePortalSuspended', 'handleReadyForQuery', 'handleError'];
 
 export function pgAdapter(connection: Unknown): Adapter<Client> | undefined {
   if (!hasMethods(connection, 'connect', 'query', 'on') || typeof connection.idleCount !== 'number') return undefined;
@@ -45,8 +52,9 @@ export function pgAdapter(connection: Unknown): Adapter<Client> | undefined {
       );
     return (callback) => {
       const transaction = transactionOn(pool);
-      if (callback && !transaction && !suspendedOn(pool)) return connect.call(pool, callback);
-      const client = transaction ? leaseOn(transaction, checkOut) : checkOut();
+      if (callback && !transaction && !suspendedOn(pool))
+        return withoutScope((done) => connect.call(pool, done), callback);
+      const client = transaction ? leasedClient(new Lease(transaction, () => checkOutOf(pool))) : checkOut();
       if (!callback) return client;
       callBack(client, (error, given) => callback(error, given, (given as Client | undefined)?.release ?? ignore));
       return undefined;
@@ -68,6 +76,10 @@ export function pgAdapter(connection: Unknown): Adapter<Client> | undefined {
     },
     execute,
     handleOf: (client) => (hasMethods(client, 'query', 'escapeLiteral') ? (client as Client) : undefined),
+    lend(client, transaction) {
+      const lease = Lease.lent(transaction, () => checkOutOf(pool));
+      return client === transaction.handle ? clientOn(lease, client as Client) : client;
+    },
     sendTestStatement: () => pool.query('SELECT 1'),
     isCommitUnsent: (error) => error instanceof Error && error.message.endsWith('is not queryable'),
   };
@@ -97,20 +109,19 @@ function survivingLoss(client: Client): Client {
   return client;
 }
 
-async function leaseOn(transaction: Transaction, checkOut: () => Promise<Client>): Promise<Client> {
-  const lease = new Lease<Client>(transaction);
-  const client = await lease.handle();
-  if (client === undefined) return checkOut();
-  let own: Promise<Client> | undefined;
+async function checkOutOf(pool: Pool): Promise<CheckedOut<Client>> {
+  const handle = await outsideTransactions(() => pool.connect()!);
+  return { handle, release: () => handle.release() };
+}
 
+async function leasedClient(lease: Lease<Client>): Promise<Client> {
+  return clientOn(lease, (await lease.handle()) ?? (await lease.outside((own) => own)));
+}
+
+function clientOn(lease: Lease<Client>, client: Client): Client {
   function query(config: unknown, values?: unknown, callback?: unknown): unknown {
-    const outside = (run: (client: Client) => unknown) => () => (own ??= checkOut()).then(run);
     if (hasMethods(config, 'submit')) {
-      const submit = (target: Client): void => void target.query(config, values, callback);
-      lease
-        .send({ isUnseen: true, inside: submit, outside: outside(submit) })
-        .catch((error: unknown) => (config as Submittable).handleError(error, { sync: ignore }));
-      return config;
+      return submit(lease, config as Submittable, (target) => target.query(config, values, callback));
     }
     const { text = config, callback: inConfig } = config as Unknown;
     const done = [callback, values, inConfig].find(isFunction);
@@ -120,18 +131,38 @@ async function leaseOn(transaction: Transaction, checkOut: () => Promise<Client>
         isFunction(values) ? undefined : values,
       );
     const nothing = { command: '', rowCount: null, rows: [], fields: [] };
-    const result = lease.send({ sql: text, inside: run, outside: outside(run) }, nothing);
+    const result = lease.send({ sql: text, inside: run }, nothing);
     return done ? callBack(result, done) : result;
-  }
-
-  function release(error?: unknown): void {
-    lease.release();
-    own?.then((each) => each.release(error), ignore);
   }
 
   // Each `pool.query` listens once for an error, which its statement reports anyway. Many would draw Node's warning of a leak.
   const once = (event: string, listener: () => void): unknown => event === 'error' || client.once(event, listener);
-  return overlay(client, { query, release, once });
+  return overlay(client, { query, release: () => lease.release(), once });
+}
+
+function submit(lease: Lease<Client>, query: Submittable, start: (target: Client) => unknown): Submittable {
+  let hasStarted = false;
+  const inside = (target: Client): Promise<void> =>
+    new Promise((resolve) => {
+      for (const name of ['handleReadyForQuery', 'handleError'] as const) {
+        const handle = (query[name] as Callback | undefined)?.bind(query);
+        query[name] = (first: unknown, ...rest: unknown[]) => (resolve(), handle?.(first, ...rest));
+      }
+      start(target);
+      hasStarted = true;
+    });
+  const stop = (error: Error): void => {
+    query.on?.('error', ignore);
+    if (query.destroy) query.destroy(error);
+    else query.close?.(ignore);
+  };
+  keepScope(query, ...HANDLERS);
+  const { text, cursor } = query as { text?: unknown; cursor?: Unknown };
+  lease
+    .send({ sql: text ?? cursor?.text, inside, stop })
+    .then(() => hasStarted || query.handleReadyForQuery?.(undefined))
+    .catch((error: unknown) => hasStarted || query.handleError(error, { sync: ignore }));
+  return query;
 }
 
 function callBack(result: Promise<unknown>, callback: Callback): void {

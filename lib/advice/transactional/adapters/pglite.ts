@@ -2,7 +2,8 @@
 import type { Adapter, Unknown } from './adapter.js';
 import { setModeSql } from './dialects.js';
 import { hasMethods, hook, ignore } from './hooks.js';
-import { Lease, acquireOutside, send, suspendedOn, transactionOn } from './statements.js';
+import { Lease } from './lease.js';
+import { acquireOutside, send, suspendedOn, transactionOn } from './statements.js';
 
 const LABEL = 'PGlite 0.6';
 

@@ -3,11 +3,13 @@ import { isFunction } from '../../../support/values.js';
 import { causesOf } from '../database-errors.js';
 import { noConnectionError } from '../errors.js';
 import { MAX_DELAY } from '../settings.js';
+import type { Transaction } from '../transaction.js';
 import type { Adapter, DialectName, Unknown } from './adapter.js';
 import { isolationIn } from './control.js';
 import { setModeSql } from './dialects.js';
 import { hasMethods, hook } from './hooks.js';
-import { Lease, send, suspendedOn, transactionOn } from './statements.js';
+import { Lease } from './lease.js';
+import { send, suspendedOn, transactionOn } from './statements.js';
 
 const LABEL = 'Prisma 7.10';
 const DIALECTS: Readonly<Record<string, DialectName>> = { postgresql: 'postgres', mysql: 'mysql' };
@@ -20,7 +22,7 @@ const NO_TRANSACTION = 'P2028';
 interface Request {
   readonly action: string;
   readonly args: unknown;
-  readonly transaction?: unknown;
+  readonly transaction?: Unknown;
 }
 
 interface Client {
@@ -37,7 +39,7 @@ interface Client {
 interface Handle {
   readonly client: Client;
   /** What a request carries to run in the transaction. */
-  readonly transaction: unknown;
+  readonly transaction: Unknown;
 }
 
 const ON_MYSQL: Pick<Adapter<Handle>, 'savepoint' | 'refusesReadOnly'> = {
@@ -84,7 +86,7 @@ async function handleOf(candidate: object): Promise<Handle | undefined> {
   if (!hasMethods(candidate, '_createPrismaPromise')) return undefined;
   const client = candidate as Client;
   const transaction = await client._createPrismaPromise((given) => Promise.resolve(given));
-  return transaction ? { client, transaction } : undefined;
+  return transaction ? { client, transaction: transaction as Unknown } : undefined;
 }
 
 function hookRequests(source: Client, limits: () => Unknown): void {
@@ -95,10 +97,10 @@ function hookRequests(source: Client, limits: () => Unknown): void {
     (execute) =>
       function (this: Client, request) {
         const outside = (): Promise<unknown> => execute.call(this, request);
-        if (request.transaction) return outside();
+        const transaction = transactionOn(source);
+        if (request.transaction && !isFromOwnBegin(request.transaction, transaction)) return outside();
         const inside = ({ transaction }: Handle): Promise<unknown> => execute.call(this, { ...request, transaction });
         const sql = sqlOf(request);
-        const transaction = transactionOn(source);
         if (transaction) return send(transaction, { sql, inside, outside });
         const maxWait = suspendedOn(source)?.driver.maxWait;
         if (maxWait === undefined || /^\s*vacuum\b|\bconcurrently\b/i.test(String(sql))) return outside();
@@ -113,6 +115,12 @@ function hookRequests(source: Client, limits: () => Unknown): void {
         });
       },
   );
+}
+
+/** After a deadlock on MySQL, the client of a user's `begin` would go on, and commit each statement. */
+function isFromOwnBegin({ id }: Unknown, transaction: Transaction | undefined): boolean {
+  if (!transaction?.driver.hasOwnBegin || transaction.driver.adapter!.dialect !== 'mysql') return false;
+  return (transaction.handle as Handle | undefined)?.transaction.id === id;
 }
 
 function sqlOf({ action, args }: Request): unknown {

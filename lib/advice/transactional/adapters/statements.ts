@@ -1,11 +1,9 @@
 // Sends an application's statements into the transaction of their caller. Every adapter's hooks end here.
 import { CglibError } from '../../../support/error.js';
 import { EMPTY_SCOPE, currentScope, inScope } from '../../scope.js';
-import { endedError, noConnectionError, rolledBackByDriverError, savepointOpenError } from '../errors.js';
-import { checkIsolation } from '../joining.js';
-import type { Isolation } from '../settings.js';
+import { endedError, noConnectionError, savepointOpenError } from '../errors.js';
 import type { Transaction } from '../transaction.js';
-import { controlOf, isolationIn, type Control } from './control.js';
+import { controlOf } from './control.js';
 import { checkAlive } from './dialects.js';
 
 const STATEMENT = 'A statement';
@@ -14,11 +12,11 @@ const STATEMENT = 'A statement';
 export interface Statement<Handle, Result> {
   /** Its text, where the application wrote it. */
   readonly sql?: unknown;
-  /** Its errors do not reach the promise that `inside` gives, as with a stream. */
-  readonly isUnseen?: boolean;
-  inside(handle: Handle): Result | PromiseLike<Result>;
+  readonly inside: (handle: Handle) => Result | PromiseLike<Result>;
   /** For a statement that comes after the commit. */
-  outside(): Result | PromiseLike<Result>;
+  readonly outside: () => Result | PromiseLike<Result>;
+  /** Frees the connection of a stream. For a stream, `inside` settles when it has ended, and need not show its errors. */
+  readonly stop?: ((error: Error) => void) | undefined;
 }
 
 /** The transaction that the caller's statements on this source belong to. It may have failed. */
@@ -59,10 +57,18 @@ export function acquireOutside<Connection>(
   });
 }
 
-/** Gives the open transaction that work which began in `began` belongs to, or nothing after the commit. */
-async function settledPlaceOf(began: Transaction): Promise<Transaction | undefined> {
-  while (began.effective?.isInTransition) await began.effective.ended();
-  return began.effective;
+/** Does the same for a pool's callback. A pool that wakes a waiting caller would also give it the waker's context. */
+export function withoutScope<Args extends unknown[], Result>(
+  acquire: (done: (...args: Args) => void) => Result,
+  callback: (...args: Args) => void,
+): Result {
+  const scope = currentScope();
+  return inScope(EMPTY_SCOPE, () => acquire((...args) => inScope(scope, () => callback(...args))));
+}
+
+/** A client that is kept beyond its commit may be used from another transaction, which its own connection is no part of. */
+export function outsideTransactions<Result>(work: () => Result): Result {
+  return inScope({ ...currentScope(), transactions: [] }, work);
 }
 
 export function checkUsable(transaction: Transaction, sql?: unknown): void {
@@ -97,19 +103,24 @@ async function sendNow<Handle, Result>(
   transaction: Transaction,
   statement: Statement<Handle, Result>,
 ): Promise<Result> {
-  if (statement.isUnseen) transaction.isInDoubt = true;
   try {
-    const result = await statement.inside(transaction.handle as Handle);
-    transaction.statementError = undefined;
+    const running = statement.inside(transaction.handle as Handle);
+    const result = await (statement.stop ? untilStreamEnds(transaction, running, statement.stop) : running);
+    if (statement.stop) await afterPossibleFailure(transaction);
+    else transaction.statementError = undefined;
     return result;
   } catch (error) {
-    const adapter = transaction.driver.adapter!;
     transaction.statementError ??= error;
-    // PostgreSQL refuses all further statements by itself. The others would run them, each with a commit of its own.
-    if (adapter.dialect === 'postgres') transaction.isInDoubt = true;
-    else await checkAlive(adapter, transaction.handle).catch(() => transaction.lose(error));
+    await afterPossibleFailure(transaction, error);
     throw error;
   }
+}
+
+/** PostgreSQL refuses all further statements by itself. The others may have left the transaction, and would commit each. */
+async function afterPossibleFailure(transaction: Transaction, error?: unknown): Promise<void> {
+  const adapter = transaction.driver.adapter!;
+  if (adapter.dialect === 'postgres') transaction.isInDoubt = true;
+  else await checkAlive(adapter, transaction.handle).catch((sign: unknown) => transaction.lose(error ?? sign));
 }
 
 /** The savepoint that has the turn may itself be waiting for this statement, so the wait for it is limited. */
@@ -126,84 +137,34 @@ function waitForTurn(transaction: Transaction, turn: Promise<void>): Promise<voi
   });
 }
 
-/**
- * What an application holds in place of a connection of its own, when it asks for one inside a transaction. A
- * transaction that it begins on a lease joins the running one, as a marked call would.
- */
-export class Lease<Handle> {
-  readonly #began: Transaction;
-  /** One entry for each `begin` that has not ended. */
-  readonly #joined: Transaction[] = [];
+/** A stream that waits for its reader keeps the connection. That reader may itself be waiting for the transaction. */
+function untilStreamEnds<Result>(
+  transaction: Transaction,
+  ending: Result | PromiseLike<Result>,
+  stop: (error: Error) => void,
+): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    let wasBlocking = false;
+    const timer = setInterval(() => {
+      if (!wasBlocking || !transaction.isBlocked) return void (wasBlocking = transaction.isBlocked);
+      clearInterval(timer);
+      const error = streamOpenError();
+      transaction.lose(error);
+      stop(error);
+      reject(error);
+    }, transaction.driver.maxWait);
+    Promise.resolve(ending)
+      .finally(() => clearInterval(timer))
+      .then(resolve, reject);
+  });
+}
 
-  constructor(transaction: Transaction) {
-    this.#began = transaction;
-  }
-
-  /** A lease that is used inside a `'nested'` call follows that call. */
-  get #transaction(): Transaction {
-    const current = transactionOn(this.#began.driver.adapter!.source);
-    return current?.outermost === this.#began.outermost ? current : this.#began;
-  }
-
-  /** Gives the transaction's connection, or nothing after the commit. */
-  async handle(): Promise<Handle | undefined> {
-    const transaction = await settledPlaceOf(this.#transaction);
-    if (transaction) checkUsable(transaction);
-    return transaction?.handle as Handle | undefined;
-  }
-
-  /** `nothing` is what the driver gives for a statement with no result, such as `BEGIN`. */
-  send<Result>(statement: Statement<Handle, Result>, nothing?: Result): Promise<Result> {
-    const control = controlOf(statement.sql, this.#began.driver.adapter!.dialect);
-    if (control === undefined || control === 'other') return send(this.#transaction, statement);
-    return this.control(control, isolationIn(statement.sql)).then((hasJoined) =>
-      hasJoined ? nothing! : statement.outside(),
-    );
-  }
-
-  /** Gives false if the transaction has been committed, so that the driver has to do this itself. */
-  async control(control: Exclude<Control, 'other'>, isolation?: Isolation): Promise<boolean> {
-    const joined = control === 'begin' ? undefined : this.#joined.pop();
-    if (joined) {
-      if (control === 'rollback') joined.fail(joined.statementError ?? rolledBackByDriverError());
-      joined.leave();
-      if (control === 'commit' && !joined.isOpen) throw endedError('A commit');
-      return true;
-    }
-    const began = this.#transaction;
-    while (began.effective?.isInTransition) await began.effective.ended();
-    const transaction = began.effective;
-    if (transaction === undefined) return false;
-    if (control === 'rollback') return (transaction.fail(rolledBackByDriverError()), true);
-    checkUsable(transaction, control === 'commit' ? 'COMMIT' : undefined);
-    checkIsolation(transaction, isolation, "The driver's own transaction");
-    transaction.enter();
-    this.#joined.push(transaction);
-    return true;
-  }
-
-  /** Runs the callback of the driver's own `transaction()` as a joined call. */
-  async join<Result>(
-    isolation: Isolation | undefined,
-    work: () => PromiseLike<Result>,
-    outside: () => PromiseLike<Result>,
-  ): Promise<Result> {
-    if (!(await this.control('begin', isolation))) return await outside();
-    try {
-      const result = await work();
-      if (this.#joined.length > 0) await this.control('commit');
-      return result;
-    } catch (error) {
-      this.#joined.at(-1)?.fail(error);
-      this.release();
-      throw error;
-    }
-  }
-
-  /** What was begun and never committed must not be committed with the rest. */
-  release(): void {
-    while (this.#joined.length > 0) void this.control('rollback');
-  }
+function streamOpenError(): CglibError {
+  return new CglibError(
+    'NO_CONNECTION',
+    "A statement or the commit has waited in vain for a stream or a cursor, which holds the transaction's connection. " +
+      "Read it to its end first, or open it in a call with the propagation 'notSupported'.",
+  );
 }
 
 function wouldCommitError(): CglibError {

@@ -1,24 +1,30 @@
 // TypeORM: every repository, manager and query builder gets its connection from `createQueryRunner` of the DataSource.
 import { warnOfFailure } from '../../side-work.js';
-import { endedError } from '../errors.js';
 import type { Transaction } from '../transaction.js';
 import type { Adapter, DialectName, Unknown } from './adapter.js';
 import { isolationIn } from './control.js';
 import { setModeSql } from './dialects.js';
-import { hasMethods, hook, ignore } from './hooks.js';
-import { Lease, acquireOutside, suspendedOn, transactionOn } from './statements.js';
+import { hasMethods, hook, ignore, keepScope } from './hooks.js';
+import { Lease } from './lease.js';
+import { acquireOutside, suspendedOn, transactionOn } from './statements.js';
 
 const LABEL = 'TypeORM 0.3 and 1';
 const DIALECTS: Readonly<Record<string, DialectName>> = { postgres: 'postgres', mysql: 'mysql', mariadb: 'mysql' };
 
+interface Stream {
+  on(event: string, listener: () => void): Stream;
+  destroy(error: Error): void;
+}
+
 interface Runner {
+  readonly manager: object;
   isTransactionActive: boolean;
   isReleased: boolean;
   data: unknown;
   connect(): Promise<unknown>;
   release(): Promise<void>;
   query(sql: string, ...rest: unknown[]): Promise<unknown>;
-  stream(sql: string, ...rest: unknown[]): Promise<unknown>;
+  stream(sql: string, ...rest: unknown[]): Promise<Stream>;
   startTransaction(isolation?: string): Promise<void>;
   commitTransaction(): Promise<void>;
   rollbackTransaction(): Promise<void>;
@@ -28,6 +34,7 @@ interface DataSource {
   readonly options: { readonly type: string };
   readonly manager: { query(sql: string): Promise<unknown> };
   createQueryRunner(mode?: string): Runner;
+  createEntityManager(runner: Runner): object;
 }
 
 export function typeormAdapter(connection: Unknown): Adapter<Runner> | undefined {
@@ -75,7 +82,20 @@ export function typeormAdapter(connection: Unknown): Adapter<Runner> | undefined
     execute: (runner, sql) => runner.query(sql),
     handleOf(client) {
       const runner = (client as Unknown).queryRunner ?? client;
-      return hasMethods(runner, 'query', 'startTransaction') ? refusingLateWrites(runner as Runner, source) : undefined;
+      return hasMethods(runner, 'query', 'startTransaction') ? (runner as Runner) : undefined;
+    },
+    lend(client, transaction) {
+      const real = transaction.handle as Runner;
+      if (client !== real && client !== real.manager) return client;
+      const runner = Object.create(real) as Runner;
+      // After the commit, the real runner refuses statements.
+      sendThrough(Lease.lent(transaction), runner, real);
+      // These make and end savepoints, which the real runner counts.
+      for (const name of ['startTransaction', 'commitTransaction', 'rollbackTransaction', 'release'] as const) {
+        runner[name] = real[name].bind(real);
+      }
+      const manager = source.createEntityManager(runner);
+      return client === real ? runner : manager;
     },
     sendTestStatement: () => source.manager.query('SELECT 1'),
     isCommitUnsent: (error) => (error as Unknown | undefined)?.query !== 'COMMIT',
@@ -89,20 +109,12 @@ function turnIntoLease(runner: Runner, transaction: Transaction): void {
   // Otherwise `save` would begin a transaction, and a pessimistic lock would be refused.
   runner.isTransactionActive = true;
   runner.data = (transaction.handle as Runner | undefined)?.data ?? runner.data;
-  for (const name of ['query', 'stream'] as const) {
-    runner[name] = (sql, ...rest) =>
-      lease.send<unknown>(
-        {
-          sql,
-          isUnseen: name === 'stream',
-          inside: (real) => real[name](sql, ...rest),
-          outside: () => own[name].call(runner, sql, ...rest),
-        },
-        [],
-      );
-  }
-  runner.connect = () =>
-    lease.send({ isUnseen: true, inside: (real) => real.connect(), outside: () => own.connect.call(runner) });
+  sendThrough(lease, runner, { query: own.query.bind(runner), stream: own.stream.bind(runner) });
+  runner.connect = () => {
+    // Statements on the connection that this gives pass no hook.
+    const inside = (real: Runner): Promise<unknown> => ((transaction.outermost.isInDoubt = true), real.connect());
+    return lease.send({ inside, outside: () => own.connect.call(runner) });
+  };
   runner.startTransaction = async (isolation) => {
     if (!(await lease.control('begin', isolationIn(isolation)))) await own.startTransaction.call(runner, isolation);
   };
@@ -115,21 +127,31 @@ function turnIntoLease(runner: Runner, transaction: Transaction): void {
   runner.release = () => (lease.release(), own.release.call(runner));
 }
 
+type Queries = Pick<Runner, 'query' | 'stream'>;
+
+function sendThrough(lease: Lease<Runner>, runner: Runner, afterCommit: Queries): void {
+  runner.query = (sql, ...rest) => {
+    const inside = (target: Queries): Promise<unknown> => target.query(sql, ...rest);
+    return lease.send({ sql, inside, outside: () => inside(afterCommit) }, []);
+  };
+  runner.stream = (sql, ...rest) =>
+    new Promise((resolve, reject) => {
+      let stream: Stream | undefined;
+      const inside = async (target: Queries): Promise<void> => {
+        const opened = (stream = await target.stream(sql, ...rest));
+        keepScope(opened, 'emit');
+        resolve(opened);
+        await new Promise<void>((done) => opened.on('close', done));
+      };
+      const stop = (error: Error): void => stream?.on('error', ignore).destroy(error);
+      lease.send({ inside, outside: () => inside(afterCommit), stop }).catch(reject);
+    });
+}
+
 function limitWait(runner: Runner, source: DataSource): void {
   const connect = runner.connect.bind(runner);
   // By then the runner has been released, but without the connection.
   const giveBack = (): Promise<void> => ((runner.isReleased = false), runner.release());
   let connected: Promise<unknown> | undefined;
   runner.connect = () => (connected ??= acquireOutside(source, connect, giveBack));
-}
-
-/** A manager that was kept from `current()` would send its statements after the `ROLLBACK`, where they are committed. */
-function refusingLateWrites(runner: Runner, source: DataSource): Runner {
-  hook(LABEL, runner, 'query', (query) => (sql, ...rest) => {
-    const transaction = transactionOn(source);
-    const isLate = transaction?.handle === runner && !transaction.isOpen && !transaction.isInTransition;
-    if (isLate && !/^(ROLLBACK|RELEASE)\b/i.test(sql)) return Promise.reject(endedError('A statement'));
-    return query.call(runner, sql, ...rest);
-  });
-  return runner;
 }
