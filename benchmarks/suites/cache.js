@@ -1,9 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { hasRedis, startRedis } from '../support/redis.js';
 
 export const title = 'A cache';
 export const description = `An async method under \`cached\`, beside a hand-written LRU cache, memoizee and cache-manager. All have
 a time to live, and all but cache-manager a bound. Only \`cached\` gives each caller a copy of the answer. The row for Redis
-runs if \`BENCH_REDIS_URL\` names a server, and counts only the client's time.`;
+runs if \`redis-server\` is on the path, and counts only the client's time.`;
 export const unit = 'ns a call';
 
 export const subjects = {
@@ -14,13 +15,11 @@ export const subjects = {
 };
 export const countedSubjects = ['cached'];
 
-const { BENCH_REDIS_URL } = process.env;
-
 export const rows = [
   { id: 'row', label: 'a hit: a number gives one row' },
   { id: 'rows', label: 'a hit: an object of 8 properties gives 100 rows' },
   { id: 'miss', label: 'a miss that pushes out another answer' },
-  ...(BENCH_REDIS_URL ? [{ id: 'redis', label: 'a hit through Redis', subjects: ['cacheManager', 'cached'] }] : []),
+  ...(hasRedis ? [{ id: 'redis', label: 'a hit through Redis', subjects: ['cacheManager', 'cached'] }] : []),
 ];
 
 const CALLS = 500;
@@ -48,9 +47,9 @@ async function load(argument) {
   return typeof argument === 'number' ? rowOf(argument) : Array.from({ length: argument.size }, (_, id) => rowOf(id));
 }
 
-async function redisStore(namespace) {
+async function redisStore({ url }) {
   const [{ Keyv }, { default: KeyvRedis }] = await Promise.all([import('keyv'), import('@keyv/redis')]);
-  return new Keyv(new KeyvRedis(BENCH_REDIS_URL), { namespace: `bench-${process.pid}-${namespace}` });
+  return new Keyv(new KeyvRedis(url), { namespace: 'items' });
 }
 
 /** Each gives `find`, and `close` if it has opened something. */
@@ -77,17 +76,17 @@ const MAKERS = {
     return { find, close: () => find.clear() };
   },
 
-  async cacheManager(row) {
+  async cacheManager(row, redis) {
     const { createCache } = await import('cache-manager');
-    const cache = createCache({ ttl: TTL, stores: row === 'redis' ? [await redisStore('manager')] : undefined });
+    const cache = createCache({ ttl: TTL, stores: redis && [await redisStore(redis)] });
     const find = (argument) =>
       cache.wrap(row === 'rows' ? JSON.stringify(argument) : String(argument), () => load(argument));
     return { find, close: () => cache.disconnect() };
   },
 
-  async cached(row) {
+  async cached(row, redis) {
     const [{ Cacheable, cached }, { advise }] = await Promise.all([import('cglib-ts/advice'), import('cglib-ts/aop')]);
-    const store = row === 'redis' && (await redisStore('cached'));
+    const store = redis && (await redisStore(redis));
     const caching = cached(store ? { store: () => store, scope: () => 'all', timeout: 60_000 } : { max: MAX });
     class Items {
       async find(argument) {
@@ -105,7 +104,8 @@ const MAKERS = {
 };
 
 export async function prepare(row, subject) {
-  const { find, close } = await MAKERS[subject](row);
+  const redis = row === 'redis' ? await startRedis() : undefined;
+  const { find, close } = await MAKERS[subject](row, redis);
   let nextKey = 0;
   const argumentFor =
     {
@@ -126,5 +126,6 @@ export async function prepare(row, subject) {
   }
   // This run fills the cache, so that all later ones give the same checksum.
   await run();
-  return { run, close, operations: CALLS, warmUpRuns: { row: 200, redis: 10 }[row] ?? 60 };
+  const closeAll = async () => (await close?.(), redis?.stop());
+  return { run, close: closeAll, operations: CALLS, warmUpRuns: { row: 200, miss: 300, redis: 30 }[row] ?? 60 };
 }

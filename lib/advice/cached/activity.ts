@@ -16,6 +16,7 @@ export interface Activity {
   noteRead?(storage: Storage): void;
   /** An evicting call says whether it may be making the answers of this cache out of date. */
   outdates?(name: string | undefined, call: object): boolean;
+  isCallOf?(target: unknown, name: string | symbol): boolean;
   /** An evicting call hears of each hook that is added to a transaction inside it. */
   evictBeforeHooks?(transaction: Transaction): void;
 }

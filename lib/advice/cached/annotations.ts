@@ -1,11 +1,12 @@
 import type { Advisor, MarkedMember } from '../../aop/index.js';
-import { checkFunction, wrongValue } from '../../support/checks.js';
+import { checkBoolean, checkFunction, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { checkOptions } from '../../support/known-options.js';
 import { sharedState } from '../../support/shared-state.js';
 import { isFunction } from '../../support/values.js';
 import { checkMarked, checkName, sharedAnnotation } from '../marks.js';
 import type { AnyMethod, ReadableAnnotation } from '../marks.js';
+import { guardField } from './field-guard.js';
 
 type ArgumentsOf<Fn> = Fn extends (...args: infer Args) => unknown ? Args : never;
 type ValueOf<Fn> = Fn extends (...args: never) => infer Result ? Awaited<Result> : never;
@@ -52,6 +53,8 @@ export interface CacheableSettings<Fn = AnyMethod, This = never> {
   readonly tags?: ((value: ValueOf<Fn>, ...args: ArgumentsOf<Fn>) => readonly unknown[]) | undefined;
   /** An answer for which this gives `true` is not kept. */
   readonly unless?: ((value: ValueOf<Fn>, ...args: ArgumentsOf<Fn>) => boolean) | undefined;
+  /** With `false`, all callers get the very same object from memory, as suits a client or a connection pool. */
+  readonly copy?: boolean | undefined;
   /** Makes the answer again from what a shared store kept of it, in which each instance has become plain data. */
   readonly revive?: ((data: DataOf<NonNullable<ValueOf<Fn>>>) => ValueOf<Fn>) | undefined;
 }
@@ -81,15 +84,22 @@ export const declaredNames = /* @__PURE__ */ sharedState('names of caches', () =
 export const cachingAdvice = /* @__PURE__ */ sharedState('advice of cached', () => new WeakSet<object>());
 
 /** An eviction is no check that a hit must wait for, and a parent's is still due when an override calls `super`. */
-const EVICTING = { isCheck: false, isPerBody: true };
+const EVICTING = { isCheck: false, isPerBody: true, guardField };
 
 const isCaching = ({ advice }: Advisor): boolean => cachingAdvice.has(advice);
 
 /** Marks a method whose answers `cached()` keeps. Inside a transaction, the cache is neither read nor written. */
 export const Cacheable = /* @__PURE__ */ sharedAnnotation<CacheableSettings>('Cacheable', {
   check(settings, member) {
-    checkSettings('Cacheable', settings, member, ['key', 'scope', 'tags', 'unless', 'revive'], ['ttl', 'stale']);
-    const { name, ttl, stale } = settings;
+    checkSettings(
+      'Cacheable',
+      settings,
+      member,
+      ['key', 'scope', 'tags', 'unless', 'revive'],
+      ['ttl', 'stale', 'copy'],
+    );
+    const { name, ttl, stale, copy } = settings;
+    if (copy !== undefined) checkBoolean(copy, 'The copy of @Cacheable');
     if (!isFunction(ttl)) checkMilliseconds(ttl, 'The ttl of @Cacheable');
     checkMilliseconds(stale, 'The stale of @Cacheable');
     if (stale !== undefined && ttl === undefined) {

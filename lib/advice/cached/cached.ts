@@ -8,7 +8,7 @@ import { checkName, methodsMarked } from '../marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from '../ready-made.js';
 import { CacheEvict, CachePut, Cacheable, cachingAdvice, type ScopeFunction } from './annotations.js';
 import type { Backend, Eviction } from './backend.js';
-import { Caching, checkNamesAreDeclared } from './caching.js';
+import { Caching, checkNamesAreDeclared, type Around } from './caching.js';
 import { addBackend, evict } from './eviction.js';
 import { keysOfTags, keysToEvict } from './keys.js';
 import { MemoryBackend } from './memory-cache.js';
@@ -97,7 +97,18 @@ export function cached(options: CachedOptions = {}): CachedAdvisor {
   addBackend(backend);
 
   const aroundOf = perMethod((method) => caching.aroundFor(method));
-  const advice = { invoke: (call: Invocation) => aroundOf(call.method)(call) };
+  // Calls of one method come in runs, and looking it up costs a thirtieth of a hit.
+  let lastMethod: Method | undefined;
+  let lastAround: Around;
+  const advice = {
+    invoke(call: Invocation): unknown {
+      if (call.method !== lastMethod) {
+        lastAround = aroundOf(call.method);
+        lastMethod = call.method;
+      }
+      return lastAround(call);
+    },
+  };
   cachingAdvice.add(advice);
   // With a store, the methods that read a cache may all be in other processes.
   if (!store) addStartCheck(advice, checkNamesAreDeclared);

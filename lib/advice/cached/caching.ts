@@ -15,7 +15,7 @@ import { checkGiven, keysOfTags, keysToEvict } from './keys.js';
 import { planPut } from './put.js';
 import { Reader, type Common } from './reader.js';
 
-type Around = (call: Invocation) => unknown;
+export type Around = (call: Invocation) => unknown;
 
 export class Caching {
   isClosed = false;

@@ -7,8 +7,8 @@ import { findActivity, type Activity, type Storage } from './activity.js';
 import { keyOfValue, textOfKey } from './keys.js';
 import { Fingerprint } from './values/fingerprint.js';
 
-/** How many objects of a context are watched for changes. It may hold a whole request, with its socket. */
-const WATCHED_OBJECTS = 32;
+/** How many names and values of a context are compared on each call. It may hold a whole request, with its socket. */
+const WATCHED_VALUES = 2000;
 
 const tracking = /* @__PURE__ */ sharedState('tracking of storages', () => ({
   isInstalled: false,
@@ -83,15 +83,16 @@ const contexts = new WeakMap<object, { readonly label: string; readonly fingerpr
 
 /**
  * Text that stands for what the storage holds now. An object gets a new label when it has changed, as after
- * `cls.set('tenant', next)`. The read counts for an enclosing load, whose answer depends on this one.
+ * `cls.set('tenant', next)`, and each time if a change could go unnoticed. The read counts for an enclosing load, whose
+ * answer depends on this one.
  */
 export function contextLabelOf(storage: Storage): string {
   const value = storage.getStore();
   if (typeof value === 'symbol') return `symbol ${JSON.stringify(Symbol.keyFor(value) ?? idOf(value as never))}`;
   if (!isObject(value)) return JSON.stringify(textOfKey(keyOfValue(value, 'a context')));
   let context = contexts.get(value);
-  if (context === undefined || context.fingerprint.hasChanged()) {
-    contexts.set(value, (context = { label: `#${++lastId}`, fingerprint: new Fingerprint(value, WATCHED_OBJECTS) }));
+  if (context === undefined || (context.fingerprint.isComplete && context.fingerprint.hasChanged())) {
+    contexts.set(value, (context = { label: `#${++lastId}`, fingerprint: new Fingerprint(value, WATCHED_VALUES) }));
   }
-  return context.label;
+  return context.fingerprint.isComplete ? context.label : `#${++lastId}`;
 }

@@ -80,11 +80,7 @@ function evictNow(own: Backend, evictions: readonly Eviction[]): Pending {
 
 /** Whether the running code is part of a method that will evict from this cache, and so may have written already. */
 export function isInsideWrite(name: string | undefined, call: Invocation): boolean {
-  return shared.writes > 0 && findWrite(name, call) !== undefined;
-}
-
-function findWrite(name: string | undefined, call: Invocation): Activity | undefined {
-  return findActivity((activity) => activity.outdates?.(name, call));
+  return shared.writes > 0 && findActivity((activity) => activity.outdates?.(name, call)) !== undefined;
 }
 
 class Write implements Activity {
@@ -104,6 +100,10 @@ class Write implements Activity {
   /** A method may be `@Cacheable` and evict as well, and its own answer is then looked up before it has written. */
   outdates(name: string | undefined, call: object): boolean {
     return call !== this.#call && this.#evictions.some((each) => each.name === undefined || each.name === name);
+  }
+
+  isCallOf(target: unknown, name: string | symbol): boolean {
+    return this.#call?.method.name === name && this.#call.target === target;
   }
 
   evictBeforeHooks({ outermost }: Transaction): void {

@@ -98,7 +98,7 @@ function encode(value: unknown, owner: KeyOwner, ancestors: object[]): string {
 
 function encodeObject(value: object, owner: KeyOwner, encodePart: (part: unknown) => string): string {
   const kind = kindOf(value);
-  if (kind === 'bytes' || kind === 'instance' || kind === 'opaque') throw refusal(owner, valueLabel(value));
+  if (['bytes', 'textual', 'instance', 'opaque'].includes(kind)) throw refusal(owner, valueLabel(value));
   if (kind === 'array' && isDense(value as unknown[])) return `[${(value as unknown[]).map(encodePart).join()}]`;
   const properties = ownKeysOf(value).map((key) => {
     // Sequelize, for one, writes the operators of a query as symbols.

@@ -162,7 +162,7 @@ class MemoryCache implements MethodCache {
       slot.hasPut = true;
       // A method that is not `async` may still give promises. Until it has run, the writer's result is the only hint.
       const isPromise = reader.method.isAsync || (this.#givesPromises ?? wasPromise);
-      this.#keep(slot, audience, { value, answer, isPromise }, terms);
+      this.#keep(slot, audience, { answer, isPromise }, terms);
     };
     return write((result, evict) => {
       const isValid = this.#isValid(ticket);
@@ -185,7 +185,7 @@ class MemoryCache implements MethodCache {
     return audienceOf(`put ${owner} ${storages.map(idOf).join()}`, storages);
   }
 
-  #keep(slot: Slot, audience: Audience, { answer, isPromise }: Loaded, terms: Terms): void {
+  #keep(slot: Slot, audience: Audience, { answer, isPromise }: Omit<Loaded, 'value'>, terms: Terms): void {
     const { freshUntil, staleUntil, tags } = terms;
     this.#store.add({
       slot,
@@ -196,6 +196,7 @@ class MemoryCache implements MethodCache {
       freshUntil,
       staleUntil,
       tags,
+      id: -1,
       usedAt: -1,
     });
   }
@@ -225,8 +226,9 @@ class MemoryCache implements MethodCache {
     if (this.#contextMisses < MISSES_BEFORE_WARNING) return;
     this.reader.warnOnce(
       'CGLIB_CACHE_CONTEXT',
-      'reads an AsyncLocalStorage that holds something else for each caller, so its cache misses every time. Say who ' +
-        "may share answers, with a scope on cached() or @Cacheable: () => tenant.getStore().id, or () => 'all'.",
+      'reads an AsyncLocalStorage that holds something else for each caller, or more than can be compared, so its ' +
+        'cache misses every time. Say who may share answers, with a scope on cached() or @Cacheable: ' +
+        "() => tenant.getStore().id, or () => 'all'.",
     );
   }
 }

@@ -4,6 +4,7 @@ import type { Storage } from './activity.js';
 import type { Key } from './keys.js';
 import type { Load } from './running-load.js';
 import type { Terms } from './reader.js';
+import { SmallMap } from './small-map.js';
 import type { Answer } from './values/answer.js';
 
 /** Stands for the callers that share an answer: their object or scope, and their async context. */
@@ -11,9 +12,9 @@ export type Audience = string | number;
 
 /** All that one method has for one key. An eviction drops it whole, and so reaches every object, scope and load. */
 export class Slot {
-  readonly entries = new Map<Audience, Entry>();
+  readonly entries = new SmallMap<Audience, Entry>();
   /** The loads that calls may join. */
-  readonly loads = new Map<Audience, Ticket>();
+  readonly loads = new SmallMap<Audience, Ticket>();
   /** The storages that loads of this key have read. */
   storages: readonly Storage[] = [];
   tickets = 0;
@@ -37,7 +38,7 @@ export class Slot {
   }
 
   dropIfEmpty(): void {
-    if (this.entries.size === 0 && this.tickets === 0 && !this.isEvicted) this.#slots.delete(this.#key);
+    if (this.entries.isEmpty && this.tickets === 0 && !this.isEvicted) this.#slots.delete(this.#key);
   }
 }
 
@@ -48,6 +49,8 @@ export interface Entry extends Terms {
   readonly name: string | undefined;
   readonly answer: Answer;
   readonly isPromise: boolean;
+  /** Its key in the list of recent use, which `add` gives it. */
+  id: number;
   /** How many entries had been added when this one last moved to the front. */
   usedAt: number;
 }
@@ -65,7 +68,8 @@ export interface Ticket {
 const LEAST_TICKETS = 1000;
 
 export class MemoryStore {
-  readonly #entries: LRUCache<Entry, Entry>;
+  /** By number: a Map's outgrown tables keep their keys alive until a full collection, and entries are large. */
+  readonly #entries: LRUCache<number, Entry>;
   readonly #byTag = new Map<Key, Set<Entry>>();
   /** Oldest first. They have a bound too, since a load may never end. */
   readonly #tickets = new Set<Ticket>();
@@ -87,19 +91,18 @@ export class MemoryStore {
     entries.set(entry.audience, entry);
     if (replaced) this.remove(replaced);
     for (const tag of entry.tags) this.#byTag.set(tag, (this.#byTag.get(tag) ?? new Set<Entry>()).add(entry));
-    this.#entries.set(entry, entry);
-    this.#additions++;
+    this.#entries.set((entry.id = this.#additions++), entry);
   }
 
   /** The order matters only when an entry is added, so one move between two additions is enough. */
   markUsed(entry: Entry): void {
     if (entry.usedAt === this.#additions) return;
     entry.usedAt = this.#additions;
-    this.#entries.get(entry);
+    this.#entries.get(entry.id);
   }
 
   remove(entry: Entry): void {
-    this.#entries.delete(entry);
+    this.#entries.delete(entry.id);
   }
 
   removeTagged(tag: Key, name: string | undefined): void {

@@ -29,6 +29,8 @@ interface Waiting {
 /** setTimeout takes no more. */
 const MAX_DELAY = 2 ** 31 - 1;
 
+const NO_CONTEXT: ReadonlyMap<Storage, string> = new Map();
+
 const ignore = (): void => {};
 
 /** What the program's async context holds of a load. It lets go at the end, since a socket may keep it for ever. */
@@ -43,47 +45,46 @@ class LoadActivity implements Activity {
 
 export class Load {
   /** For each storage that the answer depends on, the label of what it held. */
-  readonly context = new Map<Storage, string>();
+  context = NO_CONTEXT;
   readonly #lookup: Lookup;
   readonly #activity = new LoadActivity();
   readonly #attempt: Attempt | undefined = currentScope().attempt;
   readonly #start = Date.now();
-  /** The storages that do not count, such as those that are part of the key. Under a `scope`, none counts. */
-  readonly #ignored: Set<Storage> | undefined;
+  /** Under a `scope`, no storage counts. */
+  readonly #isListening: boolean;
+  /** The storages that do not count, such as those that are part of the key. */
+  readonly #ignored: Storage[] = [];
   #isAsync = false;
   #isOverdue = false;
+  #isKeepable = true;
   #outcome: Outcome | undefined;
   #waiting: Waiting | undefined;
 
   /** `storages` are those that earlier loads of this key have read. */
   constructor(lookup: Lookup, storages: readonly Storage[] = []) {
     this.#lookup = lookup;
-    if (lookup.scope !== undefined) return;
-    const ignored = (this.#ignored = new Set());
-    if (lookup.reader.settings.key) {
+    this.#isListening = lookup.scope === undefined;
+    if (this.#isListening && lookup.reader.settings.key) {
       listening(
-        (storage) => ignored.add(storage),
+        (storage) => this.#ignored.push(storage),
         () => lookup.currentKey(),
       );
     }
-    for (const storage of storages) this.context.set(storage, contextLabelOf(storage));
+    if (storages.length > 0) this.context = new Map(storages.map((storage) => [storage, contextLabelOf(storage)]));
   }
 
   noteRead(storage: Storage): void {
-    if (this.#ignored === undefined || this.#ignored.has(storage) || this.context.has(storage)) return;
-    if (isOfOpenTelemetry(storage)) this.#ignored.add(storage);
-    else
-      this.context.set(
-        storage,
-        listening(ignore, () => contextLabelOf(storage)),
-      );
+    if (!this.#isListening || this.#ignored.includes(storage) || this.context.has(storage)) return;
+    if (isOfOpenTelemetry(storage)) return void this.#ignored.push(storage);
+    const label = listening(ignore, () => contextLabelOf(storage));
+    this.context = new Map(this.context).set(storage, label);
   }
 
   /**
    * Proceeds outside the caller's attempt, because others may come to wait, and must not fail when the first caller
    * times out. A lazy query is started, and becomes a plain promise. `onEnd` is called once, whatever happens.
    */
-  run(onEnd: (loaded: Loaded | undefined) => Pending): unknown {
+  run(onEnd: (loaded: Loaded | undefined) => Pending, answerOf?: (value: unknown) => Answer | undefined): unknown {
     const lookup = this.#lookup;
     const fail = (error: unknown): never => {
       this.#end(this.fitsCaller() && isOwnKey ? { error } : 'unshared');
@@ -93,10 +94,11 @@ export class Load {
     const succeed = (value: unknown): unknown => {
       let answer: Answer | undefined;
       try {
-        answer = Answer.of(value, lookup.reader);
+        answer = answerOf ? answerOf(value) : Answer.of(value, lookup.reader);
       } catch (error) {
         return fail(error);
       }
+      this.#isKeepable = answer !== undefined;
       // A method may change its own arguments as it starts. A later change may be the caller's, and have reached it.
       if (!this.fitsCaller() || !isOwnKey || (this.#isAsync && lookup.currentKey() !== keyAtStart)) answer = undefined;
       this.#end(answer ? { answer } : 'unshared');
@@ -106,7 +108,7 @@ export class Load {
     let isOwnKey = false;
     let result: unknown;
     this.#activity.load = this;
-    if (this.#ignored) countListeningLoads(1);
+    if (this.#isListening) countListeningLoads(1);
     try {
       isOwnKey = lookup.resume();
       result = runAs(this.#activity, () =>
@@ -128,7 +130,7 @@ export class Load {
   #end(outcome: Outcome): void {
     this.#outcome = outcome;
     this.#activity.load = this.#activity.parent = undefined;
-    if (this.#ignored) countListeningLoads(-1);
+    if (this.#isListening) countListeningLoads(-1);
     this.#waiting?.end();
   }
 
@@ -167,7 +169,8 @@ export class Load {
     lookup.defer();
     if (this.#outcome === undefined) await this.#wait().endedOrOverdue;
     if (this.#outcome !== undefined) {
-      lookup.joinsLeft--;
+      // The next load would be of no more use to others than this one.
+      lookup.joinsLeft = this.#isKeepable ? lookup.joinsLeft - 1 : 0;
       return this.#deliver(lookup.reader, retry);
     }
     // The load may only be slow, and then it is still likely to end before a new one.

@@ -2,7 +2,7 @@
 import { DECLARED_KINDS, contextOf, functionIn, type Method } from '../../describe/method.js';
 import { overriddenBy } from '../../describe/provenance.js';
 import { sharedState } from '../../support/shared-state.js';
-import type { AnyClass, MemberKey } from '../../support/types.js';
+import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
 import {
   chainOf,
   classOfPrototype,
@@ -25,6 +25,8 @@ export interface AnnotationTraits {
   readonly isForPromises: boolean;
   /** Its advisor runs for each marked body, so once more when an override calls `super`. */
   readonly isPerBody: boolean;
+  /** Lets a required annotation mark a field. It gives the function that takes the place of each object's own. */
+  readonly guardField?: (body: AnyFunction, owner: object, name: MemberKey) => AnyFunction;
 }
 
 /** NestJS calls these itself, outside any request. */

@@ -14,7 +14,7 @@ import { weaving } from './weaving.js';
 /** What a requirement takes from its annotation. */
 type Demand = Pick<Requirement, 'marking' | 'traits' | 'accepts'>;
 
-/** Gives what a standard decorator has to return: the guard, where it is on a method. */
+/** Gives what a standard decorator has to return: the guard on a method, and what makes it on a field. */
 export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction | undefined {
   const [target, contextOrKey, descriptor] = call;
   const { marking } = demand;
@@ -28,6 +28,14 @@ export function markRequired(call: DecoratorCall, demand: Demand): AnyFunction |
     return void weaving.onClassMarked?.(prototypeOfClass(target as AnyClass));
   }
   const { name, kind } = member;
+  const { guardField } = demand.traits;
+  // Only a standard decorator sees the value of a field.
+  if (kind === 'field' && guardField && isObject(contextOrKey)) {
+    mark(target, contextOrKey, marking, annotation);
+    return function (this: unknown, value: unknown) {
+      return isFunction(value) ? guardField(value, this as object, name) : value;
+    };
+  }
   if (kind !== 'method') {
     throw new CglibError(
       'INVALID_ARGUMENT',

@@ -104,6 +104,49 @@ describe('the async context of a cached answer', (test) => {
     });
   });
 
+  test('notices a change that is far inside a context or hidden in it, or else keeps no answer', async () => {
+    class Shown {
+      #name;
+      get name() {
+        return this.#name;
+      }
+      set name(name) {
+        this.#name = name;
+      }
+    }
+    class Hidden {
+      #values = new Map();
+      get name() {
+        return this.#values.get('name');
+      }
+      set name(name) {
+        this.#values.set('name', name);
+      }
+    }
+    const closure = (hidden) =>
+      Object.defineProperty({}, 'name', { get: () => hidden, set: (name) => (hidden = name) });
+    const behind = (count) => ({ others: Array.from({ length: count }, () => ({})), far: { user: {} } });
+    const parts = () => [new Date(0), Buffer.of(1), new ArrayBuffer(1), new URL('a:b'), new Intl.Collator()];
+    const cases = [
+      [behind(100), 2],
+      [{ parts: parts(), far: { user: new Shown() } }, 2],
+      [behind(5000), 3],
+      [{ far: { user: new Hidden() } }, 3],
+      [{ far: { user: closure() } }, 3],
+      [{ far: { user: new Proxy({}, {}) } }, 3],
+      [{ proxy: Object.create(Shown.prototype), far: { user: {} } }, 3],
+    ];
+    await warningsDuring(async () => {
+      for (const [context, loads] of cases) {
+        const { find } = prices(cached(), (load) => [tenant.getStore().far.user.name, load]);
+        context.far.user.name = 'ada';
+        await as(context, () => find().then(() => find()));
+        context.far.user.name = 'grace';
+        assert.equal(await as(context, find), ['grace', loads]);
+      }
+    });
+  });
+
   test('leaves out a storage that the key has read', async () => {
     const { find } = prices(cached(), (load) => tenant.getStore() && load, { key: () => tenant.getStore().id });
     assert.equal([await as({ id: 1 }, find), await as({ id: 1 }, find), await as({ id: 2 }, find)], [1, 1, 2]);

@@ -62,8 +62,10 @@ describeClosing('a shared store of cached', (test, newCaching) => {
       prices(on(storeOn(map)), (_, id) => (id ? user({ password: 'kept' }) : null), { ...NAMED, revive }).find;
     await rejectsCode(finder()(1), 'NOT_CACHEABLE', 'instance of User', 'revive');
     await rejectsCode(finder(user)(1), 'NOT_CACHEABLE', 'an array', 'without its class');
-    const wrongCredit = () => user({ credit: new Map([['eur', new Money(6)]]) });
+    const wrongCredit = () => user({ password: 'kept', credit: new Map([['eur', new Money(6)]]) });
     await rejectsCode(finder(wrongCredit)(1), 'NOT_CACHEABLE', 'instance of Money');
+    const forgetful = (data) => revive({ ...data, password: undefined });
+    await rejectsCode(finder(forgetful)(1), 'NOT_CACHEABLE', 'instance of User', 'some of its state');
     const find = finder(revive);
     const [loaded, kept] = [await find(1), await find(1)];
     assert.equal(
@@ -74,6 +76,41 @@ describeClosing('a shared store of cached', (test, newCaching) => {
     assert.is(await prices(on(storeOn(map))).find(1), 1, 'an entry that cannot be revived is a miss');
   });
 
+  test('keeps an instance with private state that memory could not, and gives each waiting call its own', async () => {
+    class Counter {
+      #count;
+      constructor(count) {
+        this.#count = count;
+      }
+      get count() {
+        return this.#count;
+      }
+      get broken() {
+        return this.#count.missing.length;
+      }
+      next() {
+        return ++this.#count;
+      }
+      toJSON() {
+        return { count: this.#count };
+      }
+    }
+    const finder = (revive) => prices(on(new Keyv()), (load) => new Counter(load), { ...NAMED, revive }).find;
+    const find = finder(({ count }) => new Counter(count));
+    const counters = [...(await Promise.all([find(), find()])), await find()];
+    assert.equal(
+      counters.map((each) => each.next()),
+      [2, 2, 2],
+    );
+    await rejectsCode(finder(() => new Counter(0))(), 'NOT_CACHEABLE', 'instance of Counter');
+  });
+
+  test('keeps __proto__ as a key', async () => {
+    const { find } = prices(on(new Keyv()), (load) => JSON.parse(`[{"__proto__":{"load":${load}}}]`));
+    await find();
+    assert.is(JSON.stringify(await find()), '[{"__proto__":{"load":1}}]');
+  });
+
   test('needs an async method, a name, a ttl and a scope, and says so when the advisor is applied', async () => {
     const store = () => new Keyv();
     throwsCode(() => counter({ store, scope }, NAMED), 'INVALID_ADVICE', 'Counter.next must be async');
@@ -81,6 +118,7 @@ describeClosing('a shared store of cached', (test, newCaching) => {
       throwsCode(() => prices(on(new Keyv()), fail, settings), 'INVALID_ADVICE', 'a name and a ttl');
     }
     throwsCode(() => prices(newCaching({ store })), 'INVALID_ADVICE', 'needs a scope');
+    throwsCode(() => prices(on(new Keyv()), fail, { ...NAMED, copy: false }), 'INVALID_ADVICE', 'always gives copies');
     const { find, change } = prices(on({}));
     await rejectsCode(find(), 'INVALID_ARGUMENT', 'a Keyv');
     assert.equal(await codesDuring(() => change(1)), ['CGLIB_CACHE_EVICTION']);

@@ -3,6 +3,8 @@ import fc from 'fast-check';
 import { cached } from 'cglib-ts/advice';
 import * as assert from 'uvu/assert';
 import { counter, describeCaches, prices } from '../../support/caches.js';
+import { throwsCode } from '../../support/errors.js';
+import { EVERY_WAY } from '../../support/node-ways.js';
 import { runNode } from '../../support/processes.js';
 import { warningsDuring } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
@@ -129,84 +131,181 @@ describe('the copies of cached', (test) => {
     assert.equal([get().role === Role.ADMIN, get().role === Role.ADMIN, get.loads], [true, true, 1]);
   });
 
-  test('share an object with hidden state until it changes, and then load again', () => {
-    class Account {
-      #balance = 1;
-      #history = [];
-      owner = { name: 'ada' };
-      get balance() {
-        return this.#balance;
-      }
-      get doubled() {
-        return Object.assign(new Account(), { from: this.#balance });
-      }
-      get broken() {
-        return this.#history.missing.length;
-      }
-      history() {
-        return this.#history;
-      }
-      deposit() {
-        this.#balance += 1;
+  test('are made of URLs and regular expressions, and of instances that pass themselves to other code', () => {
+    const describe = ({ name }) => name;
+    class User {
+      static NOBODY = new User();
+      name = 'ada';
+      toString() {
+        return describe(this);
       }
     }
-    const secrets = new WeakMap();
-    class Legacy {
-      constructor() {
-        secrets.set(this, 1);
-      }
-      get secret() {
-        return secrets.get(this);
-      }
-    }
-    const closure = (count = 0) => ({
-      get count() {
-        return count;
-      },
-      add: () => count++,
-      later: Promise.resolve(),
+    const get = caching(() => [new URL('https://example.test/?a'), new URLSearchParams('a'), /a/g, new User()]);
+    const answers = [get(), get(), get()].map(([url, query, pattern, user]) => {
+      [url.searchParams, query].forEach((each) => each.append('b', ''));
+      user.name += '!';
+      return `${url.search} ${query} ${pattern.test('a')} ${user}`;
     });
-    const cases = [
-      [() => new Account(), (account) => account.deposit()],
-      [() => new Account(), (account) => account.history().push(1)],
-      [() => new Account(), (account) => (account.owner.name = 'x')],
-      [() => new Legacy(), (legacy) => secrets.set(legacy, 2)],
-      [() => new Proxy({}, { get: (target, key) => target[key] ?? String }), (proxy) => (proxy.a = 1)],
-      [closure, (object) => object.add()],
-      [() => new URL('https://example.test/a'), (url) => url.searchParams.set('b', 'c')],
-      [() => new (class extends Map {})(), (map) => map.set(1, 2)],
-      [() => new (class extends Date {})(0), (date) => date.setTime(1)],
-      [() => new DataView(new ArrayBuffer(1)), (view) => view.setUint8(0, 1)],
+    assert.equal([answers, get.loads], [Array(3).fill('?a=&b= a=&b= true ada!'), 1]);
+  });
+
+  test('never join callers through an object that is itself advised, and are made of one whose class is', async () => {
+    const define = () =>
+      class Tally {
+        count = 0;
+        next() {
+          return Object(this) && ++this.count;
+        }
+      };
+    await warningsDuring(() => {
+      for (const [name, way] of Object.entries(EVERY_WAY)) {
+        const cleanups = [];
+        const get = caching(() => way(define, [{ advice: { before() {} } }], cleanups));
+        assert.equal(
+          [get(), get(), get()].map((tally) => tally.next()),
+          [1, 1, 1],
+          name,
+        );
+        if (['advise', 'instrument on the class', 'woven'].includes(name)) assert.is(get.loads, 1, name);
+        cleanups.forEach((cleanup) => cleanup());
+      }
+    });
+  });
+
+  test('share what has hidden state that cannot change, until it gets a property', () => {
+    class Money {
+      #cents;
+      #currency = Object.freeze({ code: 'EUR' });
+      constructor(cents) {
+        this.#cents = cents;
+      }
+      get currency() {
+        return this.#currency;
+      }
+      plus(other) {
+        return new Money(this.#cents + other.#cents);
+      }
+      toString() {
+        return `${this.#cents} ${this.#cents.toFixed(2)}`;
+      }
+    }
+    const get = caching(() => [new Money(1), new Intl.Collator(), Object.freeze({ format: String })]);
+    const [first, second] = [get(), get()];
+    assert.ok(first.every((part, at) => part === second[at]));
+    first[0].note = 'mine';
+    assert.equal([get()[0].note, get.loads], [undefined, 2]);
+  });
+
+  test('keep nothing that callers could change for each other, and say so once', async () => {
+    const secrets = new WeakMap();
+    const file = (owner) => secrets.set(owner, { count: 0 });
+    const stateOf = (owner) => secrets.get(owner);
+    // Each has a `next` that gives 1 for a new object.
+    const classes = [
+      class {
+        #count = 0;
+        get count() {
+          return this.#count;
+        }
+        next() {
+          return (this.#count += 1);
+        }
+      },
+      class {
+        #count = 0;
+        next() {
+          return ++this.#count + 0;
+        }
+      },
+      class {
+        #count = 0;
+        #step() {
+          return ++this.#count;
+        }
+        next() {
+          return this.#step();
+        }
+      },
+      class {
+        #items = [];
+        next() {
+          const items = this.#items;
+          return items.push(1);
+        }
+      },
+      class {
+        #items = [];
+        items() {
+          return this.#items;
+        }
+        next() {
+          return this.items().push(1);
+        }
+      },
+      class {
+        #step = 1;
+        count = 0;
+        next() {
+          return (this.count += this.#step * 1);
+        }
+      },
+      class {
+        count = 0;
+        next = () => ++this.count;
+      },
+      class {
+        constructor() {
+          file(this);
+        }
+        next() {
+          return ++stateOf(this).count;
+        }
+      },
+      class {
+        next() {
+          return secrets.set(this, (secrets.get(this) ?? 0) + 1).get(this);
+        }
+      },
+      class extends Date {
+        next() {
+          return this.setTime(this.getTime() === 1 ? 2 : 1);
+        }
+      },
     ];
-    for (const [make, change] of cases) {
-      const get = caching(() => [make()]);
-      const [first] = get();
-      assert.is(get()[0], first, String(change));
-      change(first);
-      assert.is.not(get()[0], first, String(change));
-      assert.is(get.loads, 2, String(change));
+    const closure = (count = 0) => ({ next: () => ++count });
+    const proxy = () =>
+      new Proxy(
+        {
+          count: 0,
+          next() {
+            return ++this.count;
+          },
+        },
+        {},
+      );
+    for (const [at, make] of [...classes.map((Class) => () => new Class()), closure, proxy].entries()) {
+      const { find } = prices(cached(), () => [make()]);
+      const warnings = await warningsDuring(async () => {
+        const answers = [...(await Promise.all([find(), find(), find()])), await find()];
+        assert.equal(
+          answers.map(([each]) => each.next()),
+          [1, 1, 1, 1],
+          `case ${at}`,
+        );
+      });
+      assert.equal(
+        warnings.map(({ code }) => code),
+        ['CGLIB_CACHE_RESULT'],
+      );
+      assert.match(warnings[0].message, 'copy: false');
     }
   });
 
-  test('keep no instance that could change unseen, and say so once', async () => {
-    class Cart {
-      #items = [];
-      add(item) {
-        return this.#items.push(item);
-      }
-    }
-    const { find } = prices(cached(), () => new Cart());
-    const warnings = await warningsDuring(async () => {
-      const carts = [...(await Promise.all([find(), find()])), await find()];
-      assert.equal(
-        carts.map((cart) => cart.add('tea')),
-        [1, 1, 1],
-      );
-    });
-    assert.equal(
-      warnings.map(({ code }) => code),
-      ['CGLIB_CACHE_RESULT'],
-    );
-    assert.match(warnings[0].message, '#items');
+  test('are not made with copy: false', () => {
+    const service = counter({}, { key: (make) => make.name, copy: false });
+    const pool = () => ({ query() {} });
+    assert.is(service.next(pool), service.next(pool));
+    throwsCode(() => service.next(() => [].values()), 'NOT_CACHEABLE', 'only one caller');
+    throwsCode(() => counter({}, { copy: 'no' }), 'INVALID_ARGUMENT', 'The copy of @Cacheable');
   });
 });

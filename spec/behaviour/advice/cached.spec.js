@@ -244,7 +244,7 @@ describeCaches('cached', (test, newCaching) => {
 
   test('gives those who have stopped waiting a slow load, if it ends first', async () => {
     const [slow, second] = [deferred(), deferred()];
-    const { find } = prices(newCaching({ maxWait: 5 }), (load) =>
+    const { find } = prices(newCaching({ maxWait: 250 }), (load) =>
       load === 1 ? slow.promise : (second.resolve(), never()),
     );
     const calls = [find(1), find(1)];

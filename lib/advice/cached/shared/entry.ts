@@ -5,7 +5,7 @@ import type { Serialised } from './serialise.js';
 const FORMAT = 'cglib-ts 2 ';
 
 /** The keys of versions, and the value that each must still have. */
-export type Versions = Readonly<Record<string, string>>;
+export type Versions = readonly (readonly [key: string, value: string])[];
 
 export interface Entry extends Serialised {
   readonly freshUntil: number;
@@ -16,8 +16,13 @@ export interface Entry extends Serialised {
   readonly tagVersions: Versions;
 }
 
+/** An array, because parsing an object whose keys are hashes makes the engine build a new hidden class for each. */
+type Header = [hasInstances: boolean, freshUntil: number, staleUntil: number, versions: Versions, tags: Versions];
+
 /** The text holds its own key, in case a store takes two keys for one, and is ASCII, in case it re-encodes text. */
-export function textOfEntry(key: string, { text, ...header }: Entry): string {
+export function textOfEntry(key: string, entry: Entry): string {
+  const { text, hasInstances, freshUntil, staleUntil, versions, tagVersions } = entry;
+  const header: Header = [hasInstances, freshUntil, staleUntil, versions, tagVersions];
   const ascii = text.replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   return `${FORMAT}${key}${JSON.stringify(header)}\n${ascii}`;
 }
@@ -28,7 +33,10 @@ export function parseEntry(key: string, stored: unknown): Entry | undefined {
   if (typeof stored !== 'string' || !stored.startsWith(start)) return undefined;
   const end = stored.indexOf('\n');
   try {
-    return { ...(JSON.parse(stored.slice(start.length, end)) as Entry), text: stored.slice(end + 1) };
+    const [hasInstances, freshUntil, staleUntil, versions, tagVersions] = JSON.parse(
+      stored.slice(start.length, end),
+    ) as Header;
+    return { text: stored.slice(end + 1), hasInstances, freshUntil, staleUntil, versions, tagVersions };
   } catch {
     return undefined;
   }

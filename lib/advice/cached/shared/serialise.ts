@@ -4,6 +4,7 @@ import { valueLabel } from '../../../support/labels.js';
 import type { AnyFunction } from '../../../support/types.js';
 import { isFunction, isObject, ownKeysOf, parentOf } from '../../../support/values.js';
 import type { Reader } from '../reader.js';
+import { refuseReadOnce } from '../values/answer.js';
 import { hiddenStateOf } from '../values/hidden-state.js';
 import { isData, isDense, kindOf } from '../values/kinds.js';
 
@@ -12,12 +13,12 @@ export interface Serialised {
   readonly hasInstances: boolean;
 }
 
-/** The classes that devalue knows, and that `kindOf` does not. */
-const KNOWN_CLASS = /^(RegExp|URL|URLSearchParams)$/;
-
-// devalue would give a Buffer back as a Uint8Array.
-const REDUCERS = { Buffer: (value: unknown) => globalThis.Buffer?.isBuffer(value) && [value.toString('base64')] };
-const REVIVERS = { Buffer: ([text]: [string]) => Buffer.from(text, 'base64') };
+// devalue would give a Buffer back as a Uint8Array, and refuses the key `__proto__`, which any parsed JSON may have.
+const REDUCERS = {
+  Buffer: (value: unknown) => globalThis.Buffer?.isBuffer(value) && [value.toString('base64')],
+  Entries: (value: unknown) => isData(value) && Object.hasOwn(value, '__proto__') && Object.entries(value),
+};
+const REVIVERS = { Buffer: ([text]: [string]) => Buffer.from(text, 'base64'), Entries: Object.fromEntries };
 
 /** Refuses a value that would not come back as it is. */
 export function serialise(value: unknown, reader: Reader): Serialised {
@@ -27,8 +28,10 @@ export function serialise(value: unknown, reader: Reader): Serialised {
     text = stringify(flattener.flatten(value), REDUCERS);
   } catch (cause) {
     throw reader.refusal('gave a result that a shared store cannot hold: see the cause. Give plain data.', cause);
+  } finally {
+    refuseReadOnce(value, flattener.instances, reader);
   }
-  const serialised = { text, hasInstances: flattener.hasInstances };
+  const serialised = { text, hasInstances: flattener.instances.length > 0 };
   if (!serialised.hasInstances) return serialised;
   const lost = findLostInstance(
     value,
@@ -36,7 +39,7 @@ export function serialise(value: unknown, reader: Reader): Serialised {
   );
   if (lost === undefined) return serialised;
   throw reader.refusal(
-    `gave ${valueLabel(lost)}, which would come back from a shared store without its class or its private state. Give ` +
+    `gave ${valueLabel(lost)}, which would come back from a shared store without its class or some of its state. Give ` +
       'plain data, or give @Cacheable a revive function that makes each instance in the result again. Private state ' +
       'reaches revive only through toJSON.',
   );
@@ -49,14 +52,17 @@ export function deserialise({ text, hasInstances }: Serialised, reader: Reader):
 
 function isInstance(value: object): boolean {
   const kind = kindOf(value);
-  if (kind !== 'opaque') return kind === 'instance';
-  const tag = Object.prototype.toString.call(value).slice(8, -1);
-  return !(KNOWN_CLASS.test(tag) && value.constructor.name === tag);
+  return kind === 'instance' || kind === 'opaque';
+}
+
+function jsonOf(value: object): unknown {
+  const { toJSON } = value as { toJSON?: unknown };
+  return isFunction(toJSON) ? Reflect.apply(toJSON, value, []) : undefined;
 }
 
 /** Gives the same data with plain objects in place of instances. */
 class Flattener {
-  hasInstances = false;
+  readonly instances: object[] = [];
   readonly #done = new Map<object, unknown>();
 
   flatten(value: unknown): unknown {
@@ -64,7 +70,7 @@ class Flattener {
     if (this.#done.has(value)) return this.#done.get(value);
     if (isInstance(value)) return this.#flattenInstance(value);
     const kind = kindOf(value);
-    if (kind === 'bytes' || kind === 'opaque') return value;
+    if (kind === 'bytes' || kind === 'textual') return value;
     const keys = ownKeysOf(value);
     const isLossless =
       kind === 'plain'
@@ -79,11 +85,11 @@ class Flattener {
       : this.#flattenItems(value);
   }
 
-  /** `toJSON` may leave fields out, so it is used only where the properties may not be the whole state. */
+  /** An object from `toJSON` may leave fields out, so it is used only where the properties may not be the whole state. */
   #flattenInstance(value: object): unknown {
-    this.hasInstances = true;
-    const { toJSON } = value as { toJSON?: unknown };
-    if (kindOf(value) === 'opaque' && isFunction(toJSON)) return this.flatten(Reflect.apply(toJSON, value, []));
+    this.instances.push(value);
+    const json = jsonOf(value);
+    if (typeof json === 'string' || (json !== undefined && kindOf(value) === 'opaque')) return this.flatten(json);
     if (Array.isArray(value) || value instanceof Map || value instanceof Set) return this.#flattenItems(value);
     return this.#flattenFields(value, Object.prototype);
   }
@@ -109,18 +115,23 @@ class Flattener {
   }
 }
 
-/** An instance in `original` that has no counterpart of its class in `revived`. */
+/** An instance in `original` that has no counterpart in `revived` with its class and its state. */
 function findLostInstance(original: unknown, revived: unknown): object | undefined {
   const pairs = new Map([[original, revived]]);
   for (const [value, counterpart] of pairs) {
     if (!isData(value) || ArrayBuffer.isView(value)) continue;
     if (isInstance(value) && !isRevived(value, counterpart)) return value;
     const kind = kindOf(value);
+    // Such an instance is a value, like a decimal, and its text says all. Its properties may hold mere caches.
+    const json = isInstance(value) && jsonOf(value);
+    if (typeof json === 'string' && json !== jsonOf(counterpart as object)) return value;
+    if (typeof json === 'string') continue;
     const isCollection = kind === 'map' || kind === 'set';
     const partsOf = (holder: unknown): unknown =>
       isCollection && isData(holder) && Symbol.iterator in holder ? [...(holder as Iterable<unknown>)] : holder;
     const counterparts = Object(partsOf(counterpart)) as Record<string, unknown>;
     for (const [key, part] of Object.entries(partsOf(value) as object)) {
+      if (kind === 'instance' && !isObject(part) && !Object.is(part, counterparts[key])) return value;
       if (!pairs.has(part)) pairs.set(part, counterparts[key]);
     }
   }
@@ -139,7 +150,6 @@ function isRevived(instance: object, counterpart: unknown): boolean {
       return Error;
     }
   };
-  return hiddenStateOf(prototype).readers.every((reader) =>
-    Object.is(shownBy(reader, instance), shownBy(reader, counterpart)),
-  );
+  const { readers, getters } = hiddenStateOf(prototype);
+  return [...readers, ...getters].every((reader) => Object.is(shownBy(reader, instance), shownBy(reader, counterpart)));
 }

@@ -29,6 +29,7 @@ export class SharedBackend implements Backend, Stores {
     if (!method.isAsync || settings.name === undefined || settings.ttl === undefined) {
       throw refusal('must be async, and its @Cacheable needs a name and a ttl.');
     }
+    if (settings.copy === false) throw refusal('always gives copies. Take copy: false off its @Cacheable.');
     if (reader.scope === undefined) {
       throw refusal(
         'needs a scope, because another process cannot tell objects or async contexts apart. Give one to cached() or ' +

@@ -12,6 +12,7 @@ import { hashOf, textOfKey, type Key } from '../keys.js';
 import { Load, renewAside } from '../running-load.js';
 import { Lookup } from '../lookup.js';
 import { classOfTarget, type Reader, type Terms } from '../reader.js';
+import { Answer } from '../values/answer.js';
 import { parseEntry, textOfEntry, type Entry, type Versions } from './entry.js';
 import { deserialise, serialise, type Serialised } from './serialise.js';
 import type { StoreClient } from './store-client.js';
@@ -37,6 +38,11 @@ interface Basis {
   readonly tagVersions: Versions;
 }
 
+interface Kept {
+  readonly terms: Terms;
+  readonly serialised: Serialised;
+}
+
 /** An entry ends with its versions, which are never renewed. So they last this many times as long as an entry. */
 const VERSION_LIFETIMES = 10;
 const MINUTE = 60_000;
@@ -49,6 +55,8 @@ export class SharedCache implements MethodCache {
   /** By entry and versions, so that a call which follows an eviction in any process joins no load from before it. */
   readonly #loads = new Map<string, Load>();
   readonly #audiences = new LRUCache<string, string>({ max: 256 });
+  /** Hashing a key costs a tenth of a hit. */
+  readonly #keyVersions = new LRUCache<Key, string>({ max: 1000 });
   #longestLifetime: number;
 
   constructor(reader: Reader, stores: Stores) {
@@ -80,7 +88,7 @@ export class SharedCache implements MethodCache {
     const running = basis && this.#loads.get(loadKeyOf(place, basis));
     if (running?.admits(lookup)) return running.share(lookup, () => this.#lookUp(lookup, place));
     counts.misses++;
-    return basis ? this.#load(lookup, place, basis) : new Load(lookup).run(() => undefined);
+    return basis ? this.#load(lookup, place, basis) : this.#run(new Load(lookup), lookup, () => undefined);
   }
 
   async #renew(lookup: Lookup, place: Place, found: readonly unknown[]): Promise<void> {
@@ -90,16 +98,18 @@ export class SharedCache implements MethodCache {
 
   #isCurrent(entry: Entry, { client, versionKeys }: Place, found: readonly unknown[]): boolean | Promise<boolean> {
     const { versions, tagVersions } = entry;
-    if (Date.now() >= entry.staleUntil || versionKeys.some((key, at) => versions[key] !== found[at])) return false;
+    if (Date.now() >= entry.staleUntil || versionKeys.some((_, at) => versions[at][1] !== found[at])) return false;
     // Only an entry that was put, or has tags, needs another round trip.
-    if (Object.keys(versions).length > versionKeys.length) return this.#stillHolds(client, entry);
-    return Object.keys(tagVersions).length === 0 || areCurrent(this.#stores.client(TAG_STORE), tagVersions);
+    const others = versions.slice(versionKeys.length);
+    return others.length + tagVersions.length === 0 || this.#stillHolds(client, { versions: others, tagVersions });
   }
 
   async #stillHolds(client: StoreClient, { versions, tagVersions }: Basis): Promise<boolean> {
-    const checks = [areCurrent(client, versions)];
-    if (Object.keys(tagVersions).length > 0) checks.push(areCurrent(this.#stores.client(TAG_STORE), tagVersions));
-    return !(await Promise.all(checks)).includes(false);
+    const checks = await Promise.all([
+      versions.length === 0 || areCurrent(client, versions),
+      tagVersions.length === 0 || areCurrent(this.#stores.client(TAG_STORE), tagVersions),
+    ]);
+    return !checks.includes(false);
   }
 
   /** Another release of the program may have written what this one cannot revive, and that is a miss. */
@@ -115,14 +125,14 @@ export class SharedCache implements MethodCache {
     const tags = this.reader.settings.tags && this.#stores.client(TAG_STORE);
     const [versions, tagVersions] = await Promise.all([
       this.#versionsIn(client, [...versionKeys], found),
-      tags ? this.#versionsIn(tags, [tags.rootVersion, TAG_EVICTIONS]) : {},
+      tags ? this.#versionsIn(tags, [tags.rootVersion, TAG_EVICTIONS]) : [],
     ]);
     return versions && tagVersions && { versions, tagVersions };
   }
 
   async #versionsIn(client: StoreClient, keys: string[], found?: readonly unknown[]): Promise<Versions | undefined> {
     const values = await client.versions(keys, this.#versionTtl(), found);
-    return values && Object.fromEntries(keys.map((key, at) => [key, values[at]]));
+    return values && keys.map((key, at) => [key, values[at]] as const);
   }
 
   #versionTtl(): number {
@@ -137,23 +147,32 @@ export class SharedCache implements MethodCache {
     loads.set(key, load);
     // A load may never end.
     if (loads.size > MAX_JOINABLE_LOADS) loads.delete(loads.keys().next().value!);
-    return load.run((loaded) => {
-      let writing: Pending;
-      try {
-        const terms = loaded && this.reader.termsFor(loaded.value, lookup.call.target, lookup.call.args);
-        if (terms) writing = this.#write(place, basis, terms, serialise(loaded.value, this.reader));
-      } finally {
-        // Until the entry is written, calls that miss it get the answer from the load.
-        writing = writing?.finally(forget) ?? forget();
-      }
-      return writing;
-    });
+    // Until the entry is written, calls that miss it get the answer from the load.
+    return this.#run(load, lookup, (kept) => (kept ? this.#write(place, basis, kept).finally(forget) : forget()));
   }
 
-  async #write({ client, entryKey }: Place, basis: Basis, terms: Terms, serialised: Serialised): Promise<void> {
+  /** Calls that wait for the load get what they would have got from the store. */
+  #run(load: Load, { call }: Lookup, onEnd: (kept: Kept | undefined) => Pending): unknown {
+    let kept: Kept | undefined;
+    const build = (): unknown => deserialise(kept!.serialised, this.reader);
+    return load.run(
+      (loaded) => onEnd(loaded && kept),
+      (value) => {
+        kept = this.#keep(value, call.target, call.args);
+        return kept ? new Answer({ shape: { build }, values: [] }) : Answer.of(value, this.reader);
+      },
+    );
+  }
+
+  #keep(value: unknown, target: unknown, args: readonly unknown[]): Kept | undefined {
+    const terms = this.reader.termsFor(value, target, args);
+    return terms && { terms, serialised: serialise(value, this.reader) };
+  }
+
+  async #write({ client, entryKey }: Place, basis: Basis, { terms, serialised }: Kept): Promise<void> {
     const { freshUntil, staleUntil, tags } = terms;
     this.#longestLifetime = Math.max(this.#longestLifetime, staleUntil - Date.now());
-    let tagVersions: Versions | undefined = {};
+    let tagVersions: Versions | undefined = [];
     if (tags.length > 0) {
       const tagClient = this.#stores.client(TAG_STORE);
       const keys = tags.flatMap((tag) => [tagVersion(undefined, tag), tagVersion(this.#name, tag)]);
@@ -180,24 +199,24 @@ export class SharedCache implements MethodCache {
     if (!before || !own) return write();
 
     return write(async (result, evict) => {
-      let prepared: [Terms, Serialised] | undefined;
+      let kept: Kept | undefined;
       try {
-        const terms = result && reader.termsFor(result.value, call.target, args);
-        if (result && terms) prepared = [terms, serialise(result.value, reader)];
+        kept = result && this.#keep(result.value, call.target, args);
       } catch (error) {
         warnOfFailure('CGLIB_CACHE_STORE', `Keeping the result of ${String(call.method)}`, error);
       }
-      if (!prepared || !(await areCurrent(client, { [putKey]: own }))) return evict();
+      if (!kept || !(await areCurrent(client, [[putKey, own]]))) return evict();
       await evict(putKey);
       const renewed = await this.#versionsIn(client, [versionKeys[1]]);
-      const versions = { ...before.versions, ...renewed, [putKey]: own };
-      return renewed && this.#write(place, { ...before, versions }, ...prepared);
+      const versions: Versions = [before.versions[0], ...(renewed ?? []), [putKey, own]];
+      return renewed && this.#write(place, { ...before, versions }, kept);
     });
   }
 
   #placeOf(targetClass: AnyClass, scope: Key, key: Key): Place {
     const client = this.#stores.client(this.#name);
-    const version = keyVersion(this.#name, key);
+    let version = this.#keyVersions.get(key);
+    if (version === undefined) this.#keyVersions.set(key, (version = keyVersion(this.#name, key)));
     const entryKey = `e${version.slice(1)}${this.#audienceOf(targetClass, textOfKey(scope))}`;
     return { client, entryKey, versionKeys: [client.rootVersion, version] };
   }
@@ -225,11 +244,10 @@ export class SharedCache implements MethodCache {
 }
 
 function loadKeyOf({ entryKey }: Place, { versions, tagVersions }: Basis): string {
-  return [entryKey, ...Object.values(versions), ...Object.values(tagVersions)].join();
+  return [entryKey, versions, tagVersions].join();
 }
 
 async function areCurrent(client: StoreClient, versions: Versions): Promise<boolean> {
-  const keys = Object.keys(versions);
-  const found = await client.read(keys);
-  return found !== undefined && keys.every((key, at) => found[at] === versions[key]);
+  const found = await client.read(versions.map(([key]) => key));
+  return found !== undefined && versions.every(([, value], at) => found[at] === value);
 }

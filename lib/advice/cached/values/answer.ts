@@ -2,47 +2,44 @@ import { isFunction } from '../../../support/values.js';
 import { valueLabel } from '../../../support/labels.js';
 import type { Reader } from '../reader.js';
 import { Fingerprint } from './fingerprint.js';
-import { isData } from './kinds.js';
-import type { Shape } from './object-shape.js';
-import { templateOf } from './template.js';
+import { changeablePartOf, isData } from './kinds.js';
+import type { Shape, Template } from './object-shape.js';
+import { asIs, templateOf } from './template.js';
 
-/** What a method gave, safe from its callers. Each gets a copy, and the parts that cannot be copied are watched. */
+/** What a method gave, safe from its callers. Each gets a copy, and shares only the parts that cannot change. */
 export class Answer {
   readonly #shape: Shape;
   readonly #values: readonly unknown[];
-  readonly #watched: Fingerprint | undefined;
+  readonly #shared: Fingerprint | undefined;
 
-  /** Refuses a result that only one caller could use. Gives nothing for one whose changes could not be noticed. */
+  /** Refuses a result that only one caller could use. Gives nothing for one that callers could change for each other. */
   static of(value: unknown, reader: Reader): Answer | undefined {
-    const opaque = new Set<object>();
-    const { shape, values } = templateOf(value, opaque);
-    if (opaque.size === 0) return new Answer(shape, values, undefined);
-    if ((isData(value) && isObservable(value)) || [...opaque].some(isReadOnce)) {
-      throw reader.refusal(
-        'gave an iterator, a stream, an Observable or a response, which only one caller could read, or which each ' +
-          'would run again. Read it inside the method, and give the data.',
-      );
-    }
-    const watched = new Fingerprint([...opaque]);
-    if (watched.blindSpot === undefined) return new Answer(shape, values, watched);
-    const { holder, field } = watched.blindSpot;
+    const opaque: object[] = [];
+    const isCopied = reader.settings.copy !== false;
+    const template = isCopied ? templateOf(value, (part) => opaque.push(part)) : asIs(value);
+    if (isCopied && opaque.length === 0) return new Answer(template);
+    refuseReadOnce(value, opaque, reader);
+    if (!isCopied) return new Answer(template);
+    const changeable = changeablePartOf(Object.freeze(opaque));
+    if (changeable === undefined) return new Answer(template, new Fingerprint(opaque));
     reader.warnOnce(
       'CGLIB_CACHE_RESULT',
-      `gave ${valueLabel(holder)}, whose methods change ${field}. The cache can neither copy that field nor see it ` +
-        'change, so it keeps no such answer. Give plain data, or add a getter for the field.',
+      `gave ${valueLabel(changeable)}, which cannot be copied because of private state, a function or a getter. ` +
+        'Callers could change it for each other, so the cache keeps no such answer. Give plain data, or set copy: false ' +
+        'on @Cacheable if callers may share the object.',
     );
     return undefined;
   }
 
-  private constructor(shape: Shape, values: readonly unknown[], watched: Fingerprint | undefined) {
+  constructor({ shape, values }: Template, shared?: Fingerprint) {
     this.#shape = shape;
     this.#values = values;
-    this.#watched = watched;
+    this.#shared = shared;
   }
 
-  /** False once a caller has changed a part that could not be copied. */
+  /** False once a caller has added a property to a part that could not be copied. */
   isIntact(): boolean {
-    return this.#watched === undefined || !this.#watched.hasChanged();
+    return this.#shared === undefined || !this.#shared.hasChanged();
   }
 
   copy(): unknown {
@@ -52,6 +49,15 @@ export class Answer {
   promiseOfCopy(): Promise<unknown> {
     return this.#shape.buildPromise?.(this.#values) ?? Promise.resolve(this.copy());
   }
+}
+
+/** An Observable is refused only as the result itself. Inside one, it is just a part that cannot be copied. */
+export function refuseReadOnce(value: unknown, parts: readonly object[], reader: Reader): void {
+  if (!(isData(value) && (isObservable(value) || isReadOnce(value))) && !parts.some(isReadOnce)) return;
+  throw reader.refusal(
+    'gave an iterator, a stream, an Observable or a response, which only one caller could read, or which each ' +
+      'would run again. Read it inside the method, and give the data.',
+  );
 }
 
 function has(value: object, key: string | symbol): boolean {

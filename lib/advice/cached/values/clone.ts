@@ -1,6 +1,6 @@
 // Copies any data, with its cycles and its property attributes. template.ts is the fast way for the usual data.
-import { ownKeysOf, parentOf } from '../../../support/values.js';
-import { isData, isFrozenThroughout, isOpaque, kindOf, type Kind } from './kinds.js';
+import { classOfPrototype, ownKeysOf, parentOf } from '../../../support/values.js';
+import { isData, isFrozenThroughout, isOpaque, kindForCopying, kindOf, type Kind } from './kinds.js';
 
 /** Opaque objects are not copied, and `onOpaque` hears of each. There is no recursion, so any depth will do. */
 export function clone<Value>(root: Value, onOpaque?: (value: object) => void): Value {
@@ -10,7 +10,7 @@ export function clone<Value>(root: Value, onOpaque?: (value: object) => void): V
     if (!isData(value)) return value;
     let copy = copies.get(value);
     if (copy) return copy;
-    const kind = kindOf(value);
+    const kind = kindForCopying(value);
     if (isOpaque(value, kind)) {
       onOpaque?.(value);
       copy = value;
@@ -36,6 +36,7 @@ function shellOf(value: object, kind: Kind): object {
   if (kind === 'date') return new Date((value as Date).getTime());
   if (kind === 'map') return new Map();
   if (kind === 'set') return new Set();
+  if (kind === 'textual') return Reflect.construct(classOfPrototype(parentOf(value)!)!, [value]) as object;
   return kind === 'bytes' ? copyBytes(value) : (Object.create(parentOf(value)) as object);
 }
 

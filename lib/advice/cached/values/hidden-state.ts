@@ -1,4 +1,5 @@
 // JavaScript cannot list an object's #private fields, or the WeakMaps that know it. The text of its class tells of them.
+import { asWritten } from '../../../describe/provenance.js';
 import type { AnyFunction } from '../../../support/types.js';
 import {
   chainOf,
@@ -7,47 +8,47 @@ import {
   isNative,
   isRootPrototype,
   ownKeysOf,
-  ownValue,
+  parentOf,
 } from '../../../support/values.js';
 
-/** A #private name, or a `this` that is handed to other code, which may file state under it. */
-const MAY_HIDE_STATE = /\.#|(?<!Object\.assign\(|return )\bthis\b(?!\s*(?:\??\.|\[))\s*[,;)}\]\n]/;
-/** Also as compilers write #private fields for older targets. */
-const READS_HIDDEN_STATE = /\.#|\.get\(this\)|[pP]rivate\w*\(/;
-const ONLY_RETURNS_FIELD = /^[\w$]+\(\)\s*\{\s*return this\.#[\w$]+;?\s*\}$/;
-/** An assignment to a #private field or to a part of it, or a call that changes a collection in it. */
-const CHANGES_FIELD =
-  /(?:\+\+|--|delete )this\.(#[\w$]+)|\.(#[\w$]+)(?:\.[\w$]+|\[[^\]]*\])*(?:\s*(?:\+\+|--|(?:[-+*/%&|^?]{1,2})?=(?![=>]))|\.(?:push|pop|shift|unshift|splice|sort|reverse|fill|set\w*|add|delete|clear)\()/g;
+/** State that is filed under the object, which is also how compilers write #private fields for older targets. */
+const USES_WEAK_MAP = /\.(?:get|set|has)\((?:_?this\d*|self|that)\s*[,)]|[pP]rivate\w*\(|\(this\)\.[\w$]+\s*=(?!=)/;
+/** A constructor's `this` as an argument. Calls that only define properties do not count. */
+const HANDS_OUT_THIS =
+  /(?<!(?:Object\.(?:assign|freeze|seal|defineProperties|setPrototypeOf)|_runInitializers|_esDecorate|_class_?[cC]all_?[cC]heck))[(,]\s*this\s*(?:\)|,(?!\s*["']))/;
 
-/** What the class of an opaque object shows of its hidden state. */
+const FIELD = /(?<=\.)#[\w$]+/g;
+const ONLY_RETURNS_FIELD = /^(?:get )?[\w$]+\(\)\s*\{\s*return this\.(#[\w$]+);?\s*\}$/;
+const WRITES_FIELD = /(?:\+\+|--)[\w$]+\.#|\.#[\w$]+\s*(?:\+\+|--|(?:[-+*/%&|^?]{1,2}|<<|>>>?)?=(?!=))/;
+/** Uses that neither change a field's value nor let it out, whatever its type: comparing, reckoning and printing. */
+const HARMLESS_USES = [
+  /(?<!(?:\+\+|--)[\w$]+)\.#[\w$]+(?=\s*(?:[=!]==?|[<>]=?|[-+*/%])[\s\w$('"`])/g,
+  /(?<=(?:==|\s[<>]=?|[^-+][-+*/%]|\$\{)\s*[\w$]+)\.#[\w$]+(?=\s*[;,)}])/g,
+  /\.#[\w$]+\.(?:(?:length|size)(?=\s*[;,)}])|(?:has|includes|toFixed|toString)\()/g,
+];
+
+/** What the class of an object tells of the state that is not in its properties. */
 export interface HiddenState {
-  /** The getters and plain accessor methods that read it. Others are never called, since they may send a query. */
+  /**
+   * With `'fixed'` and `'changing'`, the `readers` show all of it that could change, and only with `'changing'` does a
+   * method assign to it. With `'unseen'`, it may change in a way that nothing shows.
+   */
+  readonly extent: 'none' | 'fixed' | 'changing' | 'unseen';
+  /** The getters and methods that only return a #private field. Others are not called, since they may send a query. */
   readonly readers: readonly AnyFunction[];
-  /** A #private field that a method changes, and that no reader shows. */
-  readonly unseenField: string | undefined;
+  /** All getters that read hidden state. */
+  readonly getters: readonly AnyFunction[];
 }
 
-const textOf = (fn: unknown): string => (isFunction(fn) ? Function.prototype.toString.call(fn) : '');
+/** What the weaver adds to a class keeps no state for its instances. */
+const WOVEN_IN = /CGLIB\$weave\(this|\.#CGLIB\$/g;
 
-const holdersOf = (prototype: object): object[] => chainOf(prototype).filter((holder) => !isRootPrototype(holder));
+const textOf = (fn: AnyFunction): string => Function.prototype.toString.call(fn).replace(WOVEN_IN, '');
 
-function membersOf(holder: object): { value?: unknown; get?: unknown; set?: unknown }[] {
-  return ownKeysOf(holder).flatMap((key) =>
-    key === 'constructor' ? [] : Object.getOwnPropertyDescriptor(holder, key)!,
-  );
-}
-
-/** Whether an object with this prototype and a copy of the properties is as good as the original. */
-export function keepsStateInProperties(prototype: object): boolean {
-  return holdersOf(prototype).every((holder) => {
-    const type = classOfPrototype(holder);
-    if (type === undefined || isNative(type)) return false;
-    // The instances of an enumeration are compared by identity.
-    if (ownKeysOf(type).some((key) => Object.prototype.isPrototypeOf.call(holder, ownValue(type, key) as object))) {
-      return false;
-    }
-    const functions = [type, ...membersOf(holder).flatMap(({ value, get, set }) => [value, get, set])];
-    return !functions.some((fn) => MAY_HIDE_STATE.test(textOf(fn)));
+function functionsOf(holder: object): AnyFunction[] {
+  return ownKeysOf(holder).flatMap((key) => {
+    const { value, get, set } = Object.getOwnPropertyDescriptor(holder, key) as Record<string, unknown>;
+    return key === 'constructor' ? [] : [value, get, set].filter(isFunction).map(asWritten);
   });
 }
 
@@ -59,15 +60,40 @@ export function hiddenStateOf(prototype: object): HiddenState {
   return state;
 }
 
+/** What the readers of an object give, or nothing if that is not all of its hidden state. */
+export function shownStateOf(value: object): unknown[] | undefined {
+  const { extent, readers } = hiddenStateOf(parentOf(value)!);
+  try {
+    return extent === 'unseen' ? undefined : readers.map((reader): unknown => Reflect.apply(reader, value, []));
+  } catch {
+    // A proxy has the prototype of a class, but none of its #private fields.
+    return undefined;
+  }
+}
+
 function findHiddenState(prototype: object): HiddenState {
-  const members = holdersOf(prototype).flatMap(membersOf);
-  const readers = members.flatMap(({ value, get }) => {
-    if (READS_HIDDEN_STATE.test(textOf(get))) return get as AnyFunction;
-    return ONLY_RETURNS_FIELD.test(textOf(value)) ? (value as AnyFunction) : [];
-  });
-  const shown = new Set(readers.flatMap((reader) => textOf(reader).match(/#[\w$]+/g) ?? []));
-  const changed = members
-    .flatMap(({ value, set }) => [...textOf(value ?? set).matchAll(CHANGES_FIELD)])
-    .map(([, prefixed, name]) => prefixed ?? name);
-  return { readers, unseenField: changed.find((name) => !shown.has(name)) };
+  const holders = chainOf(prototype).filter((holder) => !isRootPrototype(holder));
+  const types = holders.flatMap((holder) => classOfPrototype(holder) ?? []) as unknown as AnyFunction[];
+  const members = holders.flatMap(functionsOf);
+  const readers = members.filter((fn) => ONLY_RETURNS_FIELD.test(textOf(fn)));
+  const getters = members.filter((fn) => /^get [^]*(?:\.#|\.get\(this\)|[pP]rivate\w*\()/.test(textOf(fn)));
+  const isBuiltIn = [...types, ...members].some(isNative);
+  const extent = isBuiltIn ? 'unseen' : extentOf(types, members, readers);
+  return { extent, readers, getters };
+}
+
+function extentOf(types: AnyFunction[], members: AnyFunction[], readers: AnyFunction[]): HiddenState['extent'] {
+  const methods = [...members, ...types.flatMap(functionsOf)].map(textOf);
+  // What is left of a class without its public methods: its constructor, its fields and its #private methods.
+  const rest = types.map((type) => methods.reduce((text, method) => text.replace(method, ''), textOf(type))).join('\n');
+  const whole = [rest, ...methods].join('\n');
+  if (USES_WEAK_MAP.test(whole) || HANDS_OUT_THIS.test(rest)) return 'unseen';
+  if (!whole.includes('.#')) return 'none';
+
+  // The constructor may do as it likes, unless it leaves functions behind that run later.
+  const later = /#[\w$]+\(|=>|\bfunction\b/.test(rest) ? whole : methods.join('\n');
+  const shown = readers.map((reader) => ONLY_RETURNS_FIELD.exec(textOf(reader))![1]);
+  const used = HARMLESS_USES.reduce((text, use) => text.replace(use, ''), later).match(FIELD) ?? [];
+  if (used.some((field) => !shown.includes(field))) return 'unseen';
+  return WRITES_FIELD.test(later) ? 'changing' : 'fixed';
 }

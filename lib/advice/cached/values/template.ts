@@ -1,7 +1,7 @@
 // Takes a value apart once, when it is stored, so that each hit only has to put a copy together.
-import { isFunction, ownKeysOf, parentOf } from '../../../support/values.js';
+import { ownKeysOf, parentOf } from '../../../support/values.js';
 import { clone, copyBytes } from './clone.js';
-import { isData, isDense, isEsProxy, isFrozenThroughout, isOpaque, kindOf, type Kind } from './kinds.js';
+import { isData, isDense, isFrozenThroughout, isMethod, isOpaque, kindForCopying, type Kind } from './kinds.js';
 import { copyFrom, objectShape, type Shape, type Template } from './object-shape.js';
 
 /** Building from a template is recursive. */
@@ -26,37 +26,38 @@ const WITH_PROTOTYPE: Shape = {
   build: (values) => Object.setPrototypeOf(copyFrom(values[0] as Template), values[1] as object | null) as unknown,
 };
 
-/** Later changes to `value` do not reach the template, except in the objects that this adds to `opaque`. */
-export function templateOf(value: unknown, opaque: Set<object>): Template {
+/** Later changes to `value` do not reach the template, except in the objects that `onOpaque` hears of. */
+export function templateOf(value: unknown, onOpaque: (part: object) => void): Template {
   if (!isData(value)) return asIs(value);
-  const tree = new TreeReader(opaque);
+  const tree = new TreeReader(onOpaque);
   const template = tree.read(value, 0) ?? asIs(value);
-  return tree.isRegular ? template : { shape: CLONED, values: [clone(value, (part) => opaque.add(part))] };
+  return tree.isRegular ? template : { shape: CLONED, values: [clone(value, onOpaque)] };
 }
 
-function asIs(value: unknown): Template {
+export function asIs(value: unknown): Template {
   return { shape: AS_IS, values: [value] };
 }
 
 class TreeReader {
   /** False once it has met what literals cannot express, such as a cycle, a map or a hidden property. */
   isRegular = true;
-  readonly #seen = new Set<object>();
-  readonly #opaque: Set<object>;
+  #seen: Set<object> | undefined;
+  readonly #onOpaque: (part: object) => void;
 
-  constructor(opaque: Set<object>) {
-    this.#opaque = opaque;
+  constructor(onOpaque: (part: object) => void) {
+    this.#onOpaque = onOpaque;
   }
 
   /** Gives nothing for a value that is handed out as it is. */
   read(value: unknown, depth: number): Template | undefined {
     if (!isData(value) || !this.isRegular || isFrozenThroughout(value)) return undefined;
-    const kind = isEsProxy(value) ? 'opaque' : kindOf(value);
+    const kind = kindForCopying(value);
     const isRecord = kind === 'plain' || kind === 'instance';
     const items = isRecord ? ordinaryValuesOf(value) : undefined;
-    if (items === undefined && kind !== 'array' && isOpaque(value, kind)) return void this.#opaque.add(value);
-    if (depth === MAX_DEPTH || this.#seen.has(value) || !Object.isExtensible(value)) return this.#giveUp();
-    this.#seen.add(value);
+    if (items === undefined && kind !== 'array' && isOpaque(value, kind)) return void this.#onOpaque(value);
+    if (depth === MAX_DEPTH || this.#seen?.has(value) || !Object.isExtensible(value)) return this.#giveUp();
+    // A single flat row, the commonest answer, cannot be met twice.
+    if (depth > 0 || !items || items.some(isData)) (this.#seen ??= new Set()).add(value);
     return items ? this.#readRecord(value, items, depth) : this.#readBuiltIn(value, kind, depth);
   }
 
@@ -91,7 +92,7 @@ function ordinaryValuesOf(record: object): unknown[] | undefined {
   for (const key of ownKeysOf(record)) {
     const descriptor = Object.getOwnPropertyDescriptor(record, key)!;
     const isOrdinary = descriptor.enumerable && descriptor.writable && typeof key === 'string' && key !== '__proto__';
-    if (!isOrdinary || isFunction(descriptor.value)) return undefined;
+    if (!isOrdinary || isMethod(key, descriptor.value)) return undefined;
     values.push(descriptor.value);
   }
   return values;
