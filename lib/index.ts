@@ -9,7 +9,8 @@ export type { Callback } from './enhancer/callbacks/kinds.js';
 export { lazyLoader, type LazyLoader } from './enhancer/callbacks/lazy-loader.js';
 export type { InterceptorFunction, MethodInterceptor } from './enhancer/callbacks/method-interceptor.js';
 export { NoOp } from './enhancer/callbacks/no-op.js';
-export { Enhancer, type EnhancedClass } from './enhancer/enhancer.js';
+export type { EnhancedClass } from './enhancer/enhanced-class.js';
+export { Enhancer } from './enhancer/enhancer.js';
 export { Factory } from './enhancer/factory.js';
 export {
   getInvocationHandler,

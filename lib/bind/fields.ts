@@ -11,7 +11,7 @@ import type { InstanceMembers } from '../describe/instance-members.js';
 import { traitsOf, withFacts, type Method } from '../describe/method.js';
 import { ignoresThis, isBound, markReplacement, overriddenBy } from '../describe/provenance.js';
 import type { AnyFunction, MemberKey } from '../support/types.js';
-import { findDescriptor, isFunction, nameOf, ownValue, parentOf } from '../support/values.js';
+import { findDescriptor, isFunction, isReplaceable, nameOf, ownValue, parentOf } from '../support/values.js';
 
 /**
  * `this.m = this.m.bind(this)` already leads to the override, and wrapping it would intercept each call twice. A bound
@@ -83,11 +83,6 @@ function functionOf(instance: object, field: Method, isRouted: boolean): AnyFunc
     );
   }
   return value;
-}
-
-export function isReplaceable(instance: object, name: MemberKey): boolean {
-  const { writable, configurable } = Object.getOwnPropertyDescriptor(instance, name)!;
-  return writable === true || configurable === true;
 }
 
 export function failReadOnly(field: Method): never {

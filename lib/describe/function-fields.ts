@@ -1,6 +1,6 @@
 // Finds the public fields that a class gives a function. With no instance at hand, only the class's text tells.
 import type { AnyClass } from '../support/types.js';
-import { splitClass, textOf } from './listeners.js';
+import { splitClass, textOf } from './class-text.js';
 
 /** A field whose value is written as a function, or as a call that is known to give one. */
 export interface FunctionField {

@@ -1,17 +1,14 @@
 // Finds the functions that an object subscribes while it is constructed, as in `bus.on('tick', this.onTick)`. Nothing
 // can watch a constructor read its own fields, so only the class's text tells.
 import type { MemberKey } from '../support/types.js';
-import { classesOn, findDescriptor, isFunction, ownKeysOf, ownValue, parentOf } from '../support/values.js';
-import { asWritten } from './provenance.js';
+import { classesOn, findDescriptor, ownKeysOf, ownValue, parentOf } from '../support/values.js';
+import { parenthesesIn, splitClass, textOf } from './class-text.js';
 
 const SUBSCRIBES = /^(on|once|subscribe|(add|prepend)\w*Listener)$/;
 const UNSUBSCRIBES = /^(off$|unsubscribe|unregister|unlisten|unwatch|remove|delete)/;
 
-const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|(['"])(?:\\.|(?!\1)[^\\\n])*\1|`(?:\\[^]|[^\\`])*`/g;
 const PASSED_FIELD = /this\.(?<=[(,]\s*this\.)([\w$]+)(?=\s*[,)])/g;
 const CALL_ON_THIS = /this\.(#?[\w$]+)\s*\(/g;
-/** A bracket. An opening parenthesis comes with the name before it. */
-const BRACKET = /(?<![\w$#])(#?[\w$]+)\s*(?:\?\.)?\(|[([{}\])]/g;
 
 interface Findings {
   /** The properties that the classes pass as arguments anywhere. No other is worth a closer look. */
@@ -70,58 +67,10 @@ function constructionOf(instance: object, classes: readonly string[]): string[] 
   return [...reached];
 }
 
-/** Cuts the methods out of a class's text, which leaves its constructor and its fields. */
-export function splitClass(code: string): { rest: string; methods: { name: string; code: string }[] } {
-  const methods: { name: string; code: string }[] = [];
-  if (!/^class\b/.test(code)) return { rest: code, methods };
-  let rest = '';
-  let restStart = 0;
-  for (const { name, start, end, depth } of parenthesesIn(code)) {
-    if (depth !== 1 || name === 'constructor' || start < restStart || end.block === undefined) continue;
-    methods.push({ name, code: code.slice(start, end.block) });
-    rest += code.slice(restStart, start);
-    restStart = end.block;
-  }
-  return { rest: rest + code.slice(restStart), methods };
-}
-
 function passedFieldsIn(code: string): { callee: string; field: string }[] {
   const calls = parenthesesIn(code);
   return [...code.matchAll(PASSED_FIELD)].map(({ 1: field, index }) => ({
     callee: calls.findLast(({ start, end }) => start < index && index < end.list)?.name ?? '',
     field,
   }));
-}
-
-/** A name and the parentheses after it: a call, or the head of a method. */
-interface Parentheses {
-  readonly name: string;
-  readonly start: number;
-  /** How many brackets are open around it. */
-  readonly depth: number;
-  /** Where the parentheses end, and where the block ends that follows them, if one does. */
-  readonly end: { list: number; block?: number };
-}
-
-function parenthesesIn(code: string): Parentheses[] {
-  const found: Parentheses[] = [];
-  const open: (Parentheses['end'] | undefined)[] = [];
-  let closed: Parentheses['end'] | undefined;
-  for (const { 0: token, 1: name, index } of code.matchAll(BRACKET)) {
-    if (name !== undefined) {
-      const end = { list: code.length };
-      found.push({ name, start: index, depth: open.length, end });
-      open.push(end);
-    } else if (token === '{') open.push(closed && code.slice(closed.list, index).trim() === '' ? closed : undefined);
-    else if (token === '(' || token === '[') open.push(undefined);
-    const ended = ')]}'.includes(token) ? open.pop() : undefined;
-    if (ended) ended[token === '}' ? 'block' : 'list'] = index + 1;
-    closed = token === ')' ? ended : undefined;
-  }
-  return found;
-}
-
-/** A function's text without its comments and strings. */
-export function textOf(value: unknown): string {
-  return isFunction(value) ? Function.prototype.toString.call(asWritten(value)).replace(COMMENT_OR_STRING, ' ') : '';
 }

@@ -24,8 +24,6 @@ import { DEFAULT_SETTINGS, createEnhanced, enhancerRequest, type EnhancerSetting
 import type { CallbackFilter } from './routing.js';
 import { classOfInstance, userClassOf } from '../describe/user-class.js';
 
-export type { EnhancedClass };
-
 /**
  * Generates a subclass whose methods, getters and setters go to callbacks. Setters return the enhancer.
  *

@@ -1,5 +1,6 @@
 import { gainsFromOwnCode } from '../plan/hot-policy.js';
 import type { HotCompiler, LoadedMember } from '../plan/plan.js';
+import type { AsyncInvoker } from '../calls/async-invoke.js';
 import { addSuperCall } from '../calls/super-calls.js';
 import { callOnTarget, type MemberCall } from '../calls/target-calls.js';
 import { generatedLayersOf } from '../describe/generated-classes.js';
@@ -50,6 +51,18 @@ export function createMethodProxy(member: LoadedMember, stub: AnyFunction): Meth
   addSuperCall(proxy, member, stub);
   proxy.invoke = gainsFromOwnCode(method) ? lazyCallOnTarget(method, member.compiler) : method.invoke.bind(method);
   return (member.methodProxy = Object.freeze(proxy));
+}
+
+/** The same proxy for an `async` interceptor. */
+export function watchedMethodProxy(proxy: MethodProxy, invoker: AsyncInvoker): MethodProxy {
+  return Object.freeze(
+    Object.assign(Object.create(MethodProxy.prototype) as MethodProxy, {
+      method: proxy.method,
+      superName: proxy.superName,
+      invokeSuper: invoker.watch((obj: unknown, args: readonly unknown[]) => proxy.invokeSuper(obj, args)),
+      invoke: invoker.watch(proxy.invoke),
+    }),
+  );
 }
 
 /** Most interceptors never use `invoke`, so its code is made at the first call. */

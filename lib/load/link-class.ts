@@ -1,6 +1,7 @@
 // The closure back end: the class that emit-class.ts writes, built without generating code.
+import type { Binder } from '../describe/generated-classes.js';
 import { descriptorPart, failAbstract, functionIn, type Method } from '../describe/method.js';
-import type { Binder, ClassPlan, LoadedMember } from '../plan/plan.js';
+import type { ClassPlan, LoadedMember } from '../plan/plan.js';
 import type { AnyClass, AnyFunction, Constructor, Members } from '../support/types.js';
 import { findDescriptor, prototypeOfClass } from '../support/values.js';
 

@@ -1,6 +1,7 @@
 // The fourth stage: a plan becomes a class, by the back end that the loader and the runtime allow.
 import { emitClass } from '../emit/emit-class.js';
-import type { Binder, ClassPlan, LoadedMember, Source } from '../plan/plan.js';
+import type { Binder } from '../describe/generated-classes.js';
+import type { ClassPlan, LoadedMember, Source } from '../plan/plan.js';
 import type { AnyClass } from '../support/types.js';
 import { prototypeOfClass } from '../support/values.js';
 import { compile, isCodegenAllowed, type Compiled } from './compile.js';

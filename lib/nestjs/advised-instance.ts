@@ -1,6 +1,6 @@
 import { Logger } from '@nestjs/common';
 import { advisorsInPlace, type CheckedAdvisor } from '../aop/advisors/advisors.js';
-import type { FoundProperty } from '../aop/in-place/find-properties.js';
+import type { ReachedProperty } from '../aop/in-place/find-properties.js';
 import { Instrumentation } from '../aop/in-place/instrumentation.js';
 import type { Method } from '../describe/method.js';
 import { valueLabel } from '../support/labels.js';
@@ -15,7 +15,7 @@ export interface Claimant {
 /** Where the advice of an object goes. */
 export interface AdviceSites {
   /** Those that are advised on the object itself. */
-  readonly properties: readonly FoundProperty[];
+  readonly properties: readonly ReachedProperty[];
   readonly handlers?: HandlerPrototype | undefined;
 }
 

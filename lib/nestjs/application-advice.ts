@@ -177,7 +177,7 @@ export class ApplicationAdvice implements ApplicationListener {
     }
   }
 
-  /** A guard or a middleware is the application's own if its class is listed as a provider too. */
+  /** A Nest guard or middleware is the application's own if its class is listed as a provider too. */
   #isOwn(wrapper: InstanceWrapper): boolean {
     if (isAddedByNest(wrapper)) return false;
     if (!isMadeForUse(wrapper) || this.#providedClasses.has(wrapper.token)) return true;

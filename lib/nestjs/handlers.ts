@@ -2,7 +2,7 @@
 // advice on the instance. The class cannot hold the advice either, because other applications may use it. So an instance
 // with an advised handler gets a prototype of its own, between it and its class, and the advice goes there.
 import { checkAdvisors, type CheckedAdvisor } from '../aop/advisors/advisors.js';
-import { findProperties, type FoundProperty } from '../aop/in-place/find-properties.js';
+import { findProperties, type ReachedProperty } from '../aop/in-place/find-properties.js';
 import { Instrumentation } from '../aop/in-place/instrumentation.js';
 import { holdsMember } from '../describe/find-members.js';
 import type { MemberKey } from '../support/types.js';
@@ -34,7 +34,7 @@ export function handlersOf(instance: object): MemberKey[] {
 
 /** A prototype that holds the advice of an object's handlers. It goes into the chain once an advisor matches one. */
 export class HandlerPrototype {
-  readonly properties: readonly FoundProperty[];
+  readonly properties: readonly ReachedProperty[];
   readonly prototype: object;
   readonly #instance: object;
   readonly #instrumentation: Instrumentation;

@@ -29,7 +29,7 @@ export function isAddedByNest({ host, token, isAlias }: InstanceWrapper): boolea
 }
 
 /**
- * A guard, pipe, interceptor, filter or middleware that is named by its class, as in `@UseGuards(Guard)`. Nest makes an
+ * A Nest guard, pipe, interceptor, filter or middleware that is named by its class, as in `@UseGuards(Guard)`. Nest makes an
  * instance for that use, even where a provider of the same class exists.
  */
 export function isMadeForUse({ host, subtype, token }: InstanceWrapper): boolean {

@@ -14,8 +14,6 @@ export interface CallbackTable {
   readonly [slot: string]: unknown;
 }
 
-export type { Binder };
-
 /** The binder of a class whose members go to callbacks. */
 export interface CallbackBinder extends Binder {
   /** The hidden property under which an instance holds its table. */

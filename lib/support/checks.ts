@@ -25,24 +25,6 @@ export function checkObject(value: unknown, subject: string, code?: CglibErrorCo
   if (!isObject(value)) throw wrongValue(subject, 'an object', value, code);
 }
 
-/** A misspelt option would be ignored in silence. Other keys are let through: they may be the user's own state. */
-export function checkSpelling(
-  options: object,
-  known: readonly string[],
-  code: CglibErrorCode = 'INVALID_ARGUMENT',
-  otherNames: Readonly<Record<string, string>> = {},
-): void {
-  for (const key of Object.keys(options)) {
-    if (known.includes(key)) continue;
-    const plain = key.toLowerCase().replace(/_|s$/g, '');
-    const meant = Object.hasOwn(otherNames, plain)
-      ? otherNames[plain]
-      : known.find((name) => name.toLowerCase() === plain);
-    if (meant && meant !== key && !(meant in options))
-      throw new CglibError(code, `There is no "${key}" here. Write "${meant}".`);
-  }
-}
-
 export function checkBoolean(value: unknown, subject: string): boolean {
   if (typeof value !== 'boolean') throw wrongValue(subject, 'true or false', value);
   return value;

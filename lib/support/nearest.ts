@@ -20,3 +20,11 @@ function letterPairsOf(text: string): Set<string> {
 function similarity(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
   return (2 * [...a].filter((pair) => b.has(pair)).length) / (a.size + b.size);
 }
+
+/** Whether at most one letter is missing, added or wrong, or two have changed places. */
+export function isSlipFor(written: string, name: string): boolean {
+  let start = 0;
+  while (start < name.length && written[start] === name[start]) start++;
+  const [a, b] = [written.slice(start), name.slice(start)];
+  return a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1) || a[1] + a[0] + a.slice(2) === b;
+}

@@ -30,6 +30,12 @@ export function ownDescriptor(holder: object, key: MemberKey): PropertyDescripto
   return descriptor;
 }
 
+/** Whether the own property of this name can be given another value. */
+export function isReplaceable(holder: object, key: MemberKey): boolean {
+  const descriptor = Object.getOwnPropertyDescriptor(holder, key);
+  return descriptor?.configurable === true || descriptor?.writable === true;
+}
+
 /** `Reflect.ownKeys`, which on an instance takes twice as long as these two. */
 export function ownKeysOf(holder: object): MemberKey[] {
   const names = Object.getOwnPropertyNames(holder);

@@ -2,9 +2,9 @@ import { isObject } from './values.js';
 
 export type CachePath = readonly (object | string | symbol)[];
 
-interface Entry {
-  byObject?: WeakMap<object, Entry>;
-  byName?: Map<string | symbol, Entry>;
+interface Branch {
+  byObject?: WeakMap<object, Branch>;
+  byName?: Map<string | symbol, Branch>;
   value?: unknown;
 }
 
@@ -13,7 +13,7 @@ interface Entry {
  * Names are held strongly and belong at the end of a path.
  */
 export class WeakCache {
-  readonly #root: Entry = {};
+  readonly #root: Branch = {};
 
   /** Nothing is stored if `make` throws. */
   remember<Value>(path: CachePath, make: () => Value): Value {
@@ -24,18 +24,18 @@ export class WeakCache {
     return (this.#walk(path, true)!.value ??= value) as Value;
   }
 
-  #walk(path: CachePath, grows: boolean): Entry | undefined {
-    let entry = this.#root;
+  #walk(path: CachePath, grows: boolean): Branch | undefined {
+    let branch = this.#root;
     for (const key of path) {
-      const children = (isObject(key) ? (entry.byObject ??= new WeakMap()) : (entry.byName ??= new Map())) as Map<
+      const children = (isObject(key) ? (branch.byObject ??= new WeakMap()) : (branch.byName ??= new Map())) as Map<
         CachePath[number],
-        Entry
+        Branch
       >;
       let child = children.get(key);
       if (!child && !grows) return undefined;
       if (!child) children.set(key, (child = {}));
-      entry = child;
+      branch = child;
     }
-    return entry;
+    return branch;
   }
 }

@@ -9,8 +9,6 @@ import { checkAsyncContext, currentScope } from '../scope.js';
 import { liveAttempts } from './attempt.js';
 import { PolicyRun, type Policy } from './policy-run.js';
 
-export type { Policy };
-
 /**
  * Marks a method that gives a promise, or all such methods of a class, to be run through a policy by {@link resilient}.
  * If the mark is repeated, the first policy is the outermost.

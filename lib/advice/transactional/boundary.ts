@@ -3,7 +3,7 @@ import { CglibError } from '../../support/error.js';
 import { abortedSignalOf, noteCommit, onGiveUp } from '../resilient/attempt.js';
 import { inScope } from '../scope.js';
 import { checkAlive } from './adapters/dialects.js';
-import { holdersOfConnections, scopeOutside, scopeWith, type Call } from './call.js';
+import { holdersOfConnections, scopeOutside, scopeWith, type TransactionalCall } from './call.js';
 import { causesOf, isConnectionLost, isTransactionLost } from './database-errors.js';
 import { isSameSource, type DriverWork } from './driver.js';
 import { commitUnknownError, endedError, noConnectionError, rollbackOnlyError, timeoutError } from './errors.js';
@@ -11,7 +11,7 @@ import { keepsWork } from './settings.js';
 import { Transaction, type Outcome } from './transaction.js';
 
 /** How the work ended. It can throw and still be committed, under `noRollbackFor`. */
-interface Ending {
+interface WorkResult {
   readonly mayCommit: boolean;
   readonly hasThrown: boolean;
   readonly value: unknown;
@@ -19,16 +19,16 @@ interface Ending {
 
 /** One transaction, or with a `parent` one savepoint, from the wait for its connection to its outcome. */
 export class Boundary {
-  readonly #call: Call;
+  readonly #call: TransactionalCall;
   readonly #parent: Transaction | undefined;
   transaction: Transaction | undefined;
-  #ending: Ending | undefined;
+  #result: WorkResult | undefined;
   /** Why the call was given up, if that was before its work could start. */
   #refusal: { readonly error: unknown } | undefined;
   #waitTimer: ReturnType<typeof setTimeout> | undefined;
   #reportCommit: ((outcome: Outcome) => void) | undefined;
 
-  constructor(call: Call, parent?: Transaction) {
+  constructor(call: TransactionalCall, parent?: Transaction) {
     this.#call = call;
     this.#parent = parent;
   }
@@ -39,8 +39,8 @@ export class Boundary {
       settings.timeout !== undefined || scope.attempt || scope.transactions.length > 0 || scope.suspended;
     try {
       await (isLimited ? this.#openWithLimits() : this.#open());
-      if (this.#ending === undefined) throw this.#didNotWait();
-      if (!this.#ending.mayCommit) throw this.#ending.value;
+      if (this.#result === undefined) throw this.#didNotWait();
+      if (!this.#result.mayCommit) throw this.#result.value;
     } catch (driverError) {
       const [outcome, error] = this.#judge(driverError);
       await this.#end(outcome);
@@ -48,8 +48,8 @@ export class Boundary {
     }
     const settling = this.#end('committed');
     if (settling) await settling;
-    if (this.#ending.hasThrown) throw this.#ending.value;
-    return this.#ending.value;
+    if (this.#result.hasThrown) throw this.#result.value;
+    return this.#result.value;
   }
 
   #open(): PromiseLike<unknown> {
@@ -68,7 +68,7 @@ export class Boundary {
     const { timeout } = settings;
     return new Promise((resolve, reject) => {
       const giveUp = (error: unknown): void => {
-        if (this.#ending) return;
+        if (this.#result) return;
         this.#refusal = { error };
         this.transaction?.interrupt?.(error);
         if (!this.#parent) stop(reject, error);
@@ -106,13 +106,13 @@ export class Boundary {
     transaction.isolation = call.settings.isolation;
     transaction.isInDoubt = transaction.driver.hasOwnBegin && handle !== undefined;
     if (parent) parent.savepoint!.current = transaction;
-    this.#ending = undefined;
+    this.#result = undefined;
 
     return new Promise((resolve) => {
       const rollBack = (error: unknown): void => {
         if (transaction.state !== 'open') return;
         transaction.state = 'rollingBack';
-        this.#ending = { mayCommit: false, hasThrown: true, value: error };
+        this.#result = { mayCommit: false, hasThrown: true, value: error };
         transaction.savepoint?.current?.interrupt?.(endedError("A 'nested' call"));
         // What has the connection now must be done with it before it goes back to the pool.
         resolve(transaction.turns.run(() => Promise.reject(error as Error)));
@@ -128,7 +128,7 @@ export class Boundary {
         const step = this.#nextStepBeforeCommit(transaction);
         if (step) return void step.then(() => commit(value, hasThrown), rollBack);
         transaction.state = 'committing';
-        this.#ending = { mayCommit: true, hasThrown, value };
+        this.#result = { mayCommit: true, hasThrown, value };
         if (!parent && call.scope.attempt) this.#reportCommit = noteCommit(call.scope.attempt);
         resolve(hasThrown ? undefined : value);
       };
@@ -145,7 +145,7 @@ export class Boundary {
     });
   }
 
-  #scopeOf(transaction: Transaction): Call['scope'] {
+  #scopeOf(transaction: Transaction): TransactionalCall['scope'] {
     const { driver, scope } = this.#call;
     if (this.#parent || scope.transactions.length === 0) return scopeWith(this.#call, transaction);
     return scopeWith({ driver, scope: { ...scope, suspended: holdersOfConnections(scope) } }, transaction);
@@ -172,22 +172,23 @@ export class Boundary {
 
   /** After a timeout the work goes on, while a retry may be doing it again. Only one of the two may commit. */
   #checkWanted(): void {
-    abortedSignalOf(this.#call.scope.attempt)?.throwIfAborted();
+    const { attempt } = this.#call.scope;
+    if (attempt) abortedSignalOf(attempt)?.throwIfAborted();
     if (this.#parent && !this.#parent.isOpen) throw endedError(this.#call.subject);
   }
 
   /** Gives the outcome that the driver's error stands for, and the error for the caller. */
   #judge(driverError: unknown): [Outcome, unknown] {
     const { driver, subject } = this.#call;
-    const ending = this.#ending;
+    const result = this.#result;
     const parent = this.#parent;
-    if (ending === undefined || ending.mayCommit) {
+    if (result === undefined || result.mayCommit) {
       if (parent && isTransactionLost(driverError)) parent.lose(driverError);
       else if (parent?.handle !== undefined) parent.isInDoubt = true;
-      const isUnknown = ending !== undefined && !parent && driver.mayHaveCommitted(driverError);
+      const isUnknown = result !== undefined && !parent && driver.mayHaveCommitted(driverError);
       return isUnknown ? ['unknown', commitUnknownError(subject, driverError)] : ['rolledBack', driverError];
     }
-    const error = ending.value;
+    const error = result.value;
     const isPassedOn = driverError === error || causesOf(driverError).includes(error as object);
     const hasRollbackFailed = !isPassedOn && (isConnectionLost(driverError) || isTransactionLost(driverError));
     if (parent && (hasRollbackFailed || isTransactionLost(error))) parent.lose(error);

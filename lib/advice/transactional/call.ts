@@ -5,7 +5,7 @@ import type { TransactionSettings } from './settings.js';
 import type { Transaction } from './transaction.js';
 
 /** One call of a transactional method, or of `run()`. */
-export interface Call {
+export interface TransactionalCall {
   readonly driver: Driver;
   /** What error messages call it. */
   readonly subject: Subject;
@@ -21,7 +21,10 @@ export function transactionIn({ transactions }: Scope, driver: Driver): Transact
 }
 
 /** The caller's scope, with this transaction for the call's database. */
-export function scopeWith({ driver, scope }: Pick<Call, 'driver' | 'scope'>, transaction: Transaction): Scope {
+export function scopeWith(
+  { driver, scope }: Pick<TransactionalCall, 'driver' | 'scope'>,
+  transaction: Transaction,
+): Scope {
   const { transactions, attempt, suspended } = scope;
   const others = transactions.length === 0 ? [] : transactions.filter((each) => !isSameDatabase(each.driver, driver));
   others.push(transaction);
@@ -29,7 +32,7 @@ export function scopeWith({ driver, scope }: Pick<Call, 'driver' | 'scope'>, tra
 }
 
 /** The caller's scope, in which no statement on the call's connection joins a transaction. */
-export function scopeOutside({ driver, scope }: Call): Scope {
+export function scopeOutside({ driver, scope }: TransactionalCall): Scope {
   const transactions = scope.transactions.filter((each) => !isSameSource(each.driver, driver));
   return { transactions, attempt: scope.attempt, suspended: holdersOfConnections(scope) };
 }

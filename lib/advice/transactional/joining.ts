@@ -2,7 +2,7 @@
 import { CglibError } from '../../support/error.js';
 import { abortedSignalOf, onGiveUp } from '../resilient/attempt.js';
 import { inScope } from '../scope.js';
-import { scopeWith, type Call } from './call.js';
+import { scopeWith, type TransactionalCall } from './call.js';
 import { endedError, timeoutError, type Subject } from './errors.js';
 import { ISOLATIONS, keepsWork, type Isolation } from './settings.js';
 import type { Transaction } from './transaction.js';
@@ -19,7 +19,7 @@ export function checkIsolation(transaction: Transaction, wanted: Isolation | und
 }
 
 /** If the call fails, the transaction can only be rolled back. `isInScope` says that the caller's scope shows it already. */
-export function join(call: Call, transaction: Transaction, isInScope: boolean): Promise<unknown> {
+export function join(call: TransactionalCall, transaction: Transaction, isInScope: boolean): Promise<unknown> {
   const { settings, subject } = call;
   const { attempt } = call.scope;
   const stopWatching = attempt && onGiveUp(attempt, (reason) => transaction.fail(reason));
@@ -56,7 +56,7 @@ export function join(call: Call, transaction: Transaction, isInScope: boolean): 
 
 function withTimeout(
   result: Promise<unknown>,
-  { subject, settings }: Call,
+  { subject, settings }: TransactionalCall,
   transaction: Transaction,
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {

@@ -3,7 +3,7 @@ import { CglibError } from '../../support/error.js';
 import { isThenable } from '../../support/values.js';
 import { currentScope, inScope } from '../scope.js';
 import { Boundary } from './boundary.js';
-import { scopeOutside, scopeWith, transactionIn, type Call } from './call.js';
+import { scopeOutside, scopeWith, transactionIn, type TransactionalCall } from './call.js';
 import { isConflict } from './database-errors.js';
 import { endedError } from './errors.js';
 import { checkIsolation, join } from './joining.js';
@@ -13,7 +13,7 @@ import { Transaction } from './transaction.js';
 const MAX_RETRY_DELAY = 1000;
 
 /** It never throws: a refusal is a rejection. */
-export function propagate(call: Call): Promise<unknown> {
+export function propagate(call: TransactionalCall): Promise<unknown> {
   const { propagation = 'required' } = call.settings;
   if (propagation === 'requiresNew') return inNewTransaction(call);
   if (propagation === 'notSupported') return runOutside(call);
@@ -35,12 +35,12 @@ export function propagate(call: Call): Promise<unknown> {
  * For a method that may turn out to be synchronous, whose result must then be given at once. It starts under a pending
  * transaction, which holds back its statements and marked calls until its result shows where they belong.
  */
-export function propagateIfAsync(call: Call): unknown {
+export function propagateIfAsync(call: TransactionalCall): unknown {
   const { propagation = 'required' } = call.settings;
   const callers = transactionIn(call.scope, call.driver)?.effective;
   const joins = callers?.isOpen && ['required', 'mandatory', 'supports'].includes(propagation);
   const pending = new Transaction(call.driver, 'pending');
-  const handOver = (transaction: Transaction | undefined): void => {
+  const joinPendingTo = (transaction: Transaction | undefined): void => {
     pending.parent = transaction;
     void pending.end('committed');
   };
@@ -50,7 +50,7 @@ export function propagateIfAsync(call: Call): unknown {
       const given = call.work();
       return isThenable(given) ? (first = Promise.resolve(given)) : given;
     });
-    if (first === undefined) return (handOver(callers), result);
+    if (first === undefined) return (joinPendingTo(callers), result);
   } catch (error) {
     void pending.end('rolledBack');
     throw error;
@@ -59,7 +59,7 @@ export function propagateIfAsync(call: Call): unknown {
   first.catch(() => {});
   const work = (): unknown => {
     if (pending.state !== 'pending') return call.work();
-    handOver(transactionIn(currentScope(), call.driver));
+    joinPendingTo(transactionIn(currentScope(), call.driver));
     return first;
   };
   return propagate({ ...call, work }).catch((error: unknown) => {
@@ -71,7 +71,7 @@ export function propagateIfAsync(call: Call): unknown {
   });
 }
 
-function fromTransaction(call: Call, transaction: Transaction, isInScope: boolean): Promise<unknown> {
+function fromTransaction(call: TransactionalCall, transaction: Transaction, isInScope: boolean): Promise<unknown> {
   const { propagation, isolation } = call.settings;
   if (transaction.isInTransition) return transaction.ended().then(() => propagate(call));
   if (propagation === 'never') {
@@ -86,12 +86,12 @@ function fromTransaction(call: Call, transaction: Transaction, isInScope: boolea
   return inSavepoint(call, transaction);
 }
 
-function checkJoinable({ subject }: Call, transaction: Transaction): void {
+function checkJoinable({ subject }: TransactionalCall, transaction: Transaction): void {
   if (!transaction.isOpen) throw endedError(subject);
   transaction.checkNotRollbackOnly(subject);
 }
 
-async function inSavepoint(call: Call, parent: Transaction): Promise<unknown> {
+async function inSavepoint(call: TransactionalCall, parent: Transaction): Promise<unknown> {
   parent.enter();
   const turn = parent.turns.take();
   if (turn) await turn;
@@ -106,11 +106,11 @@ async function inSavepoint(call: Call, parent: Transaction): Promise<unknown> {
   }
 }
 
-function inNewTransaction(call: Call): Promise<unknown> {
+function inNewTransaction(call: TransactionalCall): Promise<unknown> {
   return call.settings.retry ? withRetries(call, call.settings.retry) : new Boundary(call).run();
 }
 
-async function withRetries(call: Call, retries: number): Promise<unknown> {
+async function withRetries(call: TransactionalCall, retries: number): Promise<unknown> {
   for (let retried = 0; ; retried++) {
     const boundary = new Boundary(call);
     try {
@@ -126,11 +126,11 @@ async function withRetries(call: Call, retries: number): Promise<unknown> {
   }
 }
 
-function runOutside(call: Call): Promise<unknown> {
+function runOutside(call: TransactionalCall): Promise<unknown> {
   return inScope(scopeOutside(call), async () => await call.work());
 }
 
-function wrongPropagation({ subject, settings }: Call, reason: string): CglibError {
+function wrongPropagation({ subject, settings }: TransactionalCall, reason: string): CglibError {
   const message = `${String(subject)} has the propagation '${settings.propagation}', but ${reason}.`;
   return new CglibError('WRONG_PROPAGATION', message);
 }

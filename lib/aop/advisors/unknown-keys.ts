@@ -1,7 +1,7 @@
 // A misspelt key would be ignored in silence: `{ pointcat, advice }` advises every method, and `befor` none.
 import { CglibError } from '../../support/error.js';
 import { isInfrastructure } from '../../support/infrastructure.js';
-import { checkOptions } from '../../support/known-options.js';
+import { checkOptions, checkSpelling } from '../../support/known-options.js';
 import type { Members } from '../../support/types.js';
 import { isFunction, isRootPrototype, ownValue, parentOf } from '../../support/values.js';
 
@@ -22,7 +22,7 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
 export function checkAdvisorKeys(advisor: object): void {
   const keys = Object.keys(advisor).filter((key) => !ADVISOR_KEYS.includes(key));
   if (keys.length === 0) return;
-  checkSpelling(keys, ADVISOR_KEYS);
+  checkSpelling(keys, ADVISOR_KEYS, 'INVALID_ADVICE', OTHER_NAMES);
   const prototype = parentOf(advisor);
   if (prototype !== null && !isRootPrototype(prototype)) return;
   // A copy whose advice has been wrapped is told by the three keys that every ready-made advisor has.
@@ -47,6 +47,8 @@ export function checkAdviceKeys(advice: object, kinds: readonly string[]): void 
   checkSpelling(
     functions,
     known.filter((key) => !(key in advice)),
+    'INVALID_ADVICE',
+    OTHER_NAMES,
   );
   if (keys.includes('pointcut') && (advice as Members).advice !== advice) {
     throw new CglibError(
@@ -54,21 +56,4 @@ export function checkAdviceKeys(advice: object, kinds: readonly string[]): void 
       'The pointcut stands in the advice. Put it beside that: { pointcut, advice }.',
     );
   }
-}
-
-function checkSpelling(keys: readonly string[], known: readonly string[]): void {
-  for (const key of keys) {
-    const written = key.toLowerCase().replace(/_|s$/g, '');
-    const isMeant = (name: string): boolean => OTHER_NAMES[written] === name || isSlipFor(written, name.toLowerCase());
-    const meant = known.find(isMeant);
-    if (meant) throw new CglibError('INVALID_ADVICE', `There is no "${key}" here. Write "${meant}".`);
-  }
-}
-
-/** Whether at most one letter is missing, added or wrong, or two have changed places. */
-function isSlipFor(written: string, name: string): boolean {
-  let start = 0;
-  while (start < name.length && written[start] === name[start]) start++;
-  const [a, b] = [written.slice(start), name.slice(start)];
-  return a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1) || a[1] + a[0] + a.slice(2) === b;
 }

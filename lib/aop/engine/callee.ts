@@ -29,6 +29,8 @@ export class Callee implements CalleePlace {
   declare readonly parent: object | undefined;
   declare readonly child: object | undefined;
   declare readonly isOnTarget: boolean;
+  /** The function that all calls end at, if it need not be looked for. */
+  declare readonly fixedFunction: AnyFunction | undefined;
   /** The function that calls are expected to end at, unless that leads into a guard or another layer of advice. */
   declare readonly plainFunction: AnyFunction | undefined;
   /** The member's body, if it is itself declared `async`. Its promises are new, so nobody has attached anything to them. */
@@ -43,6 +45,7 @@ export class Callee implements CalleePlace {
     this.parent = parent;
     this.child = child;
     this.isOnTarget = isOnTarget;
+    this.fixedFunction = readFrom === undefined ? original : undefined;
     this.plainFunction = expected && !stopIn(expected) ? expected : undefined;
     this.asyncFunction = body && isDeclaredAsync(body) ? body : null;
   }

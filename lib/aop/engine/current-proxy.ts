@@ -2,7 +2,7 @@ import { createAsyncStorage, type AsyncStorage } from '../../support/async-conte
 import { CglibError } from '../../support/error.js';
 import { isObject } from '../../support/values.js';
 import { isGenerator, watchGenerator } from '../outcome/generators.js';
-import { inspect } from '../outcome/inspecting.js';
+import { inspect } from '../../support/inspecting.js';
 import { nextCallNumber } from '../outcome/watch.js';
 
 let storage: AsyncStorage<unknown> | undefined;

@@ -6,7 +6,7 @@ import type { Advice } from '../advisors/advice.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { mayHaveCallback } from '../outcome/callbacks.js';
 import { isObserved, toPromise } from '../outcome/promises.js';
-import { NEW_PROMISE, hideTarget, kindOfResult, mayGiveTarget, type ReadCall } from '../outcome/results.js';
+import { hideTarget, kindOfResult, mayGiveTarget, type ReadCall } from '../outcome/results.js';
 import { followQuietly, isQuiet, runBeside } from '../outcome/settlements.js';
 import { canListenUnseen } from '../outcome/unseen-listeners.js';
 import type { Chain, StepOut } from './chain.js';
@@ -36,11 +36,8 @@ export function endWithResult(
   args: unknown[],
   result: unknown,
 ): unknown {
-  const isNewPromise = result === call[NEW_PROMISE] && result !== undefined;
-  if (!isNewPromise && chain.startsEarly && returnsPromise(call.method)) result = toPromise(result);
-  if (chain.exit === undefined) return result;
-  const ending = new Ending(call, chain, exit, advisors, target, args);
-  return isNewPromise ? ending.followAsync(result as Promise<unknown>) : ending.returned(result);
+  if (chain.startsEarly && returnsPromise(call.method)) result = toPromise(result);
+  return chain.exit === undefined ? result : new Ending(call, chain, exit, advisors, target, args).returned(result);
 }
 
 /** The same for an error. An async method never throws, also when its advice does. */
@@ -103,14 +100,14 @@ export class Ending {
   }
 
   /** For a promise that nobody else holds. */
-  followAsync(promise: Promise<unknown>): Promise<unknown> {
+  private followAsync(promise: Promise<unknown>): Promise<unknown> {
     const next = this.follow(promise);
     this.call[NOTE_ENDING]?.(this, next);
     return next;
   }
 
   /** Gives a new promise, whose outcome after-advice can replace. */
-  private follow(promise: Promise<unknown>): Promise<unknown> {
+  follow(promise: Promise<unknown>): Promise<unknown> {
     const onError = this.chain.hearsErrors ? (error: unknown) => this.leave(false, error, true) : undefined;
     return promise.then((value) => this.leave(true, value, true), onError);
   }
@@ -146,7 +143,7 @@ export class Ending {
       else {
         try {
           const answer = this.notify(step, isValue, outcome);
-          if (waits && isThenable(answer)) return this.resume(answer, step, isValue, outcome);
+          if (waits && answer !== undefined && isThenable(answer)) return this.resume(answer, step, isValue, outcome);
         } catch (error) {
           isValue = false;
           outcome = error;

@@ -10,9 +10,9 @@ import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { Callee, type CalleePlace } from './callee.js';
 import type { HotMember } from './hot/emit-chain.js';
 import { CONTEXT } from './hot/emit-invocation.js';
-import type { StartedCall } from './join-point.js';
 import { adviceHiddenBy, type AppliedAdvice, type StackableLayer } from './layer.js';
 import { MemberJoinPoint } from './member-join-point.js';
+import type { StartedCall } from './onward.js';
 
 /** Advice around a member whose function differs from instance to instance, or from call to call. */
 export class FieldJoinPoint extends MemberJoinPoint {

@@ -1,6 +1,7 @@
 // The code that all cold members share. One invocation takes a call along a chain as far as its first nesting step.
 // `proceed` does that itself, and calls no helper on the way in, because every frame pushes the caller out of a
 // stack trace. emit-chain.ts writes the same for a hot member.
+import { AsyncInvoker, mayGivePlainResult } from '../../calls/async-invoke.js';
 import { returnsPromise, type Method } from '../../describe/method.js';
 import type { MemberKey, Members } from '../../support/types.js';
 import { isThenable } from '../../support/values.js';
@@ -9,11 +10,10 @@ import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { observe, type EndListener } from '../outcome/observer.js';
 import { NEW_PROMISE } from '../outcome/results.js';
 import type { Pass } from '../required/pass.js';
-import { invokeAsync } from './async-invoke.js';
 import type { Callee } from './callee.js';
 import type { Chain } from './chain.js';
 import { withCurrentProxy } from './current-proxy.js';
-import { NOTE_ENDING, endWithError, endWithResult, type Ending, type FullAdvice } from './ending.js';
+import { Ending, NOTE_ENDING, endWithError, endWithResult, type FullAdvice } from './ending.js';
 import { checkArray, failAsyncAdvice, failDetached } from './failures.js';
 import { addInvocationTraits } from './invocation-traits.js';
 import { IS_CHECK_AHEAD, WITH_PASS, type StartedCall } from './onward.js';
@@ -100,13 +100,13 @@ export class MethodInvocation implements StartedCall {
           continue;
         }
         const answer = (advisors[entry.advisor].advice as FullAdvice).before(callee.method, args, target);
-        if (!isThenable(answer)) continue;
+        if (answer === undefined || !isThenable(answer)) continue;
         const rest = new MethodInvocation(chain.after(entry.index), callee, advisors, issuer, proxy, target, args);
         result = proceedAfter(answer, rest);
         return endWithResult(this, chain, entry.exit, advisors, target, args, result);
       }
       if (last === undefined) {
-        let fn = callee.functionFor(target);
+        let fn = callee.fixedFunction ?? callee.functionFor(target);
         if (fn !== callee.plainFunction || issuer.isForGuards)
           fn = issuer.functionToCall(fn, callee.method, advisors, target);
         if (fn !== undefined) {
@@ -117,8 +117,12 @@ export class MethodInvocation implements StartedCall {
           else result = apply(fn, self, args);
         } else if (callee.method.kind === 'getter') result = (target as Members)[callee.method.name];
         else (target as Members)[callee.method.name] = args[0];
-        if (fn === callee.asyncFunction) this.#newPromise = result;
-        else if (callee.method.kind === 'setter') result = undefined;
+        if (fn === callee.asyncFunction) {
+          if (chain.exit === undefined) return (this.#newPromise = result);
+          const ending = (this.#ending = new Ending(this, chain, chain.exit, advisors, target, args));
+          return (this.#newPromise = ending.follow(result as Promise<unknown>));
+        }
+        if (callee.method.kind === 'setter') result = undefined;
       } else {
         const { kind, advisor } = last;
         const rest = kind === 'when' && !advisors[advisor].when!(args, target) ? chain.skipped! : chain.inner!;
@@ -126,10 +130,12 @@ export class MethodInvocation implements StartedCall {
         isHandedOn = chain === issuer.chain && chain.entry === undefined;
         if (isHandedOn) this[CHAIN] = rest;
         const inner = isHandedOn ? this : new MethodInvocation(rest, callee, advisors, issuer, proxy, target, args);
-        if (kind === 'invoke' || (kind === 'asyncInvoke' && needsNoWatching(callee.method)))
+        if (kind === 'invoke' || (kind === 'asyncInvoke' && !mayGivePlainResult(callee.method)))
           result = (advisors[advisor].advice as FullAdvice).invoke(inner);
-        else if (kind === 'asyncInvoke') result = invokeAsync(advisors[advisor].advice as FullAdvice, inner);
-        else result = kind === 'when' ? inner.proceed() : proceedExposed(inner);
+        else if (kind === 'asyncInvoke') {
+          const advice = advisors[advisor].advice as FullAdvice;
+          result = watching(inner).invoke(advice.invoke, advice, [inner]);
+        } else result = kind === 'when' ? inner.proceed() : proceedExposed(inner);
         // Around advice mostly hands on the promise that it was given, which needs no second look.
         if (result === inner.#newPromise && result !== undefined) {
           if (chain.exit === undefined) return result;
@@ -157,9 +163,11 @@ export class MethodInvocation implements StartedCall {
 
 addInvocationTraits(MethodInvocation);
 
-/** An `async invoke` changes nothing for a member that gives a promise anyway, or whose result nobody gets. */
-function needsNoWatching(method: Method): boolean {
-  return returnsPromise(method) || method.kind === 'setter';
+/** Has the invocation report what it proceeds to. */
+function watching(call: MethodInvocation): AsyncInvoker {
+  const invoker = new AsyncInvoker(call.method);
+  Object.defineProperty(call, 'proceed', { value: invoker.watch(call.proceed), configurable: true, writable: true });
+  return invoker;
 }
 
 /** Advice may call `proceed` on an ES Proxy around its invocation, or on a copy of it. */

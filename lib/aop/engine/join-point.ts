@@ -2,27 +2,28 @@
 import { forwarderOf, sharedCode } from '../../calls/forwarder.js';
 import { overrideFor, standInFor } from '../../calls/stand-in.js';
 import { Tiered } from '../../calls/tiered.js';
-import { contextOf, type Method } from '../../describe/method.js';
+import { contextOf, functionIn, type Method } from '../../describe/method.js';
 import { markReplacement } from '../../describe/provenance.js';
-import { SELF, TARGET, THIS, declare } from '../../emit/syntax.js';
 import { gainsFromOwnCode } from '../../plan/hot-policy.js';
 import type { HotCompiler } from '../../plan/plan.js';
-import type { AnyFunction } from '../../support/types.js';
+import type { AnyFunction, Members } from '../../support/types.js';
+import { findDescriptor, parentOf } from '../../support/values.js';
 import { withoutOverlap, type CheckedAdvisor } from '../advisors/advisors.js';
 import { requirementsOf } from '../required/requirements.js';
 import { Callee, type CalleePlace } from './callee.js';
 import { EMPTY_CHAIN, chainFor, type Chain } from './chain.js';
+import { OPEN, type Entrance, type Premise } from './entrance.js';
 import { emitCallee } from './hot/emit-callee.js';
 import { emitChain, type HotMember } from './hot/emit-chain.js';
+import { emitEntrance } from './hot/emit-entrance.js';
 import { MethodInvocation } from './invocation.js';
 import type { Layer } from './layer.js';
 import type { StartedCall } from './onward.js';
 import { issuerFor, type PassIssuer } from './pass-issuer.js';
 
-export type { StartedCall };
-
 const NONE: readonly never[] = [];
 const NO_ADVICE = /* @__PURE__ */ issuerFor(EMPTY_CHAIN, NONE);
+const ONLY_COUNTING: Entrance = { ...OPEN, canTurnHot: true };
 
 /**
  * A member that takes advice. Most members of an application are never called, so a join point starts as a plain record.
@@ -37,7 +38,7 @@ export abstract class JoinPoint extends Tiered implements Layer {
   /** It holds the chain. `undefined` until the next call works that out. */
   #issuer: PassIssuer | undefined;
   #callee: Callee | undefined;
-  #canTurnHot = false;
+  #entrance: Entrance | undefined;
 
   constructor(method: Method, compiler: HotCompiler) {
     super();
@@ -75,18 +76,35 @@ export abstract class JoinPoint extends Tiered implements Layer {
     callee?: Callee,
     advisors?: readonly CheckedAdvisor[],
   ): StartedCall {
+    if (this.#entrance !== undefined && !this.holds(this.#entrance.premises)) this.reset();
     let issuer = this.#issuer ?? this.#prepare();
+    const entrance = this.#entrance;
     advisors ??= this.#advisors;
+    if (entrance !== undefined) {
+      if (entrance.owner !== undefined) self = target = entrance.owner;
+      if (entrance.canTurnHot) this.#count(issuer, args.length);
+    }
     if (issuer.isForGuards) issuer = issuer.afterPassInView(self, this.method, advisors);
-    else if (this.#canTurnHot && this.turnsHot(args.length, this.compiler)) this.#heat(issuer);
+    const done = entrance?.handover?.take(self);
+    if (done !== undefined) issuer = issuer.without(done, advisors);
     return new MethodInvocation(issuer.chain, callee ?? this.#callee!, advisors, issuer, self, target, args);
+  }
+
+  /** Whether the inherited function and the layers of advice below this one are still as the premises say. */
+  holds(premises: Premise | undefined): boolean {
+    for (let premise = premises; premise !== undefined; premise = premise.next) {
+      if (premise.inherited === undefined) {
+        if (premise.applied.version !== premise.version) return false;
+      } else if (inheritedFunction(premise, this.method) !== premise.inherited) return false;
+    }
+    return true;
   }
 
   /** Has the next call ask for the advisors and the callee again. */
   reset(): this {
-    this.#issuer = undefined;
+    this.#issuer = this.#entrance = undefined;
     this.cool();
-    if (this.compiler.hotAfter === 0 && this.isSettled()) this.begin(undefined, undefined, Array(this.method.length));
+    if (this.compiler.hotAfter === 0 && this.isSettled()) this.#count(this.#prepare(), this.method.length);
     return this;
   }
 
@@ -127,6 +145,10 @@ export abstract class JoinPoint extends Tiered implements Layer {
     return true;
   }
 
+  protected describeEntrance(): Entrance {
+    return OPEN;
+  }
+
   protected chainFor(advisors: readonly CheckedAdvisor[]): Chain {
     return chainFor(advisors);
   }
@@ -136,7 +158,7 @@ export abstract class JoinPoint extends Tiered implements Layer {
     return {
       advisors: this.#advisors,
       hasContext: false,
-      enter: () => [declare('const', SELF, THIS), declare('const', TARGET, THIS)],
+      enter: (unit) => emitEntrance(unit, this.#entrance!, this),
       call: (unit, constants, onward) => emitCallee(unit, constants, callee, this.argumentCounts, onward),
     };
   }
@@ -146,7 +168,7 @@ export abstract class JoinPoint extends Tiered implements Layer {
     this.#callee = new Callee(method, this.placeOfCallee());
     // The work below may call this very member, if it is one of Map's or Array's. Those calls take no advice.
     this.#issuer = NO_ADVICE;
-    this.#canTurnHot = false;
+    this.#entrance = undefined;
     let settled: PassIssuer | undefined;
     try {
       const advisors = withoutOverlap(this.currentAdvisors());
@@ -154,7 +176,11 @@ export abstract class JoinPoint extends Tiered implements Layer {
       const issuer = issuerFor(chain, requirementsOf(method));
       const isSettled = this.isSettled();
       this.#advisors = advisors;
-      this.#canTurnHot = isSettled && this.compiler.generates && this.isTiered && chain.gainsFromOwnCode;
+      const canTurnHot =
+        isSettled && !issuer.isForGuards && this.compiler.generates && this.isTiered && chain.gainsFromOwnCode;
+      const entrance = this.describeEntrance();
+      if (entrance === OPEN) this.#entrance = canTurnHot ? ONLY_COUNTING : undefined;
+      else this.#entrance = { ...entrance, canTurnHot };
       if (isSettled) settled = issuer;
       return issuer;
     } finally {
@@ -162,7 +188,8 @@ export abstract class JoinPoint extends Tiered implements Layer {
     }
   }
 
-  #heat(issuer: PassIssuer): void {
+  #count(issuer: PassIssuer, argumentCount: number): void {
+    if (!this.#entrance?.canTurnHot || !this.turnsHot(argumentCount, this.compiler)) return;
     const describe = (): HotMember => ({
       method: this.method,
       chain: issuer.chain,
@@ -170,4 +197,17 @@ export abstract class JoinPoint extends Tiered implements Layer {
     });
     this.heat(this.compiler.evaluate(() => emitChain(describe(), issuer)));
   }
+}
+
+export function prototypeAt({ parent, child }: CalleePlace): object | null {
+  return child === undefined ? (parent ?? null) : parentOf(child);
+}
+
+/** What a `super` call would find now. */
+export function inheritedFunction(place: CalleePlace, { name, kind, isAsync }: Method): unknown {
+  const prototype = prototypeAt(place);
+  if (prototype === null || kind === 'getter' || kind === 'setter')
+    return functionIn(findDescriptor(prototype, name), kind);
+  // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
+  return isAsync ? Reflect.get(prototype, name) : (prototype as Members)[name];
 }

@@ -33,7 +33,7 @@ export class MemberJoinPoint extends StackedJoinPoint {
   }
 
   /** Gives a join point with these advisors and another callee. This one only passes calls on from now. */
-  handOver(place: CalleePlace): MemberJoinPoint {
+  moveAdviceTo(place: CalleePlace): MemberJoinPoint {
     const next = new MemberJoinPoint(this.method, place, this.compiler).setAdvisors(this.#matched);
     this.setAdvisors(NONE);
     return next;

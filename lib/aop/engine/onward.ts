@@ -21,6 +21,8 @@ export interface Checkpoint {
   readonly name: MemberKey;
   /** What a pass must have open. */
   readonly asks: readonly Requirement[];
+  /** The member's body, unless that is inherited. */
+  readonly original: AnyFunction | undefined;
   /** Where a call goes that is let through. */
   nextFor(receiver: unknown): AnyFunction;
 }
@@ -58,7 +60,7 @@ export function isCheckBehind(fn: AnyFunction, receiver: unknown, name: MemberKe
   return stop?.start(receiver, [])[WITH_PASS]?.(pass, receiver, name)?.[IS_CHECK_AHEAD]!() ?? false;
 }
 
-export function intoUsersCode(fn: AnyFunction, name: MemberKey, pass: Pass): AnyFunction {
+function intoUsersCode(fn: AnyFunction, name: MemberKey, pass: Pass): AnyFunction {
   if (pass.open.length === 0 && !pass.replacesShown) return fn;
   // The user's code may call `super` with other arguments, so what each body needs for itself is not passed on.
   const open = pass.open.filter(({ guardedNames, traits }) => guardedNames.has(name) && !traits.isPerBody);

@@ -2,15 +2,23 @@ import { functionIn, type Method } from '../../describe/method.js';
 import type { AnyFunction } from '../../support/types.js';
 import { findDescriptor, isObject } from '../../support/values.js';
 import { appliesTo, type CheckedAdvisor } from '../advisors/advisors.js';
-import { NO_PASS, Pass, passInView } from '../required/pass.js';
+import { NO_PASS, Pass, inView, passInView } from '../required/pass.js';
 import { isServed, serves, type Requirement } from '../required/requirements.js';
 import type { Callee } from './callee.js';
 import type { Chain } from './chain.js';
-import { isCheckBehind, onwardFrom, stopIn } from './onward.js';
+import { isCheckBehind, onwardFrom, stopIn, type Checkpoint } from './onward.js';
 
 const NONE: readonly never[] = [];
 
 const ofOrdinaryMembers = new WeakMap<Chain, PassIssuer>();
+
+/** Where `fn` has led a call with these advisors. That holds for as long as its guard asks for the same. */
+interface Shortcut {
+  readonly fn: AnyFunction;
+  readonly advisors: readonly CheckedAdvisor[];
+  readonly guard: Checkpoint;
+  readonly asks: Checkpoint['asks'];
+}
 
 /** All members with this chain and no required annotation share one. */
 export function issuerFor(chain: Chain, requirements: readonly Requirement[]): PassIssuer {
@@ -29,7 +37,9 @@ export class PassIssuer {
   readonly #requirements: readonly Requirement[];
   /** The pass that the call came with. */
   readonly #earlier: Pass;
+  /** The pass for all calls with these advisors, if it does not depend on their target. */
   #last: { readonly advisors: readonly CheckedAdvisor[]; readonly pass: Pass } | undefined;
+  #shortcut: Shortcut | undefined;
 
   constructor(chain: Chain, requirements: readonly Requirement[], earlier: Pass) {
     this.chain = chain;
@@ -41,12 +51,15 @@ export class PassIssuer {
   /** The issuer for a call that comes with a pass. Its chain leaves out the advisors that have run. */
   after(earlier: Pass, advisors: readonly CheckedAdvisor[]): PassIssuer {
     const unserved = this.#requirements.filter((requirement) => !earlier.hasServed(requirement));
-    const repeated = this.chain.places.filter((place) => {
-      const advisor = advisors[place];
-      const hasRun = earlier.advisors.some(({ identity }) => identity === advisor.identity);
-      return hasRun && !unserved.some((requirement) => serves(advisor, requirement));
-    });
+    const repeated = this.#placesOf(earlier.advisors, advisors).filter(
+      (place) => !unserved.some((requirement) => serves(advisors[place], requirement)),
+    );
     return new PassIssuer(this.chain.without(repeated), this.#requirements, earlier);
+  }
+
+  /** The same where an outer layer could only say which advisors it has run. */
+  without(done: readonly CheckedAdvisor[], advisors: readonly CheckedAdvisor[]): PassIssuer {
+    return new PassIssuer(this.chain.without(this.#placesOf(done, advisors)), this.#requirements, this.#earlier);
   }
 
   /**
@@ -54,7 +67,7 @@ export class PassIssuer {
    * advisors left out, because its mark replaces the parent's.
    */
   afterPassInView(receiver: unknown, { name }: Method, advisors: readonly CheckedAdvisor[]): PassIssuer {
-    const shown = passInView(receiver, name);
+    const shown = inView.isUsed ? passInView(receiver, name) : NO_PASS;
     if (shown === NO_PASS) return this;
     const own = this.#requirements;
     const isFromOverride = shown.spent.some((requirement) => !own.includes(requirement));
@@ -70,9 +83,17 @@ export class PassIssuer {
     advisors: readonly CheckedAdvisor[],
     target: unknown,
   ): AnyFunction | undefined {
+    const known = this.#shortcut;
+    if (known !== undefined && known.fn === fn && known.advisors === advisors && known.guard.asks === known.asks)
+      return known.guard.original;
     if (!this.isForGuards && (fn === undefined || stopIn(fn) === undefined)) return fn;
     fn ??= accessorOf(target, method);
-    return fn && onwardFrom(fn, target, method.name, this.#passFor(advisors, target));
+    if (fn === undefined) return undefined;
+    const onward = onwardFrom(fn, target, method.name, this.#passFor(advisors, target));
+    const guard = this.#last?.advisors === advisors ? stopIn(fn) : undefined;
+    if (guard && 'asks' in guard && onward === guard.original)
+      this.#shortcut = { fn, advisors, guard, asks: guard.asks };
+    return onward;
   }
 
   /** Whether a required check has yet to run, for a call that has the steps of `rest` before it. */
@@ -89,6 +110,10 @@ export class PassIssuer {
     if (rest.fetchesTarget) return true;
     const fn = callee.functionFor(target);
     return fn !== undefined && isCheckBehind(fn, target, callee.method.name, pass);
+  }
+
+  #placesOf(done: readonly CheckedAdvisor[], advisors: readonly CheckedAdvisor[]): number[] {
+    return this.chain.places.filter((place) => done.some(({ identity }) => identity === advisors[place].identity));
   }
 
   #passFor(advisors: readonly CheckedAdvisor[], target: unknown): Pass {

@@ -1,26 +1,21 @@
 // Advice can be applied to one member several times: to a parent class, to the class, to the object, and by the weaver.
 // The outermost layer runs the advisors of them all as one sorted list, and then calls what the innermost would call.
 import { functionIn, isAccessor, type Method } from '../../describe/method.js';
-import type { AnyFunction, Members } from '../../support/types.js';
-import { findDescriptor, parentOf } from '../../support/values.js';
+import type { AnyFunction } from '../../support/types.js';
+import { findDescriptor } from '../../support/values.js';
 import { inOrder, type CheckedAdvisor } from '../advisors/advisors.js';
 import type { CalleePlace } from './callee.js';
-import { stackableLayerIn, type AppliedAdvice, type StackableLayer } from './layer.js';
+import type { Premise } from './entrance.js';
+import { inheritedFunction, prototypeAt } from './join-point.js';
+import { stackableLayerIn, type StackableLayer } from './layer.js';
 
 /** The layers on one member, taken together. */
 export interface Stack {
   readonly advisors: readonly CheckedAdvisor[];
   readonly place: CalleePlace;
   readonly isFinal: boolean;
-  /** Nothing tells us when a prototype is changed, so each call checks what the stack was built on. */
   readonly premises: Premise | undefined;
 }
-
-/** Either that a prototype still gives `inherited`, or that a lower layer is still at `version`. */
-export type Premise = (
-  | ({ readonly inherited: AnyFunction } & Pick<CalleePlace, 'parent' | 'child'>)
-  | { readonly inherited: undefined; readonly applied: AppliedAdvice; readonly version: number }
-) & { readonly next: Premise | undefined };
 
 export function stackFrom(top: StackableLayer): Stack {
   const { method } = top.applied;
@@ -51,28 +46,9 @@ export function stackFrom(top: StackableLayer): Stack {
   return { advisors, place, isFinal, premises };
 }
 
-export function stillHold(premises: Premise | undefined, method: Method): boolean {
-  for (let premise = premises; premise !== undefined; premise = premise.next) {
-    if (premise.inherited === undefined) {
-      if (premise.applied.version !== premise.version) return false;
-    } else if (inheritedFunction(premise, method) !== premise.inherited) return false;
-  }
-  return true;
-}
-
+/** A closure in `stackFrom` would keep all the layers alive. */
 function always<Value>(value: Value): () => Value {
   return () => value;
-}
-
-function prototypeAt({ parent, child }: CalleePlace): object | null {
-  return child === undefined ? (parent ?? null) : parentOf(child);
-}
-
-function inheritedFunction(place: CalleePlace, method: Method): unknown {
-  const prototype = prototypeAt(place);
-  if (prototype === null || isAccessor(method)) return functionIn(findDescriptor(prototype, method.name), method.kind);
-  // V8's cache for computed keys is the quicker for a few busy members, and thrashes under thousands of async ones.
-  return method.isAsync ? Reflect.get(prototype, method.name) : (prototype as Members)[method.name];
 }
 
 /** The inherited function, unless a getter or an ES Proxy makes it up and may give another each time. */

@@ -1,18 +1,25 @@
 import type { AnyFunction } from '../../support/types.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
-import type { Callee, CalleePlace } from './callee.js';
-import type { HotMember } from './hot/emit-chain.js';
-import { JoinPoint, type StartedCall } from './join-point.js';
+import type { CalleePlace } from './callee.js';
+import { OPEN, type Entrance } from './entrance.js';
+import { Handover } from './handover.js';
+import { JoinPoint } from './join-point.js';
 import type { AppliedAdvice, StackableLayer } from './layer.js';
-import { Stacking } from './stacking.js';
+import { stackFrom, type Stack } from './stack.js';
+
+const NONE: readonly never[] = [];
+
+/** Few layers lie behind somebody else's wrapper. */
+const handovers = new WeakMap<StackedJoinPoint, Handover>();
 
 /**
  * A join point that leaves a call on its object, and so can take in the layers below it. Most lie directly over the
- * function as it was written, and then this class does nothing.
+ * function as it was written, and need no stack.
  */
 export abstract class StackedJoinPoint extends JoinPoint implements StackableLayer, AppliedAdvice {
-  /** `undefined` for a layer that is alone. `null` for one that may not be, until it is first needed. */
-  #stacking: Stacking | null | undefined;
+  version = 0;
+  /** `undefined` for a layer that is alone. `null` for one that may not be, until the stack is needed. */
+  #stack: Stack | null | undefined;
 
   abstract ownAdvisors(): readonly CheckedAdvisor[];
 
@@ -22,53 +29,64 @@ export abstract class StackedJoinPoint extends JoinPoint implements StackableLay
     return this;
   }
 
-  get version(): number {
-    return this.stacking().version;
-  }
-
   hasFinalAdvisors(): boolean {
     return true;
   }
 
   currentAdvisors(): readonly CheckedAdvisor[] {
-    return this.#stacking === undefined ? this.ownAdvisors() : this.stacking().current().advisors;
-  }
-
-  override start(self: unknown, args: unknown[], callee?: Callee): StartedCall {
-    const stacking = this.#stacking;
-    if (stacking === undefined) return this.begin(self, self, args, callee);
-    return (stacking ?? this.stacking()).start(self, args, callee);
+    return this.#currentStack()?.advisors ?? this.ownAdvisors();
   }
 
   override reset(): this {
-    this.#stacking?.reset();
+    this.version++;
+    this.#stack &&= null;
     return super.reset();
   }
 
   handoverThrough(wrapper: AnyFunction, outerAdvisors: () => readonly CheckedAdvisor[]): AnyFunction {
-    return this.stacking().handoverThrough(wrapper, outerAdvisors, this.compiler);
+    if (!handovers.has(this)) {
+      handovers.set(this, new Handover());
+      super.reset();
+    }
+    return handovers.get(this)!.through(wrapper, outerAdvisors);
   }
 
   /** For a layer whose callee is inherited, or may lead to other advice. */
   protected expectLayers(): void {
-    this.#stacking ??= null;
+    this.#stack ??= null;
   }
 
-  protected stacking(): Stacking {
-    return (this.#stacking ??= new Stacking(this));
+  /** The target of every call, if the function ignores `this`. */
+  protected fixedTarget(): object | undefined {
+    return undefined;
   }
 
   protected placeOfCallee(): CalleePlace {
-    return this.#stacking === undefined ? this.ownPlace() : this.stacking().current().place;
+    return this.#currentStack()?.place ?? this.ownPlace();
   }
 
   protected override isSettled(): boolean {
-    return this.#stacking?.isFinal ?? this.hasFinalAdvisors();
+    return this.#stack?.isFinal ?? this.hasFinalAdvisors();
   }
 
-  protected override describeHotCode(callee: Callee): Omit<HotMember, 'method' | 'chain'> {
-    const hot = super.describeHotCode(callee);
-    const stacking = this.#stacking;
-    return stacking ? { ...hot, enter: (unit) => stacking.emitEntry(unit) } : hot;
+  protected override describeEntrance(): Entrance {
+    const premises = this.#stack?.premises;
+    const owner = this.fixedTarget();
+    const handover = handovers.get(this);
+    return (premises ?? owner ?? handover) ? { premises, owner, handover, canTurnHot: false } : OPEN;
+  }
+
+  #currentStack(): Stack | undefined {
+    if (this.#stack && !this.holds(this.#stack.premises)) this.reset();
+    const known = this.#stack;
+    if (known === undefined || (known && (known.isFinal || known.advisors === NONE))) return known;
+    // The work below may call this very member, if it is one of WeakMap's or Array's. Those calls take no advice.
+    this.#stack = { advisors: NONE, place: this.ownPlace(), isFinal: false, premises: undefined };
+    let stack: Stack | null = null;
+    try {
+      return (stack = stackFrom(this));
+    } finally {
+      this.#stack = stack;
+    }
   }
 }

@@ -93,7 +93,7 @@ function advisorsOfProxy(state: ProxyState, { name, kind }: Method): CheckedAdvi
     (it) => it.name === name && descriptorPart(it.kind) === descriptorPart(kind),
   );
   if (!method) return [];
-  const introduction = plan.shown.find(name)?.introduction;
+  const introduction = plan.shown.byName.get(name)?.introduction;
   const receiver =
     introduction === undefined
       ? source && (source.peek() ?? (Object.create(source.prototype) as object))

@@ -1,6 +1,6 @@
 // What `instrument` can reach on a subject. No user code runs, except the getters that compilers write for exports.
 import { describePrototype, type Description } from '../../describe/describe.js';
-import { findMembers, isClassLike, type FoundProperty as Found } from '../../describe/find-members.js';
+import { findMembers, isClassLike, type FoundProperty } from '../../describe/find-members.js';
 import { isBuiltInFunctionPrototype } from '../../describe/method.js';
 import { classOfInstance } from '../../describe/user-class.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
@@ -16,22 +16,22 @@ import { hasMarkedMembers } from '../decorators/annotation-store.js';
 import { readExport } from './getter-exports.js';
 import { OverrideTemplate } from './override-template.js';
 
-export interface FoundProperty extends Found {
+export interface ReachedProperty extends FoundProperty {
   /** For a plain method that the objects of a class inherit. */
   readonly template?: OverrideTemplate | undefined;
 }
 
 /** The prototypes of which an object has been searched. Most have only the one, as a NestJS provider has. */
 const searched = new WeakSet<object>();
-const inheritedProperties = new WeakMap<Description, readonly FoundProperty[]>();
+const inheritedProperties = new WeakMap<Description, readonly ReachedProperty[]>();
 
 /** Of an object, its own and inherited members. Of a class, its static members and those of its instances. */
-export function findProperties(subject: object): FoundProperty[] {
+export function findProperties(subject: object): ReachedProperty[] {
   if (!isClassLike(subject)) return propertiesOfObject(subject, classOfInstance(subject));
   return [subject, prototypeOfClass(subject)].flatMap((owner) => propertiesOn(chainOf(owner), subject, false));
 }
 
-function propertiesOfObject(owner: object, type: AnyClass): FoundProperty[] {
+function propertiesOfObject(owner: object, type: AnyClass): ReachedProperty[] {
   const inherited = sharedProperties(owner, type);
   if (!inherited) return propertiesOn(chainOf(owner), type, true);
   const found = propertiesOn([owner], type, true);
@@ -42,7 +42,7 @@ function propertiesOfObject(owner: object, type: AnyClass): FoundProperty[] {
 }
 
 /** What an object inherits, as found on an empty object of its class. From the second on, all such objects share that. */
-function sharedProperties(object: object, type: AnyClass): readonly FoundProperty[] | undefined {
+function sharedProperties(object: object, type: AnyClass): readonly ReachedProperty[] | undefined {
   const prototype = parentOf(object);
   const isOrdinary = !isFunction(object) && !Object.hasOwn(object, 'constructor') && !hasMarkedMembers(object);
   if (prototype === null || !isOrdinary) return undefined;
@@ -57,7 +57,7 @@ function sharedProperties(object: object, type: AnyClass): readonly FoundPropert
   return properties;
 }
 
-function propertiesOn(chain: readonly object[], type: AnyClass, isInstance: boolean): FoundProperty[] {
+function propertiesOn(chain: readonly object[], type: AnyClass, isInstance: boolean): ReachedProperty[] {
   const [owner] = chain;
   const end = chain.findIndex((holder) => isFunction(holder) && isBuiltInFunctionPrototype(holder));
   const read = (holder: object, name: MemberKey): PropertyDescriptor | undefined => {

@@ -7,7 +7,7 @@ import { classOfPrototype, isFunction } from '../../support/values.js';
 import { advisorsInPlace, type CheckedAdvisor } from '../advisors/advisors.js';
 import { keepsListener } from '../advisors/listener-fields.js';
 import { adviceHiddenBy, type AppliedAdvice } from '../engine/layer.js';
-import type { FoundProperty } from './find-properties.js';
+import type { ReachedProperty } from './find-properties.js';
 import { Patch } from './patch.js';
 import { cannotReplace, checkAdvisable } from './refusals.js';
 
@@ -48,7 +48,7 @@ export class Instrumentation {
   }
 
   /** Can be called again with the same properties and other advisors. If it throws, the advice is as it was. */
-  advise(properties: readonly FoundProperty[], advisors: readonly CheckedAdvisor[]): void {
+  advise(properties: readonly ReachedProperty[], advisors: readonly CheckedAdvisor[]): void {
     // Pointcuts are the user's code and may throw, so all are asked before anything changes.
     const selection: (readonly CheckedAdvisor[])[] = [];
     const subscriber = this.#instance && mayHaveListeners(this.#instance) ? this.#instance : undefined;
@@ -89,7 +89,7 @@ export class Instrumentation {
   }
 
   /** Fills the gaps in `patches` where a member now has advisors. */
-  #replace(properties: readonly FoundProperty[], selection: Selection, patches: (Patch | undefined)[]): void {
+  #replace(properties: readonly ReachedProperty[], selection: Selection, patches: (Patch | undefined)[]): void {
     const compiler = loaderOf(this.#loader);
     const earlierAdvice = earlierAdviceFinder(this.#instance);
     let first = 0;

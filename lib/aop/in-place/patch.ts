@@ -53,7 +53,6 @@ export class Patch extends StackedJoinPoint {
     const original: unknown = this.#isExport ? descriptor.get!.call(owner) : functionIn(descriptor, method.kind);
     if (!isFunction(original)) return false;
     this.original = original;
-    if (!this.#isExport && belongsToOwner(owner, method, original)) this.stacking().fixedTarget = owner;
     if (!isInherited) this.#replaced = this.#isExport ? descriptor.get : original;
     const isOverOurs = replacementOf(original) !== undefined;
     if (earlier && !isOverOurs) behindWrappers.set(this, earlier);
@@ -118,6 +117,16 @@ export class Patch extends StackedJoinPoint {
     };
   }
 
+  /** An arrow field, say, or a method that the instance has bound. */
+  protected override fixedTarget(): object | undefined {
+    const { owner, original } = this;
+    const { kind, declaringClass } = this.method;
+    if (!original || this.#isExport) return undefined;
+    if (kind === 'field') return ignoresThis(original) ? owner : undefined;
+    const isInstance = owner !== declaringClass && owner !== declaringClass.prototype;
+    return isInstance && this.#replaced && isBound(original) ? owner : undefined;
+  }
+
   protected override chainFor(advisors: readonly CheckedAdvisor[]): Chain {
     const known = chains.get(advisors);
     if (known) return known;
@@ -178,11 +187,4 @@ export class Patch extends StackedJoinPoint {
     };
     if (isSpent(get) && isSpent(set)) Reflect.deleteProperty(owner, method.name);
   }
-}
-
-/** Whether every call has the owner as its target: for an arrow field, say, or a method that the instance has bound. */
-function belongsToOwner(owner: object, { kind, name, declaringClass }: Method, fn: AnyFunction): boolean {
-  if (kind === 'field') return ignoresThis(fn);
-  const isInstance = owner !== declaringClass && owner !== declaringClass.prototype;
-  return isInstance && Object.hasOwn(owner, name) && isBound(fn);
 }

@@ -1,6 +1,6 @@
 import type { Members } from '../../support/types.js';
 import { isThenable } from '../../support/values.js';
-import { findProperty, hasMethods } from './inspecting.js';
+import { findProperty, hasMethods } from '../../support/inspecting.js';
 import { wrapMethod, type Wrap } from './method-wrappers.js';
 import { Watch, passOn, type Watcher } from './watch.js';
 

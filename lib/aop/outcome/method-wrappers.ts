@@ -3,7 +3,7 @@
 import { captureContext } from '../../support/async-context.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { isFunction, isObject, ownDescriptor, ownValue, parentOf } from '../../support/values.js';
-import { findProperty, inspect } from './inspecting.js';
+import { findProperty, inspect } from '../../support/inspecting.js';
 import type { Watch } from './watch.js';
 
 /** Gives the function that takes the place of a method. */

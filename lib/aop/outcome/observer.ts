@@ -7,7 +7,7 @@ import { isFunction, isObject } from '../../support/values.js';
 import type { ObserveOptions, Outcome } from '../advisors/advice.js';
 import { captureContext } from '../../support/async-context.js';
 import { isGenerator, watchGenerator } from './generators.js';
-import { findProperty, hasMethods, inspect } from './inspecting.js';
+import { findProperty, hasMethods, inspect } from '../../support/inspecting.js';
 import { OBSERVABLE_METHODS, watchObservable } from './observables.js';
 import { markObserved } from './promises.js';
 import { kindOfResult, type ReadCall } from './results.js';

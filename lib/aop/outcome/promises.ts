@@ -1,7 +1,7 @@
 // The promise rules that all advice follows.
 import type { MemberKey } from '../../support/types.js';
 import { isRootPrototype, ownValue, parentOf } from '../../support/values.js';
-import { inspect } from './inspecting.js';
+import { inspect } from '../../support/inspecting.js';
 
 // The global can be a replacement, such as zone.js's, while async functions go on returning the real thing.
 const NativePromise = (async (): Promise<void> => {})().constructor;

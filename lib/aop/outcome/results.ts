@@ -2,7 +2,7 @@
 import { contextOf, returnsPromise, type Method } from '../../describe/method.js';
 import { asWritten } from '../../describe/provenance.js';
 import { isNative, isObject } from '../../support/values.js';
-import { inspect } from './inspecting.js';
+import { inspect } from '../../support/inspecting.js';
 import { hasOwnProperties, isPlainPromise } from './promises.js';
 
 /**

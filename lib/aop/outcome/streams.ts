@@ -1,7 +1,7 @@
 import type * as Events from 'node:events';
 import type * as Streams from 'node:stream';
 import { nodeBuiltin } from '../../support/node-builtins.js';
-import { hasMethods } from './inspecting.js';
+import { hasMethods } from '../../support/inspecting.js';
 import { Watch, type Watcher } from './watch.js';
 
 type Listener = (...args: unknown[]) => void;

@@ -1,7 +1,7 @@
 // A thenable that is no plain promise may start work when `then` is called, so only the caller may call that.
 import type { AnyFunction } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
-import { findProperty, inspect } from './inspecting.js';
+import { findProperty, inspect } from '../../support/inspecting.js';
 import { inCallersContext, wrapGetter, wrapMethod, type Wrap } from './method-wrappers.js';
 import { isAwaitedDirectly, isPlainPromise } from './promises.js';
 import { listenToPromise } from './settlements.js';

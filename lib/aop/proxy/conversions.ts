@@ -18,7 +18,7 @@ function hintedConversion(this: object): ((hint: string) => unknown) | undefined
   const holder = state?.source?.peek() ?? state?.source?.prototype;
   if (!state || !holder || !isFunction(Reflect.get(holder, Symbol.toPrimitive))) return undefined;
   // Where an interface declares a conversion, the language has to go through that member and its advice.
-  if (state.plan.shown.find('toString') ?? state.plan.shown.find('valueOf')) return undefined;
+  if (state.plan.shown.byName.get('toString') ?? state.plan.shown.byName.get('valueOf')) return undefined;
   return (hint) => withTarget(state, (target) => (target as Record<symbol, AnyFunction>)[Symbol.toPrimitive](hint));
 }
 

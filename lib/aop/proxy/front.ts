@@ -18,6 +18,9 @@ import type { ShownMember } from './shown-members.js';
 import { unwrap } from './target-members.js';
 import { mayBeField } from './target-sources.js';
 
+/** `Object.hasOwn` only calls this, and costs a third more. */
+const { hasOwnProperty } = Object.prototype;
+
 /** The handler of that ES Proxy. The language checks some of its answers against the shell, so those are copied there. */
 export class Front extends ProxyState implements ProxyHandler<object> {
   /** The names that the shell answers: stubs of the proxy's members, and all keys once it is no longer extensible. */
@@ -27,7 +30,10 @@ export class Front extends ProxyState implements ProxyHandler<object> {
   /** That of the class which the shell last moved to, or `undefined` once the program has chosen another prototype. */
   #prototype: object | undefined = this.plan.prototype;
 
-  get(shell: object, name: MemberKey, receiver: unknown): unknown {
+  /** V8 looks for the trap on every read, and finds an own property much sooner than a method. */
+  readonly get = Front.prototype.read;
+
+  private read(shell: object, name: MemberKey, receiver: unknown): unknown {
     if (name === STATE) return this;
     if (this.#kept?.has(name)) return Reflect.get(shell, name, receiver);
     const { prototype } = this.plan;
@@ -91,7 +97,7 @@ export class Front extends ProxyState implements ProxyHandler<object> {
   }
 
   deleteProperty(_: object, name: MemberKey): boolean {
-    const isStub = this.#kept?.has(name) && this.plan.shown.find(name);
+    const isStub = this.#kept?.has(name) && this.plan.shown.byName.get(name);
     if (this.#kept?.has(name) && !this.#forget(name)) return false;
     if (isStub ?? this.#memberNamed(name)) return true;
     this.#lastKeys?.delete(name);
@@ -120,11 +126,12 @@ export class Front extends ProxyState implements ProxyHandler<object> {
 
   /** A member of the generated class, unless the target hides it with a property of its own. */
   #memberNamed(name: MemberKey): ShownMember | undefined {
-    const member = this.plan.shown.find(name);
+    const member = this.plan.shown.byName.get(name);
     if (member === undefined || member.introduction !== undefined) return member;
-    const { peek, fields } = this.source!;
-    const target = peek();
-    const isHidden = target ? Object.hasOwn(target, name) : member.method.kind === 'method' && fields?.includes(name);
+    const source = this.source!;
+    const target = source.constancy === 'fixed' ? this.target : source.peek();
+    if (target !== undefined) return hasOwnProperty.call(target, name) ? undefined : member;
+    const isHidden = member.method.kind === 'method' && source.fields?.includes(name);
     return isHidden ? undefined : member;
   }
 
@@ -138,7 +145,7 @@ export class Front extends ProxyState implements ProxyHandler<object> {
   #targetKeys(): MemberKey[] {
     const { fields, peek } = this.source!;
     const keys = fields && !peek() ? fields : withTarget(this, Reflect.ownKeys);
-    return keys.filter((name) => name !== STATE && this.plan.shown.find(name)?.introduction === undefined);
+    return keys.filter((name) => name !== STATE && this.plan.shown.byName.get(name)?.introduction === undefined);
   }
 
   /**
@@ -149,7 +156,9 @@ export class Front extends ProxyState implements ProxyHandler<object> {
     if (this.#kept?.has(name) ?? false) return true;
     if (current) return !('value' in current) || holdsMember(this.source!.peek()!, name, current.value);
     const isListed = !this.source!.peek() && this.source!.fields?.includes(name) === true;
-    return isListed || this.plan.shown.find(name) !== undefined || (typeof name === 'symbol' && !descriptor.enumerable);
+    return (
+      isListed || this.plan.shown.byName.get(name) !== undefined || (typeof name === 'symbol' && !descriptor.enumerable)
+    );
   }
 
   /** What `descriptor` leaves out stays as the proxy shows it now. */

@@ -39,6 +39,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
   #isFrozen = false;
   /** The plan of the next proxy, if no setting has changed since the last. */
   #plan: ProxyPlan | undefined;
+  /** Most factories make one proxy, which is spared a WeakRef. It is held only while the factory has its target anyway. */
   #latest: ProxyState | undefined;
   /** Held weakly, so that one factory can serve many short-lived targets. */
   readonly #earlier = new WeakList<ProxyState>();
@@ -133,7 +134,7 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     }
     if (this.#plan?.loader !== loader)
       this.#plan = new LazyProxyPlan(shownMembersOf(this.#settings), source, this.#advice, loader);
-    if (this.#latest) this.#earlier.add(this.#latest);
+    this.#letGoOfLatest();
     this.#latest = newProxy(
       this.#plan,
       source,
@@ -148,11 +149,17 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     if (!change.source) interfaceMethods([...settings.interfaces, ...settings.introductions.map(({ type }) => type)]);
     this.#settings = settings;
     this.#plan = undefined;
+    this.#letGoOfLatest();
     return this as unknown as Changed;
   }
 
+  #letGoOfLatest(): void {
+    if (this.#latest) this.#earlier.add(this.#latest);
+    this.#latest = undefined;
+  }
+
   #followers(): ProxyState[] {
-    return this.#latest ? [...this.#earlier.alive(), this.#latest] : [];
+    return [...this.#earlier.alive(), ...(this.#latest ? [this.#latest] : [])];
   }
 
   #readvise(change: Partial<AdviceSettings>): this {

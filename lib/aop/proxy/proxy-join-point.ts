@@ -1,19 +1,21 @@
 // A member of a proxy class. The class is shared, so the target comes from the receiver of each call.
 import type { Expression, Statement } from 'estree';
 import { PROMISIFIED } from '../../calls/pass-for.js';
+import type { Binder } from '../../describe/generated-classes.js';
 import { contextOf, failAbstract, functionIn } from '../../describe/method.js';
 import * as js from '../../emit/syntax.js';
 import { SELF, TARGET, THIS, declare, id, member, type Body } from '../../emit/syntax.js';
 import type { Unit } from '../../emit/unit.js';
-import type { Binder, LoadedMember } from '../../plan/plan.js';
+import type { LoadedMember } from '../../plan/plan.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { parentOf } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import type { Callee, CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
 import type { HotMember } from '../engine/hot/emit-chain.js';
-import { JoinPoint, type StartedCall } from '../engine/join-point.js';
+import { JoinPoint } from '../engine/join-point.js';
 import { MemberJoinPoint } from '../engine/member-join-point.js';
+import type { StartedCall } from '../engine/onward.js';
 import { stateOf, type ProxyState } from './proxy-state.js';
 
 export interface ProxyBinder extends Binder {

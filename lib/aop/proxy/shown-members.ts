@@ -25,6 +25,20 @@ export interface ShownMember {
   readonly introduction?: number;
 }
 
+/** It is filled at first use, because making a proxy should not pay for it. */
+export class MemberIndex {
+  readonly #members: readonly ShownMember[];
+  #byName: Map<MemberKey, ShownMember> | undefined;
+
+  constructor(members: readonly ShownMember[]) {
+    this.#members = members;
+  }
+
+  get(name: MemberKey): ShownMember | undefined {
+    return (this.#byName ??= new Map(this.#members.toReversed().map((it) => [it.method.name, it]))).get(name);
+  }
+}
+
 export interface ShownMembers {
   /** Set when the proxy is an instance of the target's class; otherwise it shows only interfaces. */
   readonly targetClass: AnyClass | undefined;
@@ -32,7 +46,7 @@ export interface ShownMembers {
   readonly members: readonly ShownMember[];
   /** Stands for all of the above in the cache. */
   readonly key: CachePath;
-  find(name: MemberKey): ShownMember | undefined;
+  readonly byName: MemberIndex;
 }
 
 export function shownMembersOf({ source, interfaces, introductions }: TargetSettings): ShownMembers {
@@ -63,14 +77,8 @@ export function shownMembersOf({ source, interfaces, introductions }: TargetSett
       ...delegates,
       `shown:${interfaces.length}:${showsClass}`,
     ],
-    find: finderOf(members),
+    byName: new MemberIndex(members),
   };
-}
-
-/** Most fields hide nothing, and making a proxy should not pay for the index. */
-function finderOf(members: readonly ShownMember[]): ShownMembers['find'] {
-  let byName: Map<MemberKey, ShownMember> | undefined;
-  return (name) => (byName ??= new Map(members.toReversed().map((member) => [member.method.name, member]))).get(name);
 }
 
 /** Pointcuts and the promise rules go by the implementing member, which may be annotated or async. */

@@ -9,7 +9,8 @@ import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { keepsListener } from '../advisors/listener-fields.js';
 import { Callee, type CalleePlace } from '../engine/callee.js';
 import type { Chain } from '../engine/chain.js';
-import { JoinPoint, type StartedCall } from '../engine/join-point.js';
+import { JoinPoint } from '../engine/join-point.js';
+import type { StartedCall } from '../engine/onward.js';
 import { adviceHiddenBy } from '../engine/layer.js';
 import { stopIn, type StartableLayer } from '../engine/onward.js';
 import type { ProxyPlan, ProxyState } from './proxy-state.js';
@@ -60,7 +61,7 @@ export function ownMembersAt(
   descriptor: PropertyDescriptor | undefined,
 ): readonly Method[] {
   const found = state.plan.ownMembers.at(target, name, descriptor);
-  const shown = state.plan.shown.find(name)?.method;
+  const shown = state.plan.shown.byName.get(name)?.method;
   return found[0]?.kind === 'method' && shown?.kind === 'method' ? [shown] : found;
 }
 

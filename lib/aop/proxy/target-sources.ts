@@ -2,9 +2,10 @@ import { once } from '../../enhancer/callbacks/lazy-loader.js';
 import { classOfInstance } from '../../describe/user-class.js';
 import { checkClass, checkFieldNames, checkFunction, checkObject, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
+import { checkSpelling } from '../../support/known-options.js';
 import { classLabel, valueLabel } from '../../support/labels.js';
 import type { AnyClass, MemberKey } from '../../support/types.js';
-import { parentOf, prototypeOfClass } from '../../support/values.js';
+import { chainOf, isFunction, ownValue, parentOf, prototypeOfClass } from '../../support/values.js';
 import { isPlainPromise } from '../outcome/promises.js';
 import { releasingAtEnd, type Release } from './release.js';
 
@@ -114,9 +115,24 @@ export function sourceOfTarget(target: object): CheckedSource {
   };
 }
 
+/** A source may hold any state, so only its functions are looked at. With `releaseTaget`, a pool would run dry. */
+function checkSourceKeys(source: object): void {
+  const functions = chainOf(source).flatMap((holder) =>
+    Object.getOwnPropertyNames(holder).filter((key) => isFunction(ownValue(holder, key))),
+  );
+  const missing = ['getTarget', 'releaseTarget'].filter((key) => !(key in source));
+  // `releaseTargets` may well be a pool's own way to close.
+  checkSpelling(
+    functions.filter((key) => !key.endsWith('Targets')),
+    missing,
+    'INVALID_TARGET',
+  );
+}
+
 export function checkSource(source: TargetSource): CheckedSource {
   checkObject(source, 'A target source', 'INVALID_TARGET');
   const { targetClass, fields, releaseTarget } = source;
+  checkSourceKeys(source);
   checkClass(targetClass, "A target source's targetClass");
   checkFunction(source.getTarget, "A target source's getTarget", 'INVALID_TARGET');
   if (releaseTarget !== undefined) checkFunction(releaseTarget, "A target source's releaseTarget", 'INVALID_TARGET');

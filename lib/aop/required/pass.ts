@@ -56,28 +56,31 @@ interface ShownPass {
 const MAX_SHOWN = 16;
 
 /** The passes of the calls that are under way, innermost first, with one at most for each receiver and name. */
-const shown = sharedState('passes', () => ({
+export const inView = sharedState('passes', () => ({
+  /** Most programs never show a pass, and need not look for one. */
+  isUsed: false,
   now: createSyncStorage<readonly ShownPass[]>(),
   // On Node 20 the first use of an AsyncLocalStorage slows every promise in the process, so this is made only if needed.
   later: undefined as AsyncStorage<readonly ShownPass[]> | undefined,
 }));
 
 export function passInView(receiver: unknown, name: MemberKey): Pass {
-  return find(shown.now.getStore() ?? shown.later?.getStore(), receiver, name)?.pass ?? NO_PASS;
+  return find(inView.now.getStore() ?? inView.later?.getStore(), receiver, name)?.pass ?? NO_PASS;
 }
 
 /** A function that calls `fn` with the pass in view. `outlastsAwait` is for one that may reach a guard after an `await`. */
 export function showingPass(fn: AnyFunction, name: MemberKey, pass: Pass, outlastsAwait: boolean): AnyFunction {
   return function withPass(...args) {
-    const afterAwait = shown.later?.getStore();
+    inView.isUsed = true;
+    const afterAwait = inView.later?.getStore();
     const passes: ShownPass[] = [{ receiver: this, name, pass: new Pass({ ...pass, replacesShown: true }) }];
-    for (const other of shown.now.getStore() ?? afterAwait ?? NONE) {
+    for (const other of inView.now.getStore() ?? afterAwait ?? NONE) {
       if (passes.length < MAX_SHOWN && (other.receiver !== this || other.name !== name)) passes.push(other);
     }
     const call = (): unknown => Reflect.apply(fn, this, args);
     // An older pass for the same call must not come back into view after an `await`.
-    if (!outlastsAwait && !find(afterAwait, this, name)) return shown.now.run(passes, call);
-    return (shown.later ??= createAsyncStorage()).run(passes, () => shown.now.run(passes, call));
+    if (!outlastsAwait && !find(afterAwait, this, name)) return inView.now.run(passes, call);
+    return (inView.later ??= createAsyncStorage()).run(passes, () => inView.now.run(passes, call));
   };
 }
 

@@ -3,7 +3,7 @@ import { findMembers, type FoundProperty } from '../../describe/find-members.js'
 import { contextOf, descriptorPart } from '../../describe/method.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyClass, AnyFunction, MemberKey } from '../../support/types.js';
-import { chainOf, isFunction, isObject, nameOf, prototypeOfClass } from '../../support/values.js';
+import { chainOf, isFunction, isObject, isReplaceable, nameOf, prototypeOfClass } from '../../support/values.js';
 import { isLifecycleHook, type Marking } from '../decorators/annotation-store.js';
 import { mark } from '../decorators/decorators.js';
 import { markedMemberOf, markedMethodOf, type DecoratorCall } from '../decorators/marked-member.js';
@@ -85,11 +85,6 @@ function guardClass(properties: readonly FoundProperty[], demand: Demand): void 
     }
     Object.defineProperty(holder, name, descriptor);
   }
-}
-
-function isReplaceable(holder: object, name: MemberKey): boolean {
-  const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-  return descriptor?.configurable === true || descriptor?.writable === true;
 }
 
 function cannotGuard([annotation]: Marking, name: MemberKey): CglibError {

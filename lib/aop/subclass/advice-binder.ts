@@ -1,11 +1,12 @@
-import { failReadOnly, isBoundOverride, isReplaceable } from '../../bind/fields.js';
+import { failReadOnly, isBoundOverride } from '../../bind/fields.js';
 import { holdsMember } from '../../describe/find-members.js';
+import type { Binder } from '../../describe/generated-classes.js';
 import { InstanceMembers } from '../../describe/instance-members.js';
 import type { Method } from '../../describe/method.js';
 import type { ClassMaker } from '../../load/load-class.js';
-import type { Binder, HotCompiler } from '../../plan/plan.js';
+import type { HotCompiler } from '../../plan/plan.js';
 import type { AnyClass, Constructor, MemberKey } from '../../support/types.js';
-import { ownKeysOf, ownValue, prototypeOfClass } from '../../support/values.js';
+import { isReplaceable, ownKeysOf, ownValue, prototypeOfClass } from '../../support/values.js';
 import type { CheckedAdvisor } from '../advisors/advisors.js';
 import { keepsListener, namesField } from '../advisors/listener-fields.js';
 import { FieldJoinPoint } from '../engine/field-join-point.js';

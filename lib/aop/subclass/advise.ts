@@ -1,5 +1,5 @@
 import { ClassLoader, loaderOf } from '../../load/class-loader.js';
-import type { EnhancedClass } from '../../enhancer/enhancer.js';
+import type { EnhancedClass } from '../../enhancer/enhanced-class.js';
 import { describeClass } from '../../describe/describe.js';
 import type { Method } from '../../describe/method.js';
 import { defineClass } from '../../pipeline.js';

@@ -1,8 +1,10 @@
+import type { AsyncInvoker } from '../../calls/async-invoke.js';
 import { callOnTarget } from '../../calls/target-calls.js';
 import * as js from '../../emit/syntax.js';
 import { contextOf, createMethod, type Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';
 import { isFunction, isObject } from '../../support/values.js';
+import { isAsyncFunction, watched } from './async-callbacks.js';
 import { emitOverride, linkOverride, type CallbackKind, type CallbackMember } from './kind.js';
 
 /** Runs in place of a member, with no way to the original. `method.invoke(target, args)` forwards the call. */
@@ -16,12 +18,26 @@ function createInvocable(member: CallbackMember): Method {
   return createMethod(member.method, contextOf(member.method), callOnTarget(member));
 }
 
+function watchedMethod(method: Method, invoker: AsyncInvoker): Method {
+  return createMethod(method, contextOf(method), invoker.watch(method.invoke.bind(method)));
+}
+
+function watching(handler: InvocationHandler<unknown>): InvocationHandler<unknown> {
+  return {
+    invoke(proxy, method, args) {
+      const found = watched(method, method, watchedMethod);
+      if (!found) return handler.invoke(proxy, method, args);
+      return found.invoker.invoke(handler.invoke, handler, [proxy, found.copy, args]);
+    },
+  };
+}
+
 export const invocationHandlerKind: CallbackKind<InvocationHandler<unknown>> = {
   name: 'InvocationHandler',
 
   recognises: (value) => isObject(value) && !isFunction(value) && isFunction((value as Members).invoke),
 
-  slotValueOf: (callback) => callback,
+  slotValueOf: (callback) => (isAsyncFunction(callback.invoke) ? watching(callback) : callback),
 
   emit(emitter, slot) {
     const method = emitter.declare('Method', 'invocable', createInvocable);

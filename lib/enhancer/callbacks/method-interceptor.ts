@@ -4,7 +4,8 @@ import type { Method } from '../../describe/method.js';
 import type { MemberEmitter } from '../../plan/plan.js';
 import type { Members } from '../../support/types.js';
 import { isDeclaredClass, isFunction, isObject } from '../../support/values.js';
-import { createMethodProxy, type MethodProxy } from '../method-proxy.js';
+import { createMethodProxy, watchedMethodProxy, type MethodProxy } from '../method-proxy.js';
+import { isAsyncFunction, watched } from './async-callbacks.js';
 import type { CallbackKind } from './kind.js';
 
 /** Runs in place of a member. `proxy.invokeSuper(obj, args)` runs the original; `args` may be changed first. */
@@ -23,16 +24,27 @@ export type MethodInterceptor<Instance = object> =
       intercept(obj: Instance, method: Method, args: unknown[], proxy: MethodProxy): unknown;
     };
 
-type InterceptorObject = Exclude<MethodInterceptor<unknown>, InterceptorFunction<unknown>>;
+/** One for each callback, so that an override meets the same function again and V8 can inline it. */
+const functionsOfCallbacks = new WeakMap<object, InterceptorFunction<unknown>>();
 
-/** One for each object, so that an override meets the same function again and V8 can inline it. */
-const functionsOfObjects = new WeakMap<object, InterceptorFunction<unknown>>();
-
-function asFunction(callback: InterceptorObject): InterceptorFunction<unknown> {
-  if (!functionsOfObjects.has(callback)) {
-    functionsOfObjects.set(callback, (obj, method, args, proxy) => callback.intercept(obj, method, args, proxy));
+function asFunction(callback: MethodInterceptor<unknown>): InterceptorFunction<unknown> {
+  const isObjectForm = typeof callback !== 'function';
+  if (!isObjectForm && !isAsyncFunction(callback)) return callback;
+  if (!functionsOfCallbacks.has(callback)) {
+    const fn: InterceptorFunction<unknown> = isObjectForm
+      ? (obj, method, args, proxy) => callback.intercept(obj, method, args, proxy)
+      : callback;
+    functionsOfCallbacks.set(callback, isObjectForm && !isAsyncFunction(callback.intercept) ? fn : watching(fn));
   }
-  return functionsOfObjects.get(callback)!;
+  return functionsOfCallbacks.get(callback)!;
+}
+
+function watching(interceptor: InterceptorFunction<unknown>): InterceptorFunction<unknown> {
+  return (obj, method, args, proxy) => {
+    const found = watched(proxy, method, watchedMethodProxy);
+    if (!found) return interceptor(obj, method, args, proxy);
+    return found.invoker.invoke(interceptor, undefined, [obj, method, args, found.copy]);
+  };
 }
 
 function declareProxy(emitter: MemberEmitter): Identifier {
@@ -46,7 +58,7 @@ export const methodInterceptorKind: CallbackKind<MethodInterceptor<unknown>> = {
     isFunction(value) ? !isDeclaredClass(value) : isObject(value) && isFunction((value as Members).intercept),
 
   // Both forms share a class, whose source calls only functions.
-  slotValueOf: (callback) => (typeof callback === 'function' ? callback : asFunction(callback)),
+  slotValueOf: asFunction,
 
   // This saves the override a branch, and V8 inlines only so much code.
   unbound: ((obj, _method, args, proxy) => proxy.invokeSuper(obj, args)) satisfies InterceptorFunction<unknown>,

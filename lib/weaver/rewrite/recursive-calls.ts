@@ -7,7 +7,7 @@ import { walk } from '../../inspect/walk.js';
 import { RECORD_FIELD } from '../protocol.js';
 import { mayDeclare, type ClassEdits } from './edits.js';
 
-interface Call {
+interface MemberCallSite {
   readonly node: CallExpression & { readonly callee: MemberExpression };
   /** The name of the member that is called. */
   readonly name: string | undefined;
@@ -50,12 +50,12 @@ function nameOf({ key, computed }: ClassElement): string | undefined {
 }
 
 /** Leaves out inner classes, which have private names of their own, and optional chains, which may not make the call. */
-function callsIn(element: ClassElement): Call[] {
-  const calls: Call[] = [];
+function callsIn(element: ClassElement): MemberCallSite[] {
+  const calls: MemberCallSite[] = [];
   if (!element.value) return calls;
   walk(element.value, (node) => {
     if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
-      calls.push({ node: node as Call['node'], name: staticKey(node.callee.property, node.callee.computed) });
+      calls.push({ node: node as MemberCallSite['node'], name: staticKey(node.callee.property, node.callee.computed) });
     }
     return !/^(Class|Chain)/.test(node.type);
   });

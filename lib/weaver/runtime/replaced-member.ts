@@ -34,7 +34,7 @@ export class ReplacedMember implements AdviceHolder {
 
   /** From now on the advice runs around `original`, through the function that this gives. The first stand-in only passes calls on. */
   moveAdviceTo(original: AnyFunction): AnyFunction {
-    this.#joinPoint = this.#joinPoint!.handOver({ original });
+    this.#joinPoint = this.#joinPoint!.moveAdviceTo({ original });
     return (this.standIn = this.#joinPoint.createStandIn(original));
   }
 

@@ -49,8 +49,8 @@ onBothBackends('required annotations', (test) => {
   test('an interceptor is no advisor, and may stand between the advisor and the body', async () => {
     const waiting = async (obj, method, args, proxy) => proxy.invokeSuper(obj, args);
     const Enhanced = new Enhancer(guardedUsers(Admin), waiting).createClass();
-    await rejectsCode(new Enhanced().remove(1), 'NOT_ADVISED');
-    assert.is(await new (advise(Enhanced, [onAdmin()]))().remove(1), 'removed 1');
+    await rejectsCode(new Enhanced().removeLater(1), 'NOT_ADVISED');
+    assert.is(await new (advise(Enhanced, [onAdmin()]))().removeLater(1), 'removed 1');
   });
 
   test('around advice may wait, proceed twice or observe', () =>

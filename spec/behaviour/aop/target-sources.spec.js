@@ -153,6 +153,16 @@ onBothBackends('a hot-swappable target', (test) => {
 });
 
 onBothBackends('a pooled target', (test) => {
+  test('a misspelt releaseTarget is refused, and other members of the source are not', () => {
+    const source = { targetClass: Runner, getTarget: () => new Runner(), size: 3, release() {}, releaseTargets() {} };
+    class Pool {
+      releaseTraget() {}
+    }
+    throwsCode(() => proxyFrom({ ...source, releaseTaget() {} }), 'INVALID_TARGET', 'Write "releaseTarget"');
+    throwsCode(() => proxyFrom(Object.assign(new Pool(), source)), 'INVALID_TARGET', '"releaseTraget"');
+    assert.instance(proxyFrom(source), Runner);
+  });
+
   for (const style of STYLES) {
     test(`is released once after a ${style} call, however that ends`, async () => {
       const pool = new Pool(Runner);

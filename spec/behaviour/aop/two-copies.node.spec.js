@@ -89,6 +89,40 @@ for (const [title, one, other] of [
       assert.throws(() => new Urgent().save(), /no advisor for @Admin/);
     });
 
+    test('layers from both run as one sorted list, and a repeated advisor once', () => {
+      const wrapping = (name, order) => ({ order, advice: { invoke: (call) => `${name}(${call.proceed()})` } });
+      const [outer, shared, inner] = [wrapping('outer', 1), wrapping('shared', 2), wrapping('inner', 3)];
+      const Orders = ordersClass();
+      const remove = one.instrument(Orders, [outer, shared]);
+      const orders = new (other.advise(Orders, [shared, inner]))();
+      assert.is(orders.save(), 'outer(shared(inner(save)))');
+      remove();
+      assert.is(orders.save(), 'shared(inner(save))');
+    });
+
+    test('an advisor runs once through a bound copy', () => {
+      const advisor = { advice: { invoke: (call) => `(${call.proceed()})` } };
+      const Orders = ordersClass();
+      one.instrument(Orders, [advisor]);
+      const orders = new Orders();
+      orders.save = orders.save.bind(orders);
+      other.instrument(orders, [advisor]);
+      assert.is(orders.save(), '(save)');
+    });
+
+    test('a required mark on a method is served from a lower layer, and only while that is there', () => {
+      const Admin = one.createAnnotation('Admin', { required: true });
+      const Orders = ordersClass();
+      const descriptor = Object.getOwnPropertyDescriptor(Orders.prototype, 'save');
+      Object.defineProperty(Orders.prototype, 'save', Admin()(Orders.prototype, 'save', descriptor) ?? descriptor);
+      const check = { pointcut: other.annotatedWith(Admin), advice: { invoke: (call) => `(${call.proceed()})` } };
+      const remove = other.instrument(Orders, [check]);
+      const orders = new (one.advise(Orders, [{ advice: shouting }]))();
+      assert.equal([orders.save(), orders.save()], ['(SAVE)', '(SAVE)']);
+      remove();
+      assert.throws(() => orders.save(), /no advisor for @Admin/);
+    });
+
     test('an interface in a pointcut', () => {
       const Saving = one.defineInterface('Saving', { save: 'method' });
       const enhancer = new one.Enhancer().setSuperclass(ordersClass()).setInterfaces([Saving]);

@@ -1,6 +1,6 @@
 // Looking at a result without disturbing it. Only descriptors and prototypes are read: a plain read or an `in` would
 // run getters, and would make a MobX or Vue reaction depend on the result.
-import { isFunction, parentOf } from '../../support/values.js';
+import { isFunction, parentOf } from './values.js';
 
 /** One level of nesting is allowed, so that advice still waits for the promises of calls that a trap makes. */
 const MAX_NESTING = 2;
