@@ -114,7 +114,9 @@ export function traced(options: TracedOptions): ReadyMadeAdvisor {
       const added = attributesOf!({ method, args, target });
       return added && withoutSecrets(added, names, snapshotsOf(call));
     } catch (error) {
-      return void warnOfFailure('CGLIB_TRACE', `Making the attributes of the span ${String(method)}`, error);
+      return void warnOfFailure('CGLIB_TRACE', `Making the attributes of the span ${String(method)}`, error, (text) =>
+        snapshotsOf(call).ofText(text),
+      );
     }
   }
 

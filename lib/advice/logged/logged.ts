@@ -11,6 +11,7 @@ import {
   CallSnapshots,
   SecretNames,
   escapeControls,
+  hideInText,
   printArguments,
   printDuration,
   printValue,
@@ -86,6 +87,7 @@ export function logged(options: LoggedOptions = {}): ReadyMadeAdvisor {
     signature: signatureOf(method),
     subject: `Logging a call of ${String(method)}`,
   }));
+  const hide = (text: string): string => hideInText(text, names);
   const write = log ? writerFor(log) : printLine;
 
   /** Gives the listener for the call's end. */
@@ -104,7 +106,7 @@ export function logged(options: LoggedOptions = {}): ReadyMadeAdvisor {
       );
     }
 
-    return (outcome) => unlogged(() => runAside(() => end(outcome), 'CGLIB_LOG', subject));
+    return (outcome) => unlogged(() => runAside(() => end(outcome), 'CGLIB_LOG', subject, hide));
   }
 
   function invoke(call: Invocation): unknown {

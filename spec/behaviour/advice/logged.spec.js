@@ -216,6 +216,12 @@ describe('the log function of logged', (test) => {
     );
   });
 
+  test('gives a warning without the secrets in its error', async () => {
+    const log = () => Promise.reject(new Error('no amqp://app:s3cr3t@mq'));
+    const [{ message }] = await warningsDuring(() => new (advise(Echo, [logged({ log })]))().give(1));
+    assert.is(message, 'Logging a call of Echo.give failed: no amqp://app:[redacted]@mq');
+  });
+
   test('may call methods that are logged themselves after an await or a timer', async () => {
     const values = [];
     async function log({ value }) {
