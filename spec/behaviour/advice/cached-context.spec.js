@@ -123,8 +123,14 @@ describe('the async context of a cached answer', (test) => {
         this.#values.set('name', name);
       }
     }
-    const closure = (hidden) =>
-      Object.defineProperty({}, 'name', { get: () => hidden, set: (name) => (hidden = name) });
+    const closure = (hidden) => ({
+      get name() {
+        return hidden;
+      },
+      set name(name) {
+        hidden = name;
+      },
+    });
     const behind = (count) => ({ others: Array.from({ length: count }, () => ({})), far: { user: {} } });
     const parts = () => [new Date(0), Buffer.of(1), new ArrayBuffer(1), new URL('a:b'), new Intl.Collator()];
     const cases = [

@@ -136,6 +136,7 @@ describe('the copies of cached', (test) => {
     class User {
       static NOBODY = new User();
       name = 'ada';
+      isPrivate() {}
       toString() {
         return describe(this);
       }

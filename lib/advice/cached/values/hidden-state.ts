@@ -12,7 +12,8 @@ import {
 } from '../../../support/values.js';
 
 /** State that is filed under the object, which is also how compilers write #private fields for older targets. */
-const USES_WEAK_MAP = /\.(?:get|set|has)\((?:_?this\d*|self|that)\s*[,)]|[pP]rivate\w*\(|\(this\)\.[\w$]+\s*=(?!=)/;
+const USES_WEAK_MAP =
+  /\.(?:get|set|has)\((?:_?this\d*|self|that)\s*[,)]|\b_\w*[pP]rivate\w*\(|\(this\)\.[\w$]+\s*=(?!=)/;
 /** A constructor's `this` as an argument. Calls that only define properties do not count. */
 const HANDS_OUT_THIS =
   /(?<!(?:Object\.(?:assign|freeze|seal|defineProperties|setPrototypeOf)|_runInitializers|_esDecorate|_class_?[cC]all_?[cC]heck))[(,]\s*this\s*(?:\)|,(?!\s*["']))/;
@@ -76,7 +77,7 @@ function findHiddenState(prototype: object): HiddenState {
   const types = holders.flatMap((holder) => classOfPrototype(holder) ?? []) as unknown as AnyFunction[];
   const members = holders.flatMap(functionsOf);
   const readers = members.filter((fn) => ONLY_RETURNS_FIELD.test(textOf(fn)));
-  const getters = members.filter((fn) => /^get [^]*(?:\.#|\.get\(this\)|[pP]rivate\w*\()/.test(textOf(fn)));
+  const getters = members.filter((fn) => /^get [^]*(?:\.#|\.get\(this\)|\b_\w*[pP]rivate\w*\()/.test(textOf(fn)));
   const isBuiltIn = [...types, ...members].some(isNative);
   const extent = isBuiltIn ? 'unseen' : extentOf(types, members, readers);
   return { extent, readers, getters };
