@@ -1,4 +1,5 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { cached } from 'cglib-ts/advice';
 import * as assert from 'uvu/assert';
@@ -95,6 +96,13 @@ describe('the copies of cached', (test) => {
     assert.is.not(deep().inner, deep().inner);
     const wide = caching(() => Object.fromEntries(Array.from({ length: 200 }, (_, id) => [`k${id}`, [id]])));
     assert.equal([wide().k199.pop(), wide().k199.pop(), wide().k199, wide.loads], [199, 199, [199], 1]);
+  });
+
+  test('belong to the realm of the result', () => {
+    const make = runInNewContext('() => ({ list: [new Date(0)], pattern: /a/, map: new Map([[1, new Set([2])]]) })');
+    const get = caching(make);
+    spoil(get());
+    assertSame(get(), make());
   });
 
   test('are not made of what is frozen throughout', () => {

@@ -31,13 +31,13 @@ export function copyBytes(bytes: object): object {
   return ArrayBuffer.isView(bytes) ? Uint8Array.prototype.slice.call(bytes) : (bytes as ArrayBuffer).slice(0);
 }
 
+/** It has the prototype of the original, which may be that of another realm, as under Jest. */
 function shellOf(value: object, kind: Kind): object {
-  if (kind === 'array') return [];
-  if (kind === 'date') return new Date((value as Date).getTime());
-  if (kind === 'map') return new Map();
-  if (kind === 'set') return new Set();
-  if (kind === 'textual') return Reflect.construct(classOfPrototype(parentOf(value)!)!, [value]) as object;
-  return kind === 'bytes' ? copyBytes(value) : (Object.create(parentOf(value)) as object);
+  const prototype = parentOf(value);
+  if (kind === 'plain' || kind === 'instance') return Object.create(prototype) as object;
+  if (kind === 'bytes') return copyBytes(value);
+  const args = kind === 'date' || kind === 'textual' ? [value] : [];
+  return Reflect.construct(classOfPrototype(prototype!)!, args) as object;
 }
 
 function fill(copy: object, original: object, copyOf: (value: unknown) => unknown): void {

@@ -74,6 +74,8 @@ class TreeReader {
 
   #readBuiltIn(value: object, kind: Kind, depth: number): Template | undefined {
     if (kind === 'bytes') return { shape: BYTES, values: [copyBytes(value)] };
+    // Only `clone` makes a date or an array of another realm.
+    if (!(value instanceof Object)) return this.#giveUp();
     if (kind === 'date' && ownKeysOf(value).length === 0) return { shape: DATE, values: [(value as Date).getTime()] };
     if (kind !== 'array' || !isDense(value as unknown[])) return this.#giveUp();
     const items = [...(value as unknown[])];
