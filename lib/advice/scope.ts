@@ -4,6 +4,7 @@ import { createAsyncStorage, findAsyncLocalStorage, type AsyncStorage } from '..
 import { CglibError } from '../support/error.js';
 import { sharedState } from '../support/shared-state.js';
 import type { Attempt } from './resilient/attempt.js';
+import { isSameDatabase, isSameSource, type Driver } from './transactional/driver.js';
 import type { Transaction } from './transactional/transaction.js';
 
 export interface Scope {
@@ -32,6 +33,30 @@ export function inScope<Result>(scope: Scope, work: () => Result): Result {
     shared.storage = createAsyncStorage();
   }
   return shared.storage.run(scope, work);
+}
+
+export function transactionIn({ transactions }: Scope, driver: Driver): Transaction | undefined {
+  for (const transaction of transactions) if (isSameDatabase(transaction.driver, driver)) return transaction;
+  return undefined;
+}
+
+/** The scope, with this transaction for the driver's database. */
+export function scopeWith(scope: Scope, driver: Driver, transaction: Transaction): Scope {
+  const { transactions, attempt, suspended } = scope;
+  const others = transactions.length === 0 ? [] : transactions.filter((each) => !isSameDatabase(each.driver, driver));
+  others.push(transaction);
+  return { transactions: others, attempt, suspended };
+}
+
+/** The scope, in which no statement on the driver's connection joins a transaction. */
+export function scopeOutside(scope: Scope, driver: Driver): Scope {
+  const transactions = scope.transactions.filter((each) => !isSameSource(each.driver, driver));
+  return { transactions, attempt: scope.attempt, suspended: holdersOfConnections(scope) };
+}
+
+/** The scope's transactions that keep a connection from everyone else. */
+export function holdersOfConnections({ transactions, suspended = [] }: Scope): Transaction[] {
+  return [...new Set([...suspended, ...transactions])].filter((each) => each.isUndecided);
 }
 
 export function checkAsyncContext(user: string): void {

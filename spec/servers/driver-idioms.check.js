@@ -191,6 +191,20 @@ describe('the idioms of mysql2', (test) => {
     assert.equal(await rows(), []);
   });
 
+  it('says that the outcome is unknown when a procedure has ended the transaction', async (db) => {
+    const callAround = async (body) => {
+      await db.query(`CREATE OR REPLACE PROCEDURE step() ${body}`);
+      await db.tx.run(async () => {
+        await db.insert(`before ${body}`);
+        await db.query('CALL step()').catch(ignore);
+        await db.insert(`after ${body}`);
+      });
+    };
+    await callAround('DO 1');
+    for (const body of ['COMMIT', 'ROLLBACK']) await rejectsCode(callAround(body), 'COMMIT_UNKNOWN');
+    assert.equal(await db.rows(), ['after DO 1', 'before COMMIT', 'before DO 1']);
+  });
+
   it('keeps the transaction when a connection is reset, ended or disposed of', async (db) => {
     await db.tx.run(async () => {
       await db.insert('a');

@@ -110,7 +110,7 @@ export function addCases(it, { dialect, hasPool, hasReadOnly = dialect !== 'sqli
       'COMMIT',
       '/* now */ commit;',
       'SELECT 1; COMMIT',
-      ...(dialect === 'mysql' ? ['TRUNCATE orders', '/*!40000 TRUNCATE orders */'] : []),
+      ...(dialect === 'mysql' ? ['TRUNCATE orders', '/*!40000 TRUNCATE orders */', 'SET autocommit = 0'] : []),
       ...(dialect === 'postgres' ? ['SELECT 1; END', 'SELECT 1; ABORT', 'END AND CHAIN'] : []),
     ];
     for (const text of statements) {
@@ -132,6 +132,14 @@ export function addCases(it, { dialect, hasPool, hasReadOnly = dialect !== 'sqli
       'ROLLBACK_ONLY',
     );
     assert.equal(await rows(), ['a1', 'a2']);
+  });
+
+  it('waits for statements that nobody awaits', async ({ tx, insert, rows }) => {
+    await tx.run(() => ['a', 'b'].forEach((item) => void insert(item)));
+    assert.equal(await rows(), ['a', 'b']);
+    const twice = tx.run(() => ['c', 'c'].forEach((item) => void insert(item).catch(ignore)));
+    await (dialect === 'postgres' ? rejectsCode(twice, 'ROLLBACK_ONLY') : twice);
+    assert.equal(await rows(), dialect === 'postgres' ? ['a', 'b'] : ['a', 'b', 'c']);
   });
 
   it('runs a late statement outside after a commit, and fails it after a rollback', async (db) => {

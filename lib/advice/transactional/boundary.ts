@@ -1,9 +1,9 @@
 // Runs work inside a transaction or a savepoint that the driver opens, and decides whether the driver may commit.
 import { CglibError } from '../../support/error.js';
 import { abortedSignalOf, noteCommit, onGiveUp } from '../resilient/attempt.js';
-import { inScope } from '../scope.js';
+import { holdersOfConnections, inScope, scopeOutside, scopeWith, type Scope } from '../scope.js';
 import { checkAlive } from './adapters/dialects.js';
-import { holdersOfConnections, scopeOutside, scopeWith, type TransactionalCall } from './call.js';
+import type { TransactionalCall } from './call.js';
 import { causesOf, isConnectionLost, isTransactionLost } from './database-errors.js';
 import { isSameSource, type DriverWork } from './driver.js';
 import { commitUnknownError, endedError, noConnectionError, rollbackOnlyError, timeoutError } from './errors.js';
@@ -26,6 +26,8 @@ export class Boundary {
   /** Why the call was given up, if that was before its work could start. */
   #refusal: { readonly error: unknown } | undefined;
   #waitTimer: ReturnType<typeof setTimeout> | undefined;
+  /** A statement that nobody awaits may still be on its way through the driver's promises to the adapter. */
+  #expectsStatements = false;
   #reportCommit: ((outcome: Outcome) => void) | undefined;
 
   constructor(call: TransactionalCall, parent?: Transaction) {
@@ -59,7 +61,7 @@ export class Boundary {
     if (parent) return parent.driver.savepoint!(parent.client, parent.handle, work);
     if (scope.transactions.length === 0 && !scope.suspended) return driver.begin(work, settings);
     // The driver must take a connection of its own, and this class limits the wait for it.
-    return inScope({ ...scopeOutside(this.#call), suspended: undefined }, () => driver.begin(work, settings));
+    return inScope({ ...scopeOutside(scope, driver), suspended: undefined }, () => driver.begin(work, settings));
   }
 
   /** A call that is given up can never commit, so its caller need not wait for a rollback that a slow statement delays. */
@@ -107,6 +109,7 @@ export class Boundary {
     transaction.isInDoubt = transaction.driver.hasOwnBegin && handle !== undefined;
     if (parent) parent.savepoint!.current = transaction;
     this.#result = undefined;
+    this.#expectsStatements = handle !== undefined;
 
     return new Promise((resolve) => {
       const rollBack = (error: unknown): void => {
@@ -145,14 +148,18 @@ export class Boundary {
     });
   }
 
-  #scopeOf(transaction: Transaction): TransactionalCall['scope'] {
+  #scopeOf(transaction: Transaction): Scope {
     const { driver, scope } = this.#call;
-    if (this.#parent || scope.transactions.length === 0) return scopeWith(this.#call, transaction);
-    return scopeWith({ driver, scope: { ...scope, suspended: holdersOfConnections(scope) } }, transaction);
+    if (this.#parent || scope.transactions.length === 0) return scopeWith(scope, driver, transaction);
+    return scopeWith({ ...scope, suspended: holdersOfConnections(scope) }, driver, transaction);
   }
 
   /** Gives nothing when the transaction is ready to be committed. */
   #nextStepBeforeCommit(transaction: Transaction): Promise<unknown> | undefined {
+    if (this.#expectsStatements) {
+      this.#expectsStatements = false;
+      return new Promise((resolve) => process.nextTick(resolve));
+    }
     if (transaction.running > 0) return transaction.progress();
     const hooks = this.#parent ? undefined : transaction.beforeCommit?.splice(0);
     if (hooks?.length) {
@@ -182,6 +189,7 @@ export class Boundary {
     const { driver, subject } = this.#call;
     const result = this.#result;
     const parent = this.#parent;
+    if (this.transaction?.unknownOutcome) return ['unknown', this.transaction.unknownOutcome];
     if (result === undefined || result.mayCommit) {
       if (parent && isTransactionLost(driverError)) parent.lose(driverError);
       else if (parent?.handle !== undefined) parent.isInDoubt = true;

@@ -1,8 +1,8 @@
 // Runs a call inside its caller's transaction.
 import { CglibError } from '../../support/error.js';
 import { abortedSignalOf, onGiveUp } from '../resilient/attempt.js';
-import { inScope } from '../scope.js';
-import { scopeWith, type TransactionalCall } from './call.js';
+import { inScope, scopeWith } from '../scope.js';
+import type { TransactionalCall } from './call.js';
 import { endedError, timeoutError, type Subject } from './errors.js';
 import { ISOLATIONS, keepsWork, type Isolation } from './settings.js';
 import type { Transaction } from './transaction.js';
@@ -32,7 +32,7 @@ export function join(call: TransactionalCall, transaction: Transaction, isInScop
   }
 
   function onValue(value: unknown): unknown {
-    const aborted = abortedSignalOf(attempt);
+    const aborted = attempt && abortedSignalOf(attempt);
     if (aborted) onError(aborted.reason);
     if (!transaction.isOpen) onError(endedError(subject));
     stopWatching?.();
@@ -46,7 +46,7 @@ export function join(call: TransactionalCall, transaction: Transaction, isInScop
     // Promise.resolve() starts a lazy query here, inside the scope.
     result = isInScope
       ? Promise.resolve(call.work())
-      : inScope(scopeWith(call, transaction), () => Promise.resolve(call.work()));
+      : inScope(scopeWith(call.scope, call.driver, transaction), () => Promise.resolve(call.work()));
   } catch (error) {
     result = Promise.reject(error as Error);
   }

@@ -1,9 +1,9 @@
 // Decides, from a call's propagation and the state of its caller's transaction, where the call runs.
 import { CglibError } from '../../support/error.js';
 import { isThenable } from '../../support/values.js';
-import { currentScope, inScope } from '../scope.js';
+import { currentScope, inScope, scopeOutside, scopeWith, transactionIn } from '../scope.js';
 import { Boundary } from './boundary.js';
-import { scopeOutside, scopeWith, transactionIn, type TransactionalCall } from './call.js';
+import type { TransactionalCall } from './call.js';
 import { isConflict } from './database-errors.js';
 import { endedError } from './errors.js';
 import { checkIsolation, join } from './joining.js';
@@ -46,7 +46,7 @@ export function propagateIfAsync(call: TransactionalCall): unknown {
   };
   let first: Promise<unknown> | undefined;
   try {
-    const result = inScope(joins ? call.scope : scopeWith(call, pending), () => {
+    const result = inScope(joins ? call.scope : scopeWith(call.scope, call.driver, pending), () => {
       const given = call.work();
       return isThenable(given) ? (first = Promise.resolve(given)) : given;
     });
@@ -127,7 +127,7 @@ async function withRetries(call: TransactionalCall, retries: number): Promise<un
 }
 
 function runOutside(call: TransactionalCall): Promise<unknown> {
-  return inScope(scopeOutside(call), async () => await call.work());
+  return inScope(scopeOutside(call.scope, call.driver), async () => await call.work());
 }
 
 function wrongPropagation({ subject, settings }: TransactionalCall, reason: string): CglibError {

@@ -38,6 +38,8 @@ export class Transaction {
   isInDoubt = false;
   /** The error of the first statement that failed since the last one that succeeded. */
   statementError: unknown;
+  /** The error for the caller, if a statement has ended the transaction in a way that cannot be told. */
+  unknownOutcome: Error | undefined;
   beforeCommit: (() => unknown)[] | undefined;
   #failure: { readonly cause: unknown } | undefined;
   /** No further statement may be sent. If the database has rolled back by itself, it would be committed alone. */

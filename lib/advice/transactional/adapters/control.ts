@@ -16,7 +16,7 @@ const POSTGRES_END = /^(?:end|abort)\b/i;
 const CODE_COMMENT = /\/\*M?!\d*/g;
 /** MySQL commits the transaction before each of these. */
 const IMPLICIT_COMMIT =
-  /^(?:(?:create|drop)\b(?!(?:\s+or\s+replace)?\s+temporary\b|\s+prepare\b)|(?:alter|truncate|rename|grant|revoke|flush|optimize|repair)\b|(?:lock|analyze|check)\s+tables?\b)/i;
+  /^(?:(?:create|drop)\b(?!(?:\s+or\s+replace)?\s+temporary\b|\s+prepare\b)|(?:alter|truncate|rename|grant|revoke|flush|optimize|repair)\b|(?:lock|analyze|check)\s+tables?\b|set\s+(?:session\s+|@@(?:session\.)?)?autocommit\b)/i;
 /** Nearly every statement is let through by this alone. */
 const PLAIN = /^\s*(?:select|insert|update|delete|with)\b[^;]*;?\s*$/i;
 
@@ -47,6 +47,12 @@ export function controlOf(sql: unknown, dialect: DialectName): Control | undefin
   if (dialect === 'mysql') ends.push(IMPLICIT_COMMIT);
   if (dialect === 'postgres' && !/\bbegin\s+atomic\b/i.test(code)) ends.push(POSTGRES_END);
   return statements.some((statement) => ends.some((form) => form.test(statement))) ? 'other' : undefined;
+}
+
+/** In MySQL, a procedure can commit or roll back its caller's transaction. */
+export function callsProcedure(sql: unknown, dialect: DialectName): boolean {
+  if (dialect !== 'mysql' || typeof sql !== 'string' || PLAIN.test(sql)) return false;
+  return /(?:^|;)\s*call\b/i.test(withoutQuotedText(sql, dialect));
 }
 
 /** Whether the statement leaves something on its connection that outlasts the transaction. */

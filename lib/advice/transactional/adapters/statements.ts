@@ -3,7 +3,7 @@ import { CglibError } from '../../../support/error.js';
 import { EMPTY_SCOPE, currentScope, inScope } from '../../scope.js';
 import { endedError, noConnectionError, savepointOpenError } from '../errors.js';
 import type { Transaction } from '../transaction.js';
-import { controlOf } from './control.js';
+import { callsProcedure, controlOf } from './control.js';
 import { checkAlive } from './dialects.js';
 
 const STATEMENT = 'A statement';
@@ -108,6 +108,7 @@ async function sendNow<Handle, Result>(
     const result = await (statement.stop ? untilStreamEnds(transaction, running, statement.stop) : running);
     if (statement.stop) await afterPossibleFailure(transaction);
     else transaction.statementError = undefined;
+    if (callsProcedure(statement.sql, transaction.driver.adapter!.dialect)) await afterProcedure(transaction);
     return result;
   } catch (error) {
     transaction.statementError ??= error;
@@ -121,6 +122,19 @@ async function afterPossibleFailure(transaction: Transaction, error?: unknown): 
   const adapter = transaction.driver.adapter!;
   if (adapter.dialect === 'postgres') transaction.isInDoubt = true;
   else await checkAlive(adapter, transaction.handle).catch((sign: unknown) => transaction.lose(error ?? sign));
+}
+
+async function afterProcedure(transaction: Transaction): Promise<void> {
+  try {
+    await checkAlive(transaction.driver.adapter!, transaction.handle);
+  } catch (cause) {
+    throw (transaction.outermost.unknownOutcome = new CglibError(
+      'COMMIT_UNKNOWN',
+      'A stored procedure has ended the running transaction, so the work up to here may or may not be saved. Take ' +
+        "COMMIT and ROLLBACK out of the procedure, or send it from a call with the propagation 'notSupported'.",
+      { cause },
+    ));
+  }
 }
 
 /** The savepoint that has the turn may itself be waiting for this statement, so the wait for it is limited. */
