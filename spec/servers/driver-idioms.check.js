@@ -10,9 +10,9 @@ import QueryStream from 'pg-query-stream';
 import { DataSource, EntitySchema } from 'typeorm';
 import * as assert from 'uvu/assert';
 import { rejectionOf, rejectsCode } from '../support/errors.js';
-import { fail } from '../support/ready-made.js';
+import { deferred, fail } from '../support/ready-made.js';
 import { describe } from '../support/suites.js';
-import { barrier, ignore, rejectsWithCause, withDriver } from '../support/transaction-cases.js';
+import { NESTED, barrier, ignore, rejectsWithCause, withDriver } from '../support/transaction-cases.js';
 import { ON_MYSQL, ON_POSTGRES } from '../support/transaction-drivers.js';
 
 const { DATABASE_URL, MYSQL_URL } = process.env;
@@ -70,6 +70,14 @@ async function deadlock({ tx, insert, query, rows }, lockSecond, write = insert)
   assert.equal(await rows(), [...winners, 'x', 'y']);
 }
 
+/** Gives a function that runs `work` in the async context of a transaction that has ended with `end`. */
+async function afterTheEnd(tx, end, work) {
+  const gate = deferred();
+  let late;
+  await tx.run(() => ((late = gate.promise.then(work)), end())).catch(ignore);
+  return () => (gate.resolve(), late);
+}
+
 const usesWholePool = ({ tx }, allHold = barrier(POOL_SIZE)) => Promise.all([tx.run(allHold), tx.run(allHold)]);
 
 for (const [name, [open, numbers, streamOf]] of Object.entries(STREAMS)) {
@@ -119,6 +127,15 @@ for (const [name, [open, numbers, streamOf]] of Object.entries(STREAMS)) {
 
     it("keeps nothing of a deadlock's victim", (db) => deadlock(db, (text) => forEach(db, text, ignore)));
 
+    it('fails if it is opened after the rollback, and runs outside after the commit', async (db) => {
+      const seen = [];
+      for (const end of [fail, ignore]) {
+        const read = await afterTheEnd(db.tx, end, () => forEach(db, numbers(1), ({ n }) => seen.push(Number(n))));
+        await (end === fail ? rejectsWithCause(read(), 'TRANSACTION_ENDED') : read());
+      }
+      assert.equal(seen, [1]);
+    });
+
     if (streamOf === kyselyStream) return;
 
     it('runs its listeners in the transaction', async (db) => {
@@ -154,6 +171,71 @@ describe('the idioms of pg', (test) => {
     assert.equal(await db.rows(), []);
   });
 
+  it('takes a callback in each of its places, and tells it of a failure', async ({ tx, connection: pool }) => {
+    const called = (start) => new Promise((resolve) => start((error, result) => resolve(error?.code ?? result.rows)));
+    let client;
+    await rejectionOf(
+      tx.run(async () => {
+        client = await pool.connect();
+        const text = onPostgres(1);
+        assert.equal(await called((callback) => client.query(text, callback)), [{ n: 1 }]);
+        assert.equal(await called((callback) => client.query({ text, callback })), [{ n: 1 }]);
+        await once(client.query(new pg.Query('BEGIN')), 'end');
+        fail();
+      }),
+    ).then(({ message }) => assert.is(message, 'failed'));
+    assert.is(await called((callback) => client.query(new pg.Query('SELECT 1', callback))), 'TRANSACTION_ENDED');
+  });
+
+  it('closes a cursor that blocks the commit', async ({ connection }) => {
+    const tx = transactional({ connection, maxWait: 20 });
+    const work = async () => (await connection.connect()).query(new Cursor(onPostgres(MANY))).read(1);
+    await rejectsWithCause(tx.run(work), 'NO_CONNECTION');
+    await usesWholePool({ tx });
+  });
+
+  it("sets the mode in the application's own begin, or tells it", async ({ connection, withBegin, query }) => {
+    const level = async () => (await query('SHOW transaction_isolation'))[0].transaction_isolation;
+    const serializable = { isolation: 'serializable' };
+    assert.is(await transactional({ connection, ...withBegin }).run(level, serializable), 'serializable');
+    let told;
+    const begin = (work, _options, mode) => ((told = mode.isolation), withBegin.begin(work));
+    assert.equal(
+      [await transactional({ connection, begin }).run(level, serializable), told],
+      ['read committed', 'serializable'],
+    );
+  });
+
+  it('refuses what it cannot do for a begin that hides its client', async ({ connection, withBegin, insert }) => {
+    for (const hidden of [{}, 'client']) {
+      const tx = transactional({ connection, begin: (work) => withBegin.begin(() => work(hidden)) });
+      assert.is(await tx.run(tx.current), hidden);
+      await rejectsCode(
+        tx.run(() => insert('a')),
+        'UNSUPPORTED_DRIVER',
+        'current()',
+      );
+      await rejectsCode(tx.run(ignore, { readOnly: true }), 'UNSUPPORTED_DRIVER', 'third parameter');
+    }
+  });
+
+  it("holds a statement on current() back while a 'nested' call runs", async (db) => {
+    const tx = transactional({ connection: db.connection, ...db.withBegin });
+    const nested = () => tx.run(() => sleep(20).then(() => fail()), NESTED).catch(ignore);
+    await tx.run(() => Promise.all([nested(), db.insertOn(tx.current(), 'beside')]));
+    assert.equal(await db.rows(), ['beside']);
+  });
+
+  it('lets only a client that is still held begin a transaction after the commit', async (db) => {
+    const tx = transactional({ connection: db.connection, ...db.withBegin });
+    const [lent, held] = await tx.run(async () => [tx.current(), await db.connection.connect()]);
+    await rejectsCode(lent.query('BEGIN'), 'WRONG_PROPAGATION', 'Take a new one');
+    for (const text of ['BEGIN', 'SET search_path = public', "INSERT INTO orders VALUES ('a')", 'ROLLBACK'])
+      await held.query(text);
+    held.release();
+    assert.equal(await db.rows(), []);
+  });
+
   it('refuses to commit while a client with a session of its own is still held', async ({ tx, connection: pool }) => {
     let client;
     const listen = async () => await (client = await pool.connect()).query('LISTEN news');
@@ -179,6 +261,29 @@ describe('the idioms of mysql2', (test) => {
 
   it("keeps nothing of a deadlock's victim in a prepared statement", (db) =>
     deadlock(db, (text) => prepared(db.connection, text)));
+
+  it('takes events in place of a callback, and reports a failure through them', async ({ tx, connection, rows }) => {
+    let client;
+    const work = async () => {
+      client = (await connection.getConnection()).connection;
+      await once(client.execute("INSERT INTO orders VALUES ('a')"), 'end');
+      assert.throws(() => client.reset(), /roll back/);
+      assert.is((await new Promise((resolve) => client.changeUser(resolve))).code, 'WRONG_PROPAGATION');
+      fail(await new Promise((resolve) => client.execute('SELECT item FROM orders', (_, [{ item }]) => resolve(item))));
+    };
+    assert.is((await rejectionOf(tx.run(work))).message, 'a');
+    assert.is((await once(client.query('SELECT 1'), 'error'))[0].code, 'TRANSACTION_ENDED');
+    assert.equal(await rows(), []);
+  });
+
+  it("checks a connection with callbacks from the application's own begin", async ({ connection, withBegin }) => {
+    const tx = transactional({ connection, begin: (work) => withBegin.begin((client) => work(client.connection)) });
+    await rejectsCode(
+      tx.run(() => tx.current().promise().query('COMMIT')),
+      'WRONG_PROPAGATION',
+    );
+    assert.throws(() => tx.run(ignore, { readOnly: true }), /readOnly.*third parameter/);
+  });
 
   it('fails a prepared statement that comes after the rollback', async ({ tx, connection: pool, rows }) => {
     let statement;
@@ -262,6 +367,36 @@ const Line = new EntitySchema({
 
 for (const [type, url] of Object.entries({ postgres: DATABASE_URL, mariadb: MYSQL_URL })) {
   describe(`the idioms of TypeORM on ${type}`, (test) => {
+    const it = withDriver(test, type === 'postgres' ? postgres('TypeORM') : mariadb('TypeORM'));
+
+    it('lets a query runner that outlives the commit run transactions of its own', async ({ tx, connection, rows }) => {
+      const [runner] = await tx.run(() => [connection.createQueryRunner()]);
+      await runner.connect();
+      for (const end of ['commitTransaction', 'rollbackTransaction']) {
+        await runner.startTransaction();
+        await runner.query(`INSERT INTO orders VALUES ('${end}')`);
+        await runner[end]();
+      }
+      await runner.release();
+      assert.equal(await rows(), ['commitTransaction']);
+    });
+
+    it("checks a query runner from the application's own begin", async ({ connection }) => {
+      const begin = (work) => connection.transaction((manager) => work(manager.queryRunner));
+      const tx = transactional({ connection, begin });
+      await rejectsCode(
+        tx.run(() => tx.current().query('COMMIT')),
+        'WRONG_PROPAGATION',
+      );
+    });
+
+    it('rolls back although a subscriber throws', async ({ tx, connection, insert, rows }) => {
+      connection.subscribers.push({ beforeTransactionRollback: () => fail('subscriber') });
+      const error = await rejectionOf(tx.run(() => insert('a').then(() => fail())));
+      connection.subscribers.pop();
+      assert.equal([error.message, await rows()], ['failed', []]);
+    });
+
     test('undoes cascades, and keeps the savepoints of a manager from current()', async () => {
       const db = await new DataSource({ type, url, entities: [Basket, Line], synchronize: true }).initialize();
       const baskets = db.getRepository(Basket);

@@ -220,6 +220,18 @@ export function addCases(it, { dialect, hasPool, hasReadOnly = dialect !== 'sqli
     assert.equal(await rows(), ['a', 'a joined', 'c', 'c joined']);
   });
 
+  it('shares a transaction between two advisors of one database, and not of two', async (db) => {
+    const { tx, connection, insert, rows } = db;
+    const [same, other] = [transactional({ connection }), transactional({ connection, database: 'other' })];
+    const work = async () => {
+      assert.equal([same.isActive(), other.isActive()], [true, false]);
+      await same.run(() => insert('a'));
+      fail();
+    };
+    assert.is((await rejectionOf(tx.run(work))).message, 'failed');
+    assert.equal(await rows(), []);
+  });
+
   it('saves nothing through a client that was kept from a transaction that failed', async (db) => {
     const { connection, withBegin, insertOn, rows } = db;
     const tx = transactional({ connection, ...withBegin });

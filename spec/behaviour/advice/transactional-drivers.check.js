@@ -90,6 +90,26 @@ describe('transactional on SQLite, through Drizzle', (test) => {
     assert.equal(await rows(), []);
   });
 
+  it('notices whether a synchronous statement that failed has ended the transaction', async (driver) => {
+    const { tx, connection: db, insert, rows } = driver;
+    const work = (conflict) => async () => {
+      await insert(conflict);
+      assert.throws(() => db.run(`INSERT OR ${conflict} INTO orders VALUES ('${conflict}')`));
+    };
+    await tx.run(work('ABORT'));
+    await rejectsCode(tx.run(work('ROLLBACK')), 'ROLLBACK_ONLY');
+    assert.equal(await rows(), ['ABORT']);
+  });
+
+  it("fails the call at a rollback in Drizzle's own transaction, which is as before outside one", async (driver) => {
+    const { tx, connection: db, rows } = driver;
+    const write = (client, item) => client.insert(sqliteOrders).values({ item }).run();
+    db.transaction((client) => write(client, 'outside'));
+    const work = () => assert.throws(() => db.transaction((client) => (write(client, 'a'), client.rollback())));
+    await rejectsCode(tx.run(work), 'ROLLBACK_ONLY');
+    assert.equal(await rows(), ['outside']);
+  });
+
   it('notices that SQLite has rolled back by itself', async ({ tx, insert, query, rows }) => {
     const work = async () => {
       await insert('a');
@@ -130,6 +150,13 @@ describe('a connection that cannot be served', (test) => {
       'UNSUPPORTED_DRIVER',
       'isolation',
     );
+  });
+
+  test('is refused if its statements fail before they reach a hook', async () => {
+    const broken = Object.assign(new pg.Pool(), { query: async () => fail() });
+    assert.is((await rejectionOf(transactional({ connection: broken }).run(ignore))).cause.message, 'failed');
+    const incomplete = { '@instanceof': Symbol.for('DataSource'), options: { type: 'postgres' } };
+    throwsCode(() => transactional({ connection: incomplete }), 'UNSUPPORTED_DRIVER', 'createQueryRunner');
   });
 
   test('is refused if a hook cannot be set, or if statements pass it by', async () => {

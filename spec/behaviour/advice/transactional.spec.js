@@ -511,6 +511,32 @@ describe('a driver', (test) => {
     );
   });
 
+  test('may roll back to a savepoint that it names', async () => {
+    const tx = withBegin((work) => work({ rollback: (name) => name }));
+    assert.is(await tx.run(() => tx.current().rollback('mine')), 'mine');
+  });
+
+  test('whose savepoint fails spoils the transaction only if the database has left it', async () => {
+    const withSavepoint = (savepoint) => {
+      const tx = transactional({ connection: {}, begin: (work) => work({}), savepoint });
+      return tx.run(() => rejectionOf(tx.run(ignore, NESTED)));
+    };
+    assert.is((await withSavepoint(() => fail())).message, 'failed');
+    assertCglibError(await withSavepoint(ignore), 'INVALID_ARGUMENT', 'savepoint option');
+    const deadlock = Object.assign(new Error('Deadlock'), { errno: 1213 });
+    await rejectsCode(
+      withSavepoint(() => Promise.reject(deadlock)),
+      'ROLLBACK_ONLY',
+    );
+  });
+
+  test('takes no beforeCommit hook after its rollback', async () => {
+    const tx = withBegin((work) => work({}));
+    let late;
+    await rejectionOf(tx.run(() => ((late = nextTurn().then(() => tx.beforeCommit(ignore))), fail())));
+    await rejectsCode(late, 'TRANSACTION_ENDED');
+  });
+
   test('that loses its connection during the commit leaves the outcome unknown', async () => {
     const lost = Object.assign(new Error('read ECONNRESET'), { code: 'ECONNRESET' });
     const tx = withBegin((work) => work({}).then(() => Promise.reject(lost)));
