@@ -3,6 +3,7 @@ import { checkFunction, checkList, checkObject, wrongValue } from '../../support
 import { CglibError } from '../../support/error.js';
 import { checkMatcher, checkPredicate, type Matcher } from '../../describe/matchers.js';
 import { isAccessor, traitsOf, type Method } from '../../describe/method.js';
+import { isInfrastructure } from '../../support/infrastructure.js';
 import { sharedState } from '../../support/shared-state.js';
 import type { AnyFunction, Members } from '../../support/types.js';
 import { isFunction, isObject, nameOf } from '../../support/values.js';
@@ -97,11 +98,19 @@ export function advisorsInPlace(method: Method, advisors: readonly CheckedAdviso
   return matched ?? advisors;
 }
 
-/** The places in the list of the advisors that match a member of a generated class. */
-export function placesFor(method: Method, advisors: readonly CheckedAdvisor[]): number[] {
+/**
+ * The places in the list of the advisors that match a member of a generated class, outermost first. Where the member has
+ * no body, the user's innermost around advice answers in its place, so all ready-made advisors run outside that one.
+ */
+export function placesFor(method: Method, advisors: readonly CheckedAdvisor[], hasBody = true): number[] {
   const places: number[] = [];
   for (let place = 0; place < advisors.length; place++) if (advisors[place].matches(method)) places.push(place);
-  return places;
+  if (hasBody) return places;
+  const isReadyMade = (place: number): boolean => isInfrastructure(advisors[place]);
+  const answering = places.findLast((place) => advisors[place].kinds.includes('invoke') && !isReadyMade(place));
+  if (answering === undefined) return places;
+  const isOutside = (place: number): boolean => place < answering || isReadyMade(place);
+  return [...places.filter(isOutside), ...places.filter((place) => !isOutside(place))];
 }
 
 /** A copy of the advisor that runs only for the targets that pass `test`. */

@@ -4,7 +4,7 @@ import { contextOf, descriptorPart, functionIn, type Method } from '../../descri
 import { isBound, replacementOf } from '../../describe/provenance.js';
 import type { AnyFunction } from '../../support/types.js';
 import { chainOf, findDescriptor, ownDescriptor, parentOf } from '../../support/values.js';
-import { appliesTo, type CheckedAdvisor } from '../advisors/advisors.js';
+import { appliesTo, placesFor, type CheckedAdvisor } from '../advisors/advisors.js';
 import { isLayer } from '../engine/layer.js';
 import { findProperties } from '../in-place/find-properties.js';
 import { descriptorBehindProxies } from '../proxy/proxy-fields.js';
@@ -98,6 +98,6 @@ function advisorsOfProxy(state: ProxyState, { name, kind }: Method): CheckedAdvi
     introduction === undefined
       ? source && (source.peek() ?? (Object.create(source.prototype) as object))
       : delegates[introduction];
-  const own = plan.advisors.filter((advisor) => advisor.matches(method));
+  const own = placesFor(method, plan.advisors, receiver !== undefined).map((place) => plan.advisors[place]);
   return receiver ? [...own, ...advisorsOn({ method, receiver })] : own;
 }

@@ -79,7 +79,7 @@ export class LazyProxyPlan implements ProxyPlan {
 
   /** A member without advice has a route too: it must run on the target, which has the private state. */
   private routeOf(method: Method, destination: Destination, known: Map<string, Route>): Route {
-    const places = placesFor(method, this.advisors);
+    const places = placesFor(method, this.advisors, destination !== 'nothing');
     const key = `${method.kind} ${destination} ${places.join()}`;
     if (!known.has(key)) {
       const chain = chainFor(this.advisors, places, this.proxyStepsFor(method, destination));

@@ -1,7 +1,8 @@
 import { ClassLoader, loaderOf } from '../../load/class-loader.js';
 import type { EnhancedClass } from '../../enhancer/enhanced-class.js';
 import { describeClass } from '../../describe/describe.js';
-import type { Method } from '../../describe/method.js';
+import { contextOf, type Method } from '../../describe/method.js';
+import { isAbstractFunction, replacementOf } from '../../describe/provenance.js';
 import { defineClass } from '../../pipeline.js';
 import { nameSubclass } from '../../plan/naming.js';
 import type { LoadedMember, Route } from '../../plan/plan.js';
@@ -11,6 +12,8 @@ import { AdviceBinder } from './advice-binder.js';
 import type { Advisor } from '../advisors/advice.js';
 import { checkAdvisors, placesFor, type CheckedAdvisor } from '../advisors/advisors.js';
 import { MemberJoinPoint } from '../engine/member-join-point.js';
+import { isGuard } from '../required/guard.js';
+import { hasRequirements } from '../required/requirements.js';
 
 /**
  * Makes a subclass with the advice built in, and leaves the class itself as it is. Create your objects from the
@@ -55,11 +58,22 @@ export function advise<Class extends AnyClass>(
 }
 
 function routeOf(method: Method, advisors: readonly CheckedAdvisor[], known: Map<string, Route>): Route | undefined {
-  const places = placesFor(method, advisors);
+  const places = placesFor(method, advisors, hasBody(method));
   if (places.length === 0) return undefined;
   const key = `advisors ${places.join()}`;
   if (!known.has(key)) known.set(key, new AdvisorsRoute(key, places));
   return known.get(key);
+}
+
+/** A required annotation on an interface puts a guard in front of a member that has no body. */
+function hasBody(method: Method): boolean {
+  const { implementation } = contextOf(method);
+  const role = hasRequirements() && implementation ? replacementOf(implementation) : undefined;
+  return !method.isAbstract && !(isGuard(role) && isAbstractFunction(role.member.body));
+}
+
+function isInPlace(place: number, index: number): boolean {
+  return place === index;
 }
 
 /**
@@ -76,7 +90,8 @@ class AdvisorsRoute implements Route {
   }
 
   link({ method, parent, compiler, binder: { advisors } }: LoadedMember<AdviceBinder>): AnyFunction {
-    const matched = this.#places.length === advisors.length ? advisors : this.#places.map((place) => advisors[place]);
+    const isWholeList = this.#places.length === advisors.length && this.#places.every(isInPlace);
+    const matched = isWholeList ? advisors : this.#places.map((place) => advisors[place]);
     return new MemberJoinPoint(method, { parent }, compiler).setAdvisors(matched).createOverride();
   }
 }
