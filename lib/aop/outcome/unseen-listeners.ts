@@ -105,8 +105,10 @@ class UnseenListeners {
     const list = parent && this.#byPromise.get(parent);
     if (!list) return;
     this.#byPromise.delete(parent);
-    // Calls are told of in the order in which they ended.
-    for (const waiting of this.#unchecked) if (!list.includes(waiting)) this.#check(waiting);
+    // Calls are told of in the order in which they ended. A handler of our own must not start that, or each check
+    // would run inside the one before, until the stack is full.
+    if (list.every(({ isWaiting }) => isWaiting))
+      for (const waiting of this.#unchecked) if (!list.includes(waiting)) this.#check(waiting);
     for (const waiting of list) this.#release(waiting, waiting.listen);
   };
 
