@@ -15,7 +15,12 @@ export interface Entrance {
 /** Either that a prototype still gives `inherited`, or that a lower layer is still at `version`. */
 export type Premise = (
   | ({ readonly inherited: AnyFunction } & Pick<CalleePlace, 'parent' | 'child'>)
-  | { readonly inherited: undefined; readonly applied: { readonly version: number }; readonly version: number }
+  | {
+      readonly inherited: undefined;
+      readonly parent?: undefined;
+      readonly applied: { readonly version: number };
+      readonly version: number;
+    }
 ) & { readonly next: Premise | undefined };
 
 export const OPEN: Entrance = { premises: undefined, owner: undefined, handover: undefined, canTurnHot: false };

@@ -28,7 +28,7 @@ const ONLY_COUNTING: Entrance = { ...OPEN, canTurnHot: true };
 /**
  * A member that takes advice. Most members of an application are never called, so a join point starts as a plain record.
  * It works out its chain at the first call, and gets code of its own once it is hot. A member with a required annotation
- * stays on shared code.
+ * stays on shared code. Join points have no `#private` methods, since those add a hidden field to each object.
  */
 export abstract class JoinPoint extends Tiered implements Layer {
   readonly method: Method;
@@ -76,16 +76,24 @@ export abstract class JoinPoint extends Tiered implements Layer {
     callee?: Callee,
     advisors?: readonly CheckedAdvisor[],
   ): StartedCall {
-    if (this.#entrance !== undefined && !this.holds(this.#entrance.premises)) this.reset();
-    let issuer = this.#issuer ?? this.#prepare();
+    const premise = this.#entrance?.premises;
+    if (premise !== undefined) {
+      const { method } = this;
+      // The usual premise, that of an async method under `advise`, is written out for the benchmark "warm async calls".
+      const isUsual = premise.next === undefined && premise.parent !== undefined && method.isAsync;
+      if (!(isUsual ? Reflect.get(premise.parent, method.name) === premise.inherited : this.holds(premise)))
+        this.reset();
+    }
+    let issuer = this.#issuer ?? this.prepare();
     const entrance = this.#entrance;
+    let done: readonly CheckedAdvisor[] | undefined;
     advisors ??= this.#advisors;
     if (entrance !== undefined) {
       if (entrance.owner !== undefined) self = target = entrance.owner;
-      if (entrance.canTurnHot) this.#count(issuer, args.length);
+      if (entrance.canTurnHot) this.count(issuer, args.length);
+      if (entrance.handover !== undefined) done = entrance.handover.take(self);
     }
     if (issuer.isForGuards) issuer = issuer.afterPassInView(self, this.method, advisors);
-    const done = entrance?.handover?.take(self);
     if (done !== undefined) issuer = issuer.without(done, advisors);
     return new MethodInvocation(issuer.chain, callee ?? this.#callee!, advisors, issuer, self, target, args);
   }
@@ -104,7 +112,7 @@ export abstract class JoinPoint extends Tiered implements Layer {
   reset(): this {
     this.#issuer = this.#entrance = undefined;
     this.cool();
-    if (this.compiler.hotAfter === 0 && this.isSettled()) this.#count(this.#prepare(), this.method.length);
+    if (this.compiler.hotAfter === 0 && this.isSettled()) this.count(this.prepare(), this.method.length);
     return this;
   }
 
@@ -163,7 +171,7 @@ export abstract class JoinPoint extends Tiered implements Layer {
     };
   }
 
-  #prepare(): PassIssuer {
+  private prepare(): PassIssuer {
     const { method } = this;
     this.#callee = new Callee(method, this.placeOfCallee());
     // The work below may call this very member, if it is one of Map's or Array's. Those calls take no advice.
@@ -188,7 +196,7 @@ export abstract class JoinPoint extends Tiered implements Layer {
     }
   }
 
-  #count(issuer: PassIssuer, argumentCount: number): void {
+  private count(issuer: PassIssuer, argumentCount: number): void {
     if (!this.#entrance?.canTurnHot || !this.turnsHot(argumentCount, this.compiler)) return;
     const describe = (): HotMember => ({
       method: this.method,

@@ -34,7 +34,7 @@ export abstract class StackedJoinPoint extends JoinPoint implements StackableLay
   }
 
   currentAdvisors(): readonly CheckedAdvisor[] {
-    return this.#currentStack()?.advisors ?? this.ownAdvisors();
+    return this.currentStack()?.advisors ?? this.ownAdvisors();
   }
 
   override reset(): this {
@@ -62,7 +62,7 @@ export abstract class StackedJoinPoint extends JoinPoint implements StackableLay
   }
 
   protected placeOfCallee(): CalleePlace {
-    return this.#currentStack()?.place ?? this.ownPlace();
+    return this.currentStack()?.place ?? this.ownPlace();
   }
 
   protected override isSettled(): boolean {
@@ -76,7 +76,7 @@ export abstract class StackedJoinPoint extends JoinPoint implements StackableLay
     return (premises ?? owner ?? handover) ? { premises, owner, handover, canTurnHot: false } : OPEN;
   }
 
-  #currentStack(): Stack | undefined {
+  private currentStack(): Stack | undefined {
     if (this.#stack && !this.holds(this.#stack.premises)) this.reset();
     const known = this.#stack;
     if (known === undefined || (known && (known.isFinal || known.advisors === NONE))) return known;

@@ -58,18 +58,18 @@ export class Patch extends StackedJoinPoint {
     if (earlier && !isOverOurs) behindWrappers.set(this, earlier);
     if (earlier || isOverOurs) this.expectLayers();
     const standIn = this.createStandIn(original);
-    this.#placed = this.#isExport ? this.#exportGetter(standIn) : standIn;
-    descriptor[this.#part] = this.#placed;
+    this.#placed = this.#isExport ? this.exportGetter(standIn) : standIn;
+    descriptor[this.part] = this.#placed;
     if (isInherited) {
       descriptor.enumerable = false;
       descriptor.configurable = true;
     }
     if (!Reflect.defineProperty(owner, method.name, descriptor)) return false;
     // Somebody may have uncovered a patch that was removed while theirs lay over it.
-    const below = isOverOurs ? this.#patchIn(this.#replaced) : undefined;
-    if (below && !below.matched) this.#skip(below);
+    const below = isOverOurs ? this.patchIn(this.#replaced) : undefined;
+    if (below && !below.matched) this.skip(below);
     // An ES Proxy can say yes and do something else.
-    return this.#part === 'value' ? (owner as Members)[method.name] === standIn : this.#top() === this.#placed;
+    return this.part === 'value' ? (owner as Members)[method.name] === standIn : this.top() === this.#placed;
   }
 
   /** The short way of `apply` for an inherited method, which the benchmark "request" shows. */
@@ -87,10 +87,10 @@ export class Patch extends StackedJoinPoint {
   remove(): void {
     this.matched = undefined;
     this.reset();
-    let above = this.#patchIn(this.#top());
-    if (above === this) return this.#restore();
-    while (above && above.#replaced !== this.#placed) above = this.#patchIn(above.#replaced);
-    if (above) above.#skip(this);
+    let above = this.patchIn(this.top());
+    if (above === this) return this.restore();
+    while (above && above.#replaced !== this.#placed) above = this.patchIn(above.#replaced);
+    if (above) above.skip(this);
   }
 
   setAdvisors(matched: readonly CheckedAdvisor[]): void {
@@ -136,11 +136,11 @@ export class Patch extends StackedJoinPoint {
     return chain;
   }
 
-  get #part(): 'get' | 'set' | 'value' {
+  private get part(): 'get' | 'set' | 'value' {
     return this.#isExport ? 'get' : descriptorPart(this.method.kind);
   }
 
-  #exportGetter(standIn: AnyFunction): AnyFunction {
+  private exportGetter(standIn: AnyFunction): AnyFunction {
     const get = (): unknown => {
       const current = this.#replaced!.call(this.owner);
       return isFunction(current) ? standIn : current;
@@ -150,13 +150,13 @@ export class Patch extends StackedJoinPoint {
   }
 
   /** The function that the property holds now. */
-  #top(): AnyFunction | undefined {
+  private top(): AnyFunction | undefined {
     const descriptor = ownDescriptor(this.owner, this.method.name);
     return this.#isExport ? descriptor?.get : functionIn(descriptor, this.method.kind);
   }
 
   /** The patch of this same property that put `fn` there. */
-  #patchIn(fn: AnyFunction | undefined): Patch | undefined {
+  private patchIn(fn: AnyFunction | undefined): Patch | undefined {
     const patch = fn && replacementOf(fn);
     return patch instanceof Patch && patch.owner === this.owner && patch.method.name === this.method.name
       ? patch
@@ -164,7 +164,7 @@ export class Patch extends StackedJoinPoint {
   }
 
   /** Takes a removed patch out from under this one, so that dead layers do not pile up. */
-  #skip(below: Patch): void {
+  private skip(below: Patch): void {
     const original = below.original!;
     const context = contextOf(this.method);
     if (context.owner === this.owner && context.implementation === this.original) context.implementation = original;
@@ -176,13 +176,13 @@ export class Patch extends StackedJoinPoint {
     this.reset();
   }
 
-  #restore(): void {
+  private restore(): void {
     const { owner, method } = this;
-    if (this.#replaced) return void Reflect.defineProperty(owner, method.name, { [this.#part]: this.#replaced });
+    if (this.#replaced) return void Reflect.defineProperty(owner, method.name, { [this.part]: this.#replaced });
     // An inherited getter and setter are overridden together, and go together.
     const { get, set } = Object.getOwnPropertyDescriptor(owner, method.name)!;
     const isSpent = (fn: AnyFunction | undefined): boolean => {
-      const patch = this.#patchIn(fn);
+      const patch = this.patchIn(fn);
       return !fn || (patch !== undefined && !patch.matched && !patch.#replaced);
     };
     if (isSpent(get) && isSpent(set)) Reflect.deleteProperty(owner, method.name);
