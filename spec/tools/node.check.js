@@ -136,7 +136,11 @@ forEachNode((name, findBinary) =>
       }));
 
     test('passes its own specs, which cover type stripping and coverage', () => {
-      const { stdout } = run(findBinary(), ['node_modules/uvu/bin.js', 'spec/behaviour/weaver', 'register.*\\.spec\\.js$']);
+      const { stdout } = run(findBinary(), [
+        'node_modules/uvu/bin.js',
+        'spec/behaviour/weaver',
+        'register.*\\.spec\\.js$',
+      ]);
       assert.match(stdout, /Passed: +[1-9]/);
     });
   }),

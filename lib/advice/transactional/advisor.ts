@@ -7,7 +7,7 @@ import { hookListener } from '../hook-listener.js';
 import type { ReadyMadeAdvisor } from '../ready-made.js';
 import { EMPTY_SCOPE, currentScope, inScope, transactionIn } from '../scope.js';
 import { runAside } from '../side-work.js';
-import type { Driver } from './driver.js';
+import type { LendingDriver } from './connect.js';
 import { endedError, notBegunError, savepointOpenError } from './errors.js';
 import { propagate } from './propagation.js';
 import { SETTINGS, checkSettings, type TransactionSettings } from './settings.js';
@@ -56,7 +56,7 @@ export abstract class TransactionalAdvisor<Client = unknown, Options = unknown> 
 
 type Functions = Omit<TransactionalAdvisor, keyof ReadyMadeAdvisor | 'database'>;
 
-export function functionsOf(driver: Driver): Functions {
+export function functionsOf(driver: LendingDriver): Functions {
   const running = (): Transaction | undefined => transactionIn(currentScope(), driver)?.effective;
 
   function current(): unknown {

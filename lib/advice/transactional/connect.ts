@@ -7,6 +7,7 @@ import { inSavepoint, setModeSql } from './adapters/dialects.js';
 import { drizzleAdapter } from './adapters/drizzle.js';
 import { isFirstTime, tryToReplace, unsupportedVersionError } from './adapters/hooks.js';
 import { kyselyAdapter } from './adapters/kysely.js';
+import type { LendingAdapter } from './adapters/lease.js';
 import { mysql2Adapter } from './adapters/mysql2.js';
 import { pgAdapter } from './adapters/pg.js';
 import { pgliteAdapter } from './adapters/pglite.js';
@@ -21,9 +22,14 @@ import { Transaction } from './transaction.js';
 
 type Options = TransactionalOptions<unknown, unknown, unknown>;
 
+export interface LendingDriver extends Driver {
+  /** What `current()` gives for the client of a user's `begin`. */
+  lend(transaction: Transaction): unknown;
+}
+
 const DEFAULT_MAX_WAIT = 10_000;
 
-const ADAPTERS: readonly ((connection: Unknown) => Adapter | undefined)[] = [
+const ADAPTERS: readonly ((connection: Unknown) => LendingAdapter | undefined)[] = [
   prismaAdapter,
   typeormAdapter,
   kyselyAdapter,
@@ -33,9 +39,9 @@ const ADAPTERS: readonly ((connection: Unknown) => Adapter | undefined)[] = [
   mysql2Adapter,
 ];
 
-export function connect(options: Options): Driver {
+export function connect(options: Options): LendingDriver {
   const { connection, database, begin, maxWait = DEFAULT_MAX_WAIT } = options;
-  const adapter = ADAPTERS.reduce<Adapter | undefined>(
+  const adapter = ADAPTERS.reduce<LendingAdapter | undefined>(
     (found, make) => found ?? make(connection as Unknown),
     undefined,
   );
@@ -49,7 +55,7 @@ export function connect(options: Options): Driver {
   const open: Driver['begin'] = begin
     ? ownBegin(begin, adapter)
     : (work, settings) => adapter!.begin((handle) => work(undefined, handle), settings);
-  const driver: Driver = {
+  const driver: LendingDriver = {
     connection,
     database,
     adapter,

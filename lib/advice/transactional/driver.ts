@@ -1,7 +1,6 @@
 // How the rest of this folder sees a database, whether an adapter serves it or the user's own `begin`.
 import type { Adapter } from './adapters/adapter.js';
 import type { TransactionSettings } from './settings.js';
-import type { Transaction } from './transaction.js';
 
 /** `handle` is there when an adapter can send the application's statements into this transaction. */
 export type DriverWork = (client: unknown, handle?: unknown) => Promise<unknown>;
@@ -17,8 +16,6 @@ export interface Driver {
   checkSettings(settings: TransactionSettings, owner: string): void;
   begin(work: DriverWork, settings: TransactionSettings): PromiseLike<unknown>;
   readonly savepoint: ((client: unknown, handle: unknown, work: DriverWork) => PromiseLike<unknown>) | undefined;
-  /** What `current()` gives for the client of a user's `begin`. */
-  lend(transaction: Transaction): unknown;
   /** Whether the commit may have succeeded, although it ended with this error. */
   mayHaveCommitted(error: unknown): boolean;
 }

@@ -1,6 +1,5 @@
 // What an adapter knows about its driver. All that adapters have in common is in statements.ts and dialects.ts.
 import type { TransactionMode } from '../settings.js';
-import type { Transaction } from '../transaction.js';
 
 export type DialectName = 'postgres' | 'mysql' | 'sqlite';
 
@@ -19,11 +18,6 @@ export interface Adapter<Handle = unknown> {
   savepoint?(handle: Handle, work: (inner: Handle) => Promise<unknown>): PromiseLike<unknown>;
   /** The handle behind the client that a user's `begin` gave, or nothing if that client is of another kind. */
   handleOf(client: object): Handle | undefined | Promise<Handle | undefined>;
-  /**
-   * Gives what `current()` shows in place of the client of a user's `begin`: one whose statements are checked like all
-   * others. A driver needs none if its client refuses statements after a failure and after the end.
-   */
-  lend?(client: object, transaction: Transaction): object;
   /** Sends `SELECT 1` as an application would, to show that the hooks see it. */
   sendTestStatement(): PromiseLike<unknown>;
   /** Whether this error, from the end of `begin`, shows that nothing was committed although the server did not say so. */

@@ -1,14 +1,15 @@
 // Drizzle: it sends all statements through the client that it was given, so that client's adapter does the work.
 import { isObject } from '../../../support/values.js';
-import type { Adapter, Unknown } from './adapter.js';
+import type { Unknown } from './adapter.js';
 import { drizzleSqliteAdapter } from './drizzle-sqlite.js';
+import type { LendingAdapter } from './lease.js';
 import { mysql2Adapter } from './mysql2.js';
 import { pgAdapter } from './pg.js';
 import { pgliteAdapter } from './pglite.js';
 
 const LABEL = 'Drizzle 0.45';
 
-const ADAPTERS: Readonly<Record<string, (client: Unknown) => Adapter | undefined>> = {
+const ADAPTERS: Readonly<Record<string, (client: Unknown) => LendingAdapter | undefined>> = {
   NodePgSession: pgAdapter,
   PgliteSession: pgliteAdapter,
   MySql2Session: mysql2Adapter,
@@ -25,7 +26,7 @@ interface DrizzleTransaction extends Record<'dialect' | 'schema' | 'nestedIndex'
   readonly session: { readonly client: object };
 }
 
-export function drizzleAdapter(connection: Unknown): Adapter | undefined {
+export function drizzleAdapter(connection: Unknown): LendingAdapter | undefined {
   const db = connection as unknown as Database;
   const { session } = db;
   if (!isObject(session) || !isObject(session.client)) return undefined;

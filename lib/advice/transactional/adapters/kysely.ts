@@ -2,11 +2,11 @@
 // its own, so the hook is on their class, and finds the database by the executor's `adapter`.
 import { CglibError } from '../../../support/error.js';
 import { sharedState } from '../../../support/shared-state.js';
-import type { Adapter, DialectName, Unknown } from './adapter.js';
+import type { DialectName, Unknown } from './adapter.js';
 import { NO_READ_ONLY_IN_SQLITE } from './dialects.js';
 import { hasMethods, hook, ignore, overlay } from './hooks.js';
 import { surviveLoss } from './kysely-pg.js';
-import { Lease, type CheckedOut } from './lease.js';
+import { Lease, type CheckedOut, type LendingAdapter } from './lease.js';
 import { acquireOutside, suspendedOn, transactionOn } from './statements.js';
 
 const LABEL = 'Kysely 0.28 and 0.29';
@@ -57,7 +57,7 @@ const { pinned, sources, leases } = /* @__PURE__ */ sharedState('executors of Ky
   leases: new WeakMap<object, Lease<Connection>>(),
 }));
 
-export function kyselyAdapter(connection: Unknown): Adapter<Connection> | undefined {
+export function kyselyAdapter(connection: Unknown): LendingAdapter<Connection> | undefined {
   if (!hasMethods(connection, 'getExecutor', 'selectFrom', 'transaction') || connection.isTransaction) return undefined;
   const db = connection as unknown as Kysely;
   const sample = db.withoutPlugins().deleteFrom('t').where('c', '=', 1).compile();

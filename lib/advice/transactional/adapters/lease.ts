@@ -3,9 +3,18 @@ import { endedError, rolledBackByDriverError } from '../errors.js';
 import { checkIsolation } from '../joining.js';
 import type { Isolation } from '../settings.js';
 import type { Transaction } from '../transaction.js';
+import type { Adapter } from './adapter.js';
 import { changesSession, controlOf, isolationIn, type Control } from './control.js';
 import { ignore } from './hooks.js';
 import { checkUsable, send, transactionOn, type Statement } from './statements.js';
+
+export interface LendingAdapter<Handle = unknown> extends Adapter<Handle> {
+  /**
+   * Gives what `current()` shows in place of the client of a user's `begin`: one whose statements are checked like all
+   * others. A driver needs none if its client refuses statements after a failure and after the end.
+   */
+  lend?(client: object, transaction: Transaction): object;
+}
 
 /** A connection from the pool, for statements that come after the commit. */
 export interface CheckedOut<Handle> {

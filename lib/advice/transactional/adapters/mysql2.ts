@@ -1,10 +1,10 @@
 // mysql2: every statement of a pool passes `getConnection` of the callback pool, which the promise pool wraps.
 import { CglibError } from '../../../support/error.js';
 import { isFunction } from '../../../support/values.js';
-import type { Adapter, Unknown } from './adapter.js';
+import type { Unknown } from './adapter.js';
 import { inSqlTransaction } from './dialects.js';
 import { hasMethods, hook, ignore, keepScope, overlay } from './hooks.js';
-import { Lease, type CheckedOut } from './lease.js';
+import { Lease, type CheckedOut, type LendingAdapter } from './lease.js';
 import { acquireOutside, outsideTransactions, suspendedOn, transactionOn, withoutScope } from './statements.js';
 
 const LABEL = 'mysql2 3';
@@ -45,7 +45,7 @@ interface Pool {
   query(sql: string, callback: Callback): unknown;
 }
 
-export function mysql2Adapter(connection: Unknown): Adapter<Connection> | undefined {
+export function mysql2Adapter(connection: Unknown): LendingAdapter<Connection> | undefined {
   const core = hasMethods(connection, 'getConnection') ? (connection.pool ?? connection) : undefined;
   if (!hasMethods(core, 'getConnection', 'releaseConnection', 'execute', 'promise')) return undefined;
   const pool = core as Pool;
@@ -182,7 +182,7 @@ function connectionOn(lease: Lease<Connection>, real: Connection): Connection {
     commit: (callback) => query('COMMIT', callback),
     rollback: (callback) => query('ROLLBACK', callback),
     reset: refuseNewSession,
-    changeUser: (options, callback) => refuseNewSession(isFunction(options) ? (options as Callback) : callback),
+    changeUser: (options, callback) => refuseNewSession(isFunction(options) ? options : callback),
     promise: (...args) => real.promise.apply(leased, args),
     release,
     destroy: release,

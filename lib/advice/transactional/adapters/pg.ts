@@ -1,10 +1,10 @@
 // pg: every statement of a pool passes its `connect`, which inside a transaction gives a lease.
 import { isFunction } from '../../../support/values.js';
 import { warnOfFailure } from '../../side-work.js';
-import type { Adapter, Unknown } from './adapter.js';
+import type { Unknown } from './adapter.js';
 import { inSqlTransaction } from './dialects.js';
 import { hasMethods, hook, ignore, isFirstTime, keepScope, overlay } from './hooks.js';
-import { Lease, type CheckedOut } from './lease.js';
+import { Lease, type CheckedOut, type LendingAdapter } from './lease.js';
 import { acquireOutside, outsideTransactions, suspendedOn, transactionOn, withoutScope } from './statements.js';
 
 const LABEL = 'pg 8';
@@ -40,7 +40,7 @@ interface Submittable {
 
 const HANDLERS = ['handleDataRow', 'handlePortalSuspended', 'handleReadyForQuery', 'handleError'];
 
-export function pgAdapter(connection: Unknown): Adapter<Client> | undefined {
+export function pgAdapter(connection: Unknown): LendingAdapter<Client> | undefined {
   if (!hasMethods(connection, 'connect', 'query', 'on') || typeof connection.idleCount !== 'number') return undefined;
   const pool = connection as unknown as Pool;
   hook(LABEL, pool, 'connect', (connect) => {
@@ -145,7 +145,7 @@ function submit(lease: Lease<Client>, query: Submittable, start: (target: Client
   const inside = (target: Client): Promise<void> =>
     new Promise((resolve) => {
       for (const name of ['handleReadyForQuery', 'handleError'] as const) {
-        const handle = (query[name] as Callback | undefined)?.bind(query);
+        const handle: Callback | undefined = query[name]?.bind(query);
         query[name] = (first: unknown, ...rest: unknown[]) => (resolve(), handle?.(first, ...rest));
       }
       start(target);

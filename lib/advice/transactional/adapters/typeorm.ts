@@ -1,11 +1,11 @@
 // TypeORM: every repository, manager and query builder gets its connection from `createQueryRunner` of the DataSource.
 import { warnOfFailure } from '../../side-work.js';
 import type { Transaction } from '../transaction.js';
-import type { Adapter, DialectName, Unknown } from './adapter.js';
+import type { DialectName, Unknown } from './adapter.js';
 import { isolationIn } from './control.js';
 import { setModeSql } from './dialects.js';
 import { hasMethods, hook, ignore, keepScope } from './hooks.js';
-import { Lease } from './lease.js';
+import { Lease, type LendingAdapter } from './lease.js';
 import { acquireOutside, suspendedOn, transactionOn } from './statements.js';
 
 const LABEL = 'TypeORM 0.3 and 1';
@@ -37,7 +37,7 @@ interface DataSource {
   createEntityManager(runner: Runner): object;
 }
 
-export function typeormAdapter(connection: Unknown): Adapter<Runner> | undefined {
+export function typeormAdapter(connection: Unknown): LendingAdapter<Runner> | undefined {
   const isManager = connection['@instanceof'] === Symbol.for('EntityManager') && !connection.queryRunner;
   const candidate = (isManager ? connection.connection : connection) as Unknown;
   if (candidate['@instanceof'] !== Symbol.for('DataSource')) return undefined;
