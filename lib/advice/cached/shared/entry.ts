@@ -7,7 +7,7 @@ const FORMAT = 'cglib-ts 2 ';
 /** The keys of versions, and the value that each must still have. */
 export type Versions = readonly (readonly [key: string, value: string])[];
 
-export interface Entry extends Serialised {
+export interface StoredEntry extends Serialised {
   readonly freshUntil: number;
   readonly staleUntil: number;
   /** Those in the store of the entry's name. */
@@ -20,7 +20,7 @@ export interface Entry extends Serialised {
 type Header = [hasInstances: boolean, freshUntil: number, staleUntil: number, versions: Versions, tags: Versions];
 
 /** The text holds its own key, in case a store takes two keys for one, and is ASCII, in case it re-encodes text. */
-export function textOfEntry(key: string, entry: Entry): string {
+export function textOfEntry(key: string, entry: StoredEntry): string {
   const { text, hasInstances, freshUntil, staleUntil, versions, tagVersions } = entry;
   const header: Header = [hasInstances, freshUntil, staleUntil, versions, tagVersions];
   const ascii = text.replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
@@ -28,7 +28,7 @@ export function textOfEntry(key: string, entry: Entry): string {
 }
 
 /** Gives nothing for what is not an entry for this key. */
-export function parseEntry(key: string, stored: unknown): Entry | undefined {
+export function parseEntry(key: string, stored: unknown): StoredEntry | undefined {
   const start = FORMAT + key;
   if (typeof stored !== 'string' || !stored.startsWith(start)) return undefined;
   const end = stored.indexOf('\n');

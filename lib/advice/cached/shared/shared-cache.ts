@@ -13,7 +13,7 @@ import { Load, renewAside } from '../running-load.js';
 import { Lookup } from '../lookup.js';
 import { classOfTarget, type Reader, type Terms } from '../reader.js';
 import { Answer } from '../values/answer.js';
-import { parseEntry, textOfEntry, type Entry, type Versions } from './entry.js';
+import { parseEntry, textOfEntry, type StoredEntry, type Versions } from './entry.js';
 import { deserialise, serialise, type Serialised } from './serialise.js';
 import type { StoreClient } from './store-client.js';
 import { TAG_EVICTIONS, TAG_STORE, keyVersion, putVersion, tagVersion } from './versions.js';
@@ -96,7 +96,11 @@ export class SharedCache implements MethodCache {
     if (basis && !this.#loads.get(loadKeyOf(place, basis))?.isPromising()) await this.#load(lookup, place, basis);
   }
 
-  #isCurrent(entry: Entry, { client, versionKeys }: Place, found: readonly unknown[]): boolean | Promise<boolean> {
+  #isCurrent(
+    entry: StoredEntry,
+    { client, versionKeys }: Place,
+    found: readonly unknown[],
+  ): boolean | Promise<boolean> {
     const { versions, tagVersions } = entry;
     if (Date.now() >= entry.staleUntil || versionKeys.some((_, at) => versions[at][1] !== found[at])) return false;
     // Only an entry that was put, or has tags, needs another round trip.
@@ -113,7 +117,7 @@ export class SharedCache implements MethodCache {
   }
 
   /** Another release of the program may have written what this one cannot revive, and that is a miss. */
-  #valueOf(entry: Entry): { readonly value: unknown } | undefined {
+  #valueOf(entry: StoredEntry): { readonly value: unknown } | undefined {
     try {
       return { value: deserialise(entry, this.reader) };
     } catch {

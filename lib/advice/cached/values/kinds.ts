@@ -81,12 +81,12 @@ export function isOpaque(value: object, kind: Kind): boolean {
   if (kind === 'bytes') return false;
   return ownKeysOf(value).some((key) => {
     const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
-    return !('value' in descriptor) || (kind !== 'array' && isMethod(key, descriptor.value));
+    return !('value' in descriptor) || (kind !== 'array' && isOwnFunction(key, descriptor.value));
   });
 }
 
 /** Decimals of several libraries have their class as a property of their own. */
-export function isMethod(key: string | symbol, value: unknown): boolean {
+export function isOwnFunction(key: string | symbol, value: unknown): boolean {
   return isFunction(value) && key !== 'constructor';
 }
 

@@ -1,7 +1,7 @@
 // Takes a value apart once, when it is stored, so that each hit only has to put a copy together.
 import { ownKeysOf, parentOf } from '../../../support/values.js';
 import { clone, copyBytes } from './clone.js';
-import { isData, isDense, isFrozenThroughout, isMethod, isOpaque, kindForCopying, type Kind } from './kinds.js';
+import { isData, isDense, isFrozenThroughout, isOwnFunction, isOpaque, kindForCopying, type Kind } from './kinds.js';
 import { copyFrom, objectShape, type Shape, type Template } from './object-shape.js';
 
 /** Building from a template is recursive. */
@@ -94,7 +94,7 @@ function ordinaryValuesOf(record: object): unknown[] | undefined {
   for (const key of ownKeysOf(record)) {
     const descriptor = Object.getOwnPropertyDescriptor(record, key)!;
     const isOrdinary = descriptor.enumerable && descriptor.writable && typeof key === 'string' && key !== '__proto__';
-    if (!isOrdinary || isMethod(key, descriptor.value)) return undefined;
+    if (!isOrdinary || isOwnFunction(key, descriptor.value)) return undefined;
     values.push(descriptor.value);
   }
   return values;
