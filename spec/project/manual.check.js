@@ -4,7 +4,8 @@
 // whose `// →` comments are its output. A console block is a command and its output. A `js generated` block is
 // part of the source that the page's `enhancer` generates. A block marked `setup`, as in `ts setup`, is a named file
 // that a check in spec/tools or spec/servers takes from the page and gives to the real tool. Blocks can import the
-// dev dependencies. Each `@example` in a doc comment counts as a page of its own.
+// dev dependencies. Each `@example` in a doc comment counts as a page of its own. A diff block, which shows the move from
+// another library, is not run.
 import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as assert from 'uvu/assert';
@@ -29,7 +30,7 @@ function codeOf(page) {
     else if (language === 'ts') code.main += text;
     else if (language === 'console') code.commands.push(text);
     else if (language === 'js generated') code.generated.push(text);
-    else assert.is(language, 'sh', `${page} has a block that nothing checks`);
+    else assert.ok(['sh', 'diff'].includes(language), `${page} has a block that nothing checks`);
   }
   return code;
 }
