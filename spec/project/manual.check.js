@@ -36,6 +36,8 @@ function codeOf(page) {
 }
 
 const code = new Map(pages.map((page) => [page, codeOf(page)]));
+// The README traces the program that the command's page lists.
+code.get('README.md').files['shop.js'] = code.get('docs/command.md').files['shop.js'];
 for (const { path, text } of docExamples()) code.set(path, { files: {}, main: text, commands: [], generated: [] });
 
 // `PAGES='docs/aop.md lib/aop'` runs only the code whose path starts with one of these.
