@@ -39,7 +39,7 @@ export const rows = [
 ];
 
 // Bun takes longer to optimise several hundred functions.
-const WARM_UP_RUNS = process.versions.bun ? 20 : 10;
+const WARM_UP_RUNS = 40;
 
 const packageOf = (serial) => ({
   name: `package-${serial}`,

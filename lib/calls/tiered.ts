@@ -7,67 +7,51 @@ const MAX_WRITTEN_OUT = 8;
 /** By the prototype of a subclass of Tiered: the prototype that its objects get once their hot code has been dropped. */
 const cooledPrototypes = new WeakMap<object, object>();
 
-interface WarmUp {
-  calls: number;
-  argumentCounts: number;
-  cold: AnyFunction | undefined;
-  isHot: boolean;
-}
-
 /** Counts the calls of something that starts on shared code, and holds the code of its own that it gets once it is hot. */
 export abstract class Tiered {
-  /** Made at the first call, which most members never get. It is private, so that counting goes on under a deep freeze. */
-  #warmUp: WarmUp | undefined;
+  // Private, so that counting goes on under a deep freeze, which can get here from a MethodProxy.
+  #calls = 0;
+  #argumentCounts = 0;
+  #cold: AnyFunction | undefined;
+  #isHot = false;
 
   /** `heat` hides this getter with a property that is written only once, so V8 takes the hot code for a constant. */
   get run(): AnyFunction {
-    return this.coldCode();
+    return (this.#cold ??= this.createCold());
   }
 
   get isHot(): boolean {
-    return this.#warmUp?.isHot === true;
+    return this.#isHot;
   }
 
   /** Bit N is set if a cold call had N arguments. The hot code has a branch for each such number. */
   get argumentCounts(): number {
-    return this.warmUp().argumentCounts;
+    return this.#argumentCounts;
   }
 
   /** Counts a cold call, and says yes to the one that is to bring the hot code. */
   turnsHot(argumentCount: number, { hotAfter }: HotCompiler): boolean {
-    const warmUp = this.warmUp();
-    if (warmUp.calls > hotAfter) return false;
+    if (this.#calls > hotAfter) return false;
     this.expect(argumentCount);
-    return warmUp.calls++ === hotAfter;
+    return this.#calls++ === hotAfter;
   }
 
   expect(argumentCount: number): void {
-    if (argumentCount <= MAX_WRITTEN_OUT) this.warmUp().argumentCounts |= 1 << argumentCount;
+    if (argumentCount <= MAX_WRITTEN_OUT) this.#argumentCounts |= 1 << argumentCount;
   }
 
   heat(hot: unknown): void {
-    if (hot !== undefined)
-      this.warmUp().isHot = Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
+    if (hot !== undefined) this.#isHot = Reflect.defineProperty(this, 'run', { value: hot, configurable: true });
   }
 
   /** Goes back to shared code, because the hot code has advice built in that no longer holds. */
   cool(): void {
-    const warmUp = this.#warmUp;
-    if (warmUp === undefined) return;
-    warmUp.calls = 0;
-    if (!warmUp.isHot) return;
-    warmUp.isHot = false;
+    this.#calls = 0;
+    if (!this.#isHot) return;
+    this.#isHot = false;
     // Overwriting `run` tells V8 that it is no constant in any object of this hidden class, so this object gets another.
     Object.setPrototypeOf(this, cooledPrototypeOf(parentOf(this)!));
-    Reflect.defineProperty(this, 'run', { value: this.coldCode() });
-  }
-
-  private warmUp(): WarmUp {
-    return (this.#warmUp ??= { calls: 0, argumentCounts: 0, cold: undefined, isHot: false });
-  }
-
-  private coldCode(): AnyFunction {
-    return (this.warmUp().cold ??= this.createCold());
+    Reflect.defineProperty(this, 'run', { value: (this.#cold ??= this.createCold()) });
   }
 
   /** Gives the function that serves calls until there is hot code. */
