@@ -53,10 +53,10 @@ export class Instrumentation {
     const selection: (readonly CheckedAdvisor[])[] = [];
     const subscriber = this.#instance && mayHaveListeners(this.#instance) ? this.#instance : undefined;
     for (const { methods } of properties) {
-      for (const method of methods) selection.push(select(method, advisors, subscriber));
+      for (let at = 0; at < methods.length; at++) selection.push(select(methods[at], advisors, subscriber));
     }
     const before = this.#patches;
-    const patches = selection.map((_, index) => before[index]);
+    const patches = before.length > 0 ? [...before] : new Array<Patch | undefined>(selection.length);
     try {
       this.#replace(properties, selection, patches);
     } catch (error) {
@@ -65,7 +65,7 @@ export class Instrumentation {
     }
     this.#patches = patches;
     this.#list(true);
-    patches.forEach((patch, index) => patch?.setAdvisors(selection[index]));
+    for (let index = 0; index < patches.length; index++) patches[index]?.setAdvisors(selection[index]);
   }
 
   remove(): void {
