@@ -38,7 +38,7 @@ const needsNodeOrParser = {
 };
 
 // The cache generates the code that copies its answers, and looks through generated classes to the user's own.
-const usedByCache = '(emit/(syntax|unit)|load/compile|describe/(user-class|provenance))\\.js';
+const usedByCache = '(emit/(syntax|unit)|load/compile|describe/(user-class|provenance|parameter-names))\\.js';
 const cacheImports = {
   files: ['lib/advice/cached/values/{object-shape,hidden-state}.ts', 'lib/advice/cached/reader.ts'],
   rules: {

@@ -9,6 +9,7 @@ const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
 const STRING = /"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'|`(?:\\[^]|[^`\\])*`/;
 /** A slash begins a regular expression where no value stands before it. */
 const REGEXP = /\/(?<=[=(,:[?&|!>]\s*\/)(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\\n[])+\//;
+const READS_ALL_ARGUMENTS = /\barguments\b|\.\.\.[^(),]*\)|\[native code]/;
 const TOKEN = /* @__PURE__ */ (() =>
   new RegExp(
     `(${COMMENT.source})|${STRING.source}|${REGEXP.source}|=>|(?:\\.\\.\\.)?[\\p{ID_Continue}$]+|\\S`,
@@ -31,6 +32,13 @@ export function parameterNamesOf(method: Method): string[] | undefined {
     if (hiddenNames) return hiddenNames;
   }
   return undefined;
+}
+
+/** Whether a member might tell an argument that is `undefined` from one that is left out. In doubt, it might. */
+export function mayCountArguments(method: Method): boolean {
+  const { implementation, functionOf } = contextOf(method);
+  const fn = method.isAbstract ? undefined : (implementation ?? functionOf?.());
+  return !fn || READS_ALL_ARGUMENTS.test(Function.prototype.toString.call(asWritten(fn)));
 }
 
 /** `undefined` if the text does not tell, as with a wrapper that a decorator or a compiler has put around the function. */

@@ -71,7 +71,8 @@ class MemoryCache implements MethodCache {
     const { target } = call;
     const key = reader.keyOf(target, call.args);
     const scope = reader.scopeOf(target);
-    const owner = ownerOf(target, scope);
+    const variant = reader.variantOf(call.args);
+    const owner = variant === '' ? ownerOf(target, scope) : `${variant} ${ownerOf(target, scope)}`;
     const slot = this.#slots.get(key);
     const entry = slot?.entries.get(audienceOf(owner, slot.storages));
     if (entry !== undefined && isFresh(entry) && entry.answer.isIntact()) return this.#give(entry);

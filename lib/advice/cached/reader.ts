@@ -1,3 +1,4 @@
+import { mayCountArguments } from '../../describe/parameter-names.js';
 import { classOfInstance, userClassOf } from '../../describe/user-class.js';
 import type { AnyClass, Method } from '../../index.js';
 import { wrongValue } from '../../support/checks.js';
@@ -30,6 +31,7 @@ export class Reader {
   readonly scope: ScopeFunction | undefined;
   readonly common: Common;
   readonly #key: CacheableSettings['key'];
+  readonly #countsArguments: boolean;
   readonly #warned = new Set<WarningCode>();
 
   constructor(method: Method, settings: CacheableSettings, common: Common) {
@@ -38,12 +40,21 @@ export class Reader {
     this.scope = settings.scope ?? common.scope;
     this.common = common;
     this.#key = settings.key;
+    this.#countsArguments = settings.key === undefined && mayCountArguments(method);
   }
 
   keyOf(target: unknown, args: readonly unknown[]): Key {
     const { method } = this;
     if (this.#key === undefined) return keyOfArguments(args, method);
     return keyOfValue(checkGiven(Reflect.apply(this.#key, target, args), 'key', method), method);
+  }
+
+  /**
+   * `count()` and `count(undefined)` have one key, so that one eviction reaches both. If the method can tell them apart,
+   * this text keeps their answers apart.
+   */
+  variantOf(args: readonly unknown[]): string {
+    return this.#countsArguments && args.length > 0 && args.at(-1) === undefined ? `n${args.length}` : '';
   }
 
   scopeOf(target: unknown): Key | undefined {

@@ -212,12 +212,41 @@ describeCaches('cached', (test, newCaching) => {
     assert.is(await change('tea', async () => (await nextTurn(), (price = 2), find('tea'))), 2);
   });
 
+  function counting(caching) {
+    let loads = 0;
+    class Items {
+      async named(kind, limit) {
+        return `${++loads} ${kind} ${limit}`;
+      }
+      async rest(...ids) {
+        return `${++loads} ${ids.length}`;
+      }
+      async listed() {
+        return `${++loads} ${arguments.length}`;
+      }
+    }
+    const mark = Cacheable(NAMED);
+    return new (advise(marked(Items, { named: mark, rest: mark, listed: mark }), [caching]))();
+  }
+
   test('takes an undefined at the end of the arguments as left out', async () => {
-    const { find, change } = prices(newCaching());
-    assert.equal([await find('a'), await find('a', undefined), await find('a', undefined, 0)], [1, 1, 2]);
-    await change('a');
-    assert.is(await find('a', undefined), 3);
+    const caching = newCaching();
+    const items = counting(caching);
+    assert.equal([await items.named('a'), await items.named('a', undefined)], Array(2).fill('1 a undefined'));
+    await prices(caching).change('a');
+    assert.is(await items.named('a', undefined), '2 a undefined');
   });
+
+  for (const name of ['rest', 'listed']) {
+    test(`does not where the method can count its arguments, but evicts both: ${name}`, async () => {
+      const caching = newCaching();
+      const items = counting(caching);
+      const both = async (...args) => [await items[name](...args), await items[name](...args, undefined)];
+      assert.equal([await both(), await both('a'), await both('a')].flat(), ['1 0', '2 1', '3 1', '4 2', '3 1', '4 2']);
+      await prices(caching).change('a');
+      assert.equal(await both('a'), ['5 1', '6 2']);
+    });
+  }
 
   test('expires while it is called without a pause', async () => {
     const { find } = prices(newCaching(), undefined, { name: 'prices', ttl: 5 });

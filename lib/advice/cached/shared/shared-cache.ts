@@ -71,7 +71,8 @@ export class SharedCache implements MethodCache {
     const { reader } = this;
     const lookup = new Lookup(reader, call, reader.keyOf(call.target, call.args), reader.scopeOf(call.target));
     lookup.defer();
-    return this.#lookUp(lookup, this.#placeOf(classOfTarget(call.target), lookup.scope!, lookup.key));
+    const place = this.#placeOf(classOfTarget(call.target), lookup.scope!, lookup.key, reader.variantOf(call.args));
+    return this.#lookUp(lookup, place);
   }
 
   async #lookUp(lookup: Lookup, place: Place): Promise<unknown> {
@@ -217,11 +218,11 @@ export class SharedCache implements MethodCache {
     });
   }
 
-  #placeOf(targetClass: AnyClass, scope: Key, key: Key): Place {
+  #placeOf(targetClass: AnyClass, scope: Key, key: Key, variant = ''): Place {
     const client = this.#stores.client(this.#name);
     let version = this.#keyVersions.get(key);
     if (version === undefined) this.#keyVersions.set(key, (version = keyVersion(this.#name, key)));
-    const entryKey = `e${version.slice(1)}${this.#audienceOf(targetClass, textOfKey(scope))}`;
+    const entryKey = `e${version.slice(1)}${this.#audienceOf(targetClass, textOfKey(scope))}${variant}`;
     return { client, entryKey, versionKeys: [client.rootVersion, version] };
   }
 
