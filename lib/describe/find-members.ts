@@ -67,8 +67,8 @@ export function findMembers(
     if (named) holderClass = userClassOf(named);
     const holder = { object, isInstance: isInstance && object === owner && !named, describe };
     const names = holder.isInstance ? ownKeysOf(object) : Reflect.ownKeys(object);
-    const parent = parentOf(object);
-    const hidesAny = parent !== null && parent !== Object.prototype;
+    const parent = chain[chain.indexOf(object) + 1] as object | undefined;
+    const hidesAny = parent !== undefined && parent !== Object.prototype;
     for (let index = 0; index < names.length; index++) {
       const name = names[index];
       const descriptor = read(object, name);
