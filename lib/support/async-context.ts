@@ -14,7 +14,11 @@ export function findAsyncLocalStorage(): typeof AsyncHooks.AsyncLocalStorage | u
 
 /** The present values of every `AsyncLocalStorage`, or `undefined` if the runtime cannot capture them. */
 export function captureContext(): ContextRunner | undefined {
-  return findAsyncLocalStorage()?.snapshot?.();
+  const AsyncLocalStorage = findAsyncLocalStorage();
+  if (!found?.AsyncResource) return AsyncLocalStorage?.snapshot?.();
+  // Node's `snapshot()` makes such a resource too, and then spends ten times as much on dressing up its function.
+  const resource = new found.AsyncResource('cglib-ts');
+  return (work) => resource.runInAsyncScope(work);
 }
 
 /** A value that follows a call, also across `await` where the runtime allows. */

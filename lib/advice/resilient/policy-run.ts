@@ -1,7 +1,7 @@
 // One call's way through one policy.
 import { captureContext, type ContextRunner } from '../../support/async-context.js';
 import { isThenable } from '../../support/values.js';
-import { currentScope, inScope } from '../scope.js';
+import { currentScope, inScope, type Scope } from '../scope.js';
 import { abortedSignalOf, endAttempt, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
 
 /** Anything with cockatiel's `execute`: a retry, a timeout, a circuit breaker, a bulkhead, or several in one. */
@@ -47,7 +47,7 @@ export class PolicyRun {
     const [attempt, follow] = this.#newAttempt(undefined, true);
     let result: unknown;
     try {
-      result = inScope({ ...this.#scope, attempt }, () => {
+      result = inScope(scopeOf(this.#scope, attempt), () => {
         const given = this.#work();
         return isThenable(given) ? this.#track(attempt, async () => await given) : given;
       });
@@ -64,14 +64,19 @@ export class PolicyRun {
     const enclosing = outer && new AbortController();
     if (enclosing) this.#forward(outer, enclosing);
     try {
-      const [ending] = await Promise.allSettled([
-        policy.execute((context) => this.#next(context?.signal), enclosing?.signal),
-      ]);
+      const executing = policy.execute((context) => this.#next(context?.signal), enclosing?.signal);
+      let value: unknown;
+      let failure: { readonly error: unknown } | undefined;
+      try {
+        value = await executing;
+      } catch (error) {
+        failure = { error };
+      }
       // The policy's verdict cannot undo a commit, nor a call that had started before the policy could refuse it.
       const standing = this.#early ?? (this.#hasCommits() ? await this.#standing() : undefined);
       if (standing) return await standing.result;
-      if (ending.status === 'rejected') throw ending.reason;
-      return ending.value;
+      if (failure) throw failure.error;
+      return value;
     } finally {
       this.#releases.forEach((release) => release());
       for (const { attempt, result } of this.#started) {
@@ -107,7 +112,7 @@ export class PolicyRun {
   #start(signal: AbortSignal | undefined): Promise<unknown> {
     const [attempt] = this.#newAttempt(signal, false);
     const run = (): Promise<unknown> => this.#track(attempt, this.#work);
-    return this.#inCallersContext(() => inScope({ ...this.#scope, attempt }, run)) as Promise<unknown>;
+    return this.#inCallersContext(() => inScope(scopeOf(this.#scope, attempt), run)) as Promise<unknown>;
   }
 
   #track(attempt: Attempt, work: () => unknown): Promise<unknown> {
@@ -152,4 +157,8 @@ export class PolicyRun {
     if (aborted) controller.abort(aborted.reason);
     else this.#releases.push(onGiveUp(attempt, (reason) => controller.abort(reason)));
   }
+}
+
+function scopeOf({ transactions, suspended }: Scope, attempt: Attempt): Scope {
+  return { transactions, attempt, suspended };
 }

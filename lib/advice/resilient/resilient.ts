@@ -71,7 +71,7 @@ export function resilient(options: OrderOption = {}): ReadyMadeAdvisor {
       (inner, policy) => () => new PolicyRun(identity, inner)[mayBePlain ? 'runIfAsync' : 'run'](policy),
       proceed,
     );
-    if (plan.isOnClass) return run();
+    if (plan.isOnClass || method.isAsync) return run();
     return (run() as Promise<unknown>).then((result) => (mistake ? Promise.reject(mistake) : result));
   }
 
