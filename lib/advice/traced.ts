@@ -169,7 +169,7 @@ function recordFailure(span: Span, error: unknown, snapshots: CallSnapshots): st
     typeof text === 'string' ? snapshots.ofText(text, MAX_TEXT) : undefined;
   const fields: Partial<Error> & { code?: unknown } = isObject(error) ? error : {};
   const ownMessage = hide(fields.message);
-  const message = ownMessage ?? hide(error) ?? valueLabel(error);
+  const message = ownMessage ?? hide(error) ?? snapshots.ofText(valueLabel(error));
   const type = ownMessage === undefined ? '_OTHER' : typeOf(error as Error);
   span.setAttribute('error.type', type);
   span.setStatus({ code: STATUS_ERROR, message });

@@ -5,7 +5,7 @@
 const STEMS = 'password|passwd|passphrase|passcode|secret|token|authorization|cookie|credential';
 /** These count wherever they stand in a name. A space stands for a break between words, which a name may leave out. */
 const PHRASES =
-  '(?:x?api|app|auth|access|account|priv(?:ate)?|secret|signing|encryption|master|subscription|session) ?key|' +
+  '(?:x?api|app|auth|access|account|priv(?:ate)?|secret|signing|encryption|hmac|ssh|master|subscription|session) ?key|' +
   'pass ?(?:word[a-z]{0,12}|phrase|code|hash|confirm)|pwd|pin ?code|auth ?(?:header|code)|sess(?:ion)? ?id|connect sid|' +
   'card ?number|credit ?card|mnemonic|identified by|jwt|bearer|t?otp|cvv|cvc|ssn';
 /** These count only as the last word: `smtpPass` is a secret, and `authService` is none. */

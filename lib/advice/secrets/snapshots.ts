@@ -1,7 +1,7 @@
 // Bounded copies of a call's values, without their secrets. Making one reads only descriptors, so none of the program's
 // code runs. A snapshot holds primitives, arrays, plain objects, dates, maps, sets and errors. Text in brackets stands for
 // all else.
-import { isFunction, nameOf, ownValue } from '../../support/values.js';
+import { isFunction, isObject, nameOf, ownValue } from '../../support/values.js';
 import { builtInText, classOfObject, isProxy } from './object-kinds.js';
 import { MAX_NAME, type SecretNames } from './secret-names.js';
 import { MORE, REDACTED, cut, hideInText } from './text.js';
@@ -18,6 +18,7 @@ const MAX_KNOWN = 16;
 const SHORTEST_KNOWN = 4;
 
 const IS_NAME = /^[\w.-]+$/;
+const SCHEME = /^(?:Bearer|Basic) /;
 const IS_SETTER = /^#?set(?![a-z])/;
 /** A function with such a verb before a secret's name is given that secret, as `hashPassword(plain)` is. */
 const TAKES_SECRET = /^#?(?:hash|verify|compare|check|validate|change|update|decode|encrypt|revoke)(?![a-z])/;
@@ -25,6 +26,8 @@ const TAKES_SECRET = /^#?(?:hash|verify|compare|check|validate|change|update|dec
 const ENTRY_NAMES = ['name', 'key', 'field', 'property', 'path', 'param'];
 
 const classNames = /* @__PURE__ */ new WeakMap<object, string>();
+/** The secrets that an error's message repeats. It goes on to callers whose own arguments do not give them away. */
+const secretsOfErrors = /* @__PURE__ */ new WeakMap<object, readonly string[]>();
 
 /** The class of the object that `snapshot` was made from, unless that was a plain object. */
 export function classNameOf(snapshot: object): string | undefined {
@@ -48,9 +51,10 @@ type Snapshot = Record<string, unknown>;
 export class CallSnapshots {
   readonly #names: SecretNames;
   readonly #signature: Signature;
-  readonly #showsStrings: boolean;
   readonly #known: string[] = [];
   readonly #ancestors: object[] = [];
+  #showsStrings: boolean;
+  #firstArgument: unknown;
   #valuesLeft = 0;
   #remembersSecrets = true;
 
@@ -63,24 +67,30 @@ export class CallSnapshots {
 
   ofArguments(args: ArrayLike<unknown>): unknown[] {
     const snapshots: unknown[] = [];
+    this.#firstArgument = args[0];
     for (let index = 0; index < args.length; index++) {
       const value = args[index];
+      this.#valuesLeft = MAX_VALUES;
       const isSecret =
         this.#isSecretParameter(index, value) || (index > 0 && this.#namesSecret(args[index - 1], value));
       if (isSecret) snapshots.push(this.#hide(value));
       else if (typeof value === 'string' && !this.#signature.parameters)
         snapshots.push(this.#hide(value, lengthOf(value)));
-      else snapshots.push(this.#ofRoot(value));
+      else snapshots.push(this.#of(value));
     }
     return snapshots;
   }
 
-  /** The string that a function such as `createToken` gives is a secret, and so is a list of them. */
+  /** What a call such as `createToken()` or `get('DB_PASSWORD')` gives is a secret, or may hold one under any name. */
   ofResult(value: unknown): unknown {
     // Nothing comes after a result, and searching each of its rows for the secrets of all others would be slow.
     this.#remembersSecrets = false;
+    const isNamed = this.#names.isSecret(this.#signature.name);
+    if (!isNamed) return this.#namesSecret(this.#firstArgument, value) ? REDACTED : this.#ofRoot(value);
     const first = !isProxy(value) && Array.isArray(value) ? ownValue(value, '0') : value;
-    return typeof first === 'string' && this.#names.isSecret(this.#signature.name) ? REDACTED : this.#ofRoot(value);
+    if (typeof first === 'string' || typeof first === 'number') return REDACTED;
+    this.#showsStrings = false;
+    return this.#ofRoot(value);
   }
 
   ofError(error: unknown): unknown {
@@ -111,10 +121,17 @@ export class CallSnapshots {
   }
 
   #hide(value: unknown, shown = REDACTED): string {
-    const known = this.#known;
-    const isTelling = this.#remembersSecrets && typeof value === 'string' && value.length >= SHORTEST_KNOWN;
-    if (isTelling && known.length < MAX_KNOWN && !known.includes(value)) known.push(value);
+    if (!this.#remembersSecrets) return shown;
+    if (typeof value === 'string') this.#remember(value);
+    // An error may repeat a part of a secret, such as `credentials.password`.
+    else if (isObject(value) && !isProxy(value)) this.#of(value);
     return shown;
+  }
+
+  #remember(text: string): void {
+    const known = this.#known;
+    const secret = text.replace(SCHEME, '');
+    if (secret.length >= SHORTEST_KNOWN && known.length < MAX_KNOWN && !known.includes(secret)) known.push(secret);
   }
 
   #ofRoot(value: unknown): unknown {
@@ -193,6 +210,7 @@ export class CallSnapshots {
   #ofError(error: object, className: string): object {
     const name = builtInText(error, 'name');
     const message = builtInText(error, 'message');
+    for (const secret of secretsOfErrors.get(error) ?? []) this.#remember(secret);
     // Many subclasses of Error set no name of their own.
     const shownName = name === undefined || name === 'Error' ? className : this.ofText(name, MAX_NAME);
     const snapshot = Object.create(Error.prototype) as Snapshot;
@@ -200,6 +218,8 @@ export class CallSnapshots {
     define(snapshot, 'message', REDACTED);
     // The properties come first, because they may name a secret that the message repeats.
     this.#addProperties(snapshot, error, otherKeysOf(error));
+    const repeated = this.#known.filter((secret) => message?.includes(secret));
+    if (repeated.length > 0) secretsOfErrors.set(error, repeated);
     const code = ownValue(error, 'code');
     if (typeof code === 'string' && !this.#names.isSecret('code')) snapshot.code = this.ofText(code, MAX_NAME);
     if (this.#names.isSecret('message')) return snapshot;

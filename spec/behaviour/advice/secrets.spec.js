@@ -66,6 +66,62 @@ onEveryWay('the secrets of a call', EVERY_WAY, (test) => {
   });
 });
 
+onEveryWay('a secret that travels', EVERY_WAY, (test) => {
+  const define = () =>
+    class Gate {
+      open(credentials) {
+        throw new Error(`${credentials.user} may not use ${credentials.password}`);
+      }
+      send(headers) {
+        throw new Error(`${headers.authorization.slice(7)} has expired`);
+      }
+      run(work) {
+        work();
+      }
+      get(name) {
+        return `hunter2 of ${name}`;
+      }
+      createOtp() {
+        return 482913;
+      }
+      issueToken() {
+        return { value: 'hunter2', seconds: 60 };
+      }
+    };
+
+  test('is hidden where an error repeats a part of it', (create) => {
+    const { records, advisor } = recorder();
+    const gate = create(define, advisor);
+    thrownBy(() => gate.open({ user: 'grace', password: 'hunter2' }));
+    thrownBy(() => gate.send({ authorization: 'Bearer hunter2' }));
+    assert.equal(
+      records.map(({ error }) => error.message),
+      [`grace may not use ${HIDDEN}`, `${HIDDEN} has expired`],
+    );
+  });
+
+  test('stays hidden in an error that reaches a caller who was not given it', (create) => {
+    const { records, advisor } = recorder();
+    const gate = create(define, advisor);
+    thrownBy(() => gate.run(() => gate.open({ user: 'grace', password: 'hunter2' })));
+    assert.is(records[1].error.message, `grace may not use ${HIDDEN}`);
+    assert.not.match(JSON.stringify(records), 'hunter2');
+  });
+
+  test('is hidden in the result of a call that asks for it by name', (create) => {
+    const { records, advisor } = recorder();
+    const gate = create(define, advisor);
+    gate.get('DB_PASSWORD');
+    gate.get('DB_HOST');
+    gate.createOtp();
+    gate.issueToken();
+    assert.equal(
+      records.map(({ value }) => value),
+      [HIDDEN, 'hunter2 of DB_HOST', HIDDEN, { value: '[string of 7]', seconds: 60 }],
+    );
+  });
+});
+
 describe('the names of parameters', (test) => {
   function argsOf(source, ...args) {
     const { records, advisor } = recorder();
