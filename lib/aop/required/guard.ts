@@ -174,9 +174,10 @@ export class Guard implements SharedCode, Replacement, Checkpoint {
     const mark = `@${nameOf(annotation)}`;
     return new CglibError(
       'NOT_ADVISED',
-      `${member} is marked ${mark}, but no advisor for ${mark} ran. Apply one with advise(), instrument() or AopModule. ` +
-        'Its pointcut has to name the annotation, and a call on this behind a proxy passes it by. explain() shows the ' +
-        `advice.${addition}`,
+      `${member} is marked ${mark}, but no advisor for ${mark} ran. If explain() shows none, apply one whose pointcut ` +
+        'names the annotation, with advise(), instrument() or AopModule. Otherwise the call passed it by, as one can ' +
+        'from a constructor, on this behind a proxy, through super, or through a copy of the method. In place of a ' +
+        `copy, write a method that calls the marked one, or a subclass.${addition}`,
     );
   }
 

@@ -36,6 +36,13 @@ onBothBackends('required annotations', (test) => {
     await rejectsCode(users.removeLater(1), 'NOT_ADVISED', 'Users.removeLater');
   });
 
+  test('the error for a copy of a guarded method says how a call can pass its advisor by', () => {
+    const Users = guardedUsers(Admin);
+    Users.prototype.drop = Users.prototype.remove;
+    const users = new (advise(Users, [onAdmin()]))();
+    throwsCode(() => users.drop(1), 'NOT_ADVISED', 'In place of a copy, write a method that calls the marked one');
+  });
+
   test('only a pointcut that names the annotation exactly, outside any negation, counts', () =>
     forEach(WAYS, (way) => {
       const call = (pointcut) => way(guardedUsers(Admin), [{ pointcut, advice: PASS }]).remove(1);
