@@ -11,6 +11,7 @@ import {
 } from '../../inspect/class-syntax.js';
 import { ConstructorBody } from '../../inspect/constructor-body.js';
 import { assignedFields, type FieldAssignment } from '../../inspect/constructor-fields.js';
+import { walk } from '../../inspect/walk.js';
 import { RECORD_FIELD } from '../protocol.js';
 import type { Decorations } from './compiled-decorators.js';
 import { mayDeclare, naming, quote, surround, type ClassEdits } from './edits.js';
@@ -24,7 +25,7 @@ export interface FunctionFields {
   readonly assignedStatic: readonly FieldAssignment[];
   /** Those that Babel defines with `_initializerDefineProperty(this, "name", descriptor, this)`. */
   readonly described: readonly DescribedField[];
-  /** The other public fields of instances that get their values from calls, which may make functions. */
+  /** The other public fields of instances whose values may be functions that are written elsewhere. */
   readonly made: readonly NamedValue[];
 }
 
@@ -55,7 +56,9 @@ export function functionFieldsOf(node: Class, source: string, { movedFields }: D
     assigned: assignments.filter(isAssignedFunction),
     assignedStatic: staticBodies.flatMap(assignedFields).filter(isAssignedFunction),
     described: body ? describedFunctions(body, movedFields) : [],
-    made: [...publicFieldsOf(node), ...assignments.filter(({ isPrivate }) => !isPrivate)].filter(isMade),
+    made: [...publicFieldsOf(node), ...assignments.filter(({ isPrivate }) => !isPrivate)].filter(
+      (field) => isMade(field) || isReference(field.value, constructor?.params ?? []),
+    ),
   };
 }
 
@@ -110,6 +113,17 @@ function publicFieldsOf(node: Class): NamedValue[] {
 function isMade({ value }: NamedValue): boolean {
   const last = value?.type === 'SequenceExpression' ? value.expressions.at(-1) : value;
   return last?.type === 'CallExpression' && !mayHoldFunction(value, false);
+}
+
+/** As in `save = handlers.save`. Most constructors store their arguments, and testing those would slow every `new`. */
+function isReference(value: AnyNode | undefined, parameters: readonly AnyNode[]): boolean {
+  let root = value;
+  while (root?.type === 'MemberExpression') root = root.object;
+  if (root?.type !== 'Identifier') return false;
+  const { name } = root;
+  let isArgument = false;
+  for (const it of parameters) walk(it, (node) => !(isArgument ||= node.type === 'Identifier' && node.name === name));
+  return !isArgument;
 }
 
 /** Callers can call a public `save = debounce(() => …)` like any method, so a mark on the class has to cover it. */

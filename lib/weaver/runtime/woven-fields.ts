@@ -49,7 +49,7 @@ export class WovenFields {
     return field?.mayBeAdvised() ? this.#wrap(holder, field, original) : original;
   }
 
-  /** A function that a call gave may be a dependency, such as an HTTP client. So only a required mark brings it advice. */
+  /** A function that is written elsewhere may be a dependency, such as an HTTP client. So only a required mark brings it advice. */
   adviseIfCovered(holder: object, name: MemberKey, original: AnyFunction): AnyFunction {
     if (!hasRequirements() || !holdsMember(holder, name, original)) return original;
     const method = this.#methodOf(holder, name, original);

@@ -37,9 +37,11 @@ const FIELDS = `
 
 const MADE_FIELDS = `
   const makeSaver = () => () => 'saved';
+  const handlers = { keep: makeSaver() };
   @Secured('admin')
   class Users {
     save = makeSaver();
+    keep = handlers.keep;
     id = String(1);
     constructor() { this.store = makeSaver(); this.list = this.list.bind(this); }
     list() { return 'listed'; }
@@ -133,7 +135,7 @@ for (const [style, compile] of DECORATOR_COMPILERS) {
     const coversMadeFields = (create) => {
       const { roles, asked, check } = checking();
       const users = create(classOf(madeFields), check);
-      for (const name of ['save', 'store', 'list']) throwsCode(() => users[name](), 'ACCESS_DENIED');
+      for (const name of ['save', 'keep', 'store', 'list']) throwsCode(() => users[name](), 'ACCESS_DENIED');
       roles.add('admin');
       asked.length = 0;
       assert.equal(
@@ -142,7 +144,7 @@ for (const [style, compile] of DECORATOR_COMPILERS) {
       );
     };
     test(
-      'covers a function that a call gives to a field',
+      'covers a function that a field gets from elsewhere',
       coversMadeFields,
       without(SOURCE_WAYS, 'instrument on the class'),
     );
