@@ -7,6 +7,7 @@ import { runStartChecks } from '../support/infrastructure.js';
 import { isFunction, isObject, nameOf, parentOf } from '../support/values.js';
 import { AdvisedInstances } from './advised-instances.js';
 import { unknownNestError } from './hook.js';
+import { undecorated } from './instance-decorator.js';
 import type { ApplicationListener } from './nest-hooks.js';
 import {
   declaredIn,
@@ -66,7 +67,8 @@ export class ApplicationAdvice implements ApplicationListener {
   }
 
   /** An application has one, however often it imports the module. */
-  static of(modules: ModulesContainer): ApplicationAdvice {
+  static of(injected: ModulesContainer): ApplicationAdvice {
+    const modules = undecorated(injected) as ModulesContainer;
     if (!byModules.has(modules)) byModules.set(modules, new ApplicationAdvice(modules));
     return byModules.get(modules)!;
   }

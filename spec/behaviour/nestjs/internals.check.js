@@ -72,6 +72,16 @@ if ('instanceDecorator' in new Injector()) {
       });
     }
 
+    test("may wrap everything, including Nest's own services", async () => {
+      const get = (target, name) =>
+        typeof target[name] === 'function' && name !== 'constructor' ? target[name].bind(target) : target[name];
+      const instrument = { instanceDecorator: (it) => (it && typeof it === 'object' ? new Proxy(it, { get }) : it) };
+      const Service = serviceClass();
+      const app = await start({ imports: [withAdvice()], providers: [Service] }, { instrument });
+      assert.is(app.get(Service).run(), 'advice(r)');
+      await app.close();
+    });
+
     test('may give a copy, which is then advised itself', async () => {
       const Service = serviceClass();
       const instanceDecorator = (instance) => (isService(instance) ? new Service() : instance);
