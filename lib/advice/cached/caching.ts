@@ -137,7 +137,8 @@ function chosenKey(key: CachePutSettings['key'], { target, args, method }: Invoc
   return checkGiven(Reflect.apply(key, target, args), 'key', method);
 }
 
+/** One that was rolled back counts too: its work must fail as it would with no cache, and not share that failure. */
 function isInTransaction(): boolean {
   const { transactions } = currentScope();
-  return transactions.length > 0 && transactions.some(({ isUndecided }) => isUndecided);
+  return transactions.length > 0 && transactions.some(({ effective }) => effective !== undefined);
 }

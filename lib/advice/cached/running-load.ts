@@ -1,7 +1,7 @@
 // One run of a cached method, which other calls with the same key may wait for.
 import { isThenable } from '../../support/values.js';
 import { abortedSignalOf, type Attempt } from '../resilient/attempt.js';
-import { EMPTY_SCOPE, currentScope, inScope } from '../scope.js';
+import { currentScope, inScope } from '../scope.js';
 import { runAside } from '../side-work.js';
 import { currentActivity, findActivity, runAs, type Activity, type Storage } from './activity.js';
 import { contextLabelOf, countListeningLoads, isOfOpenTelemetry, listening } from './context.js';
@@ -111,8 +111,10 @@ export class Load {
     if (this.#isListening) countListeningLoads(1);
     try {
       isOwnKey = lookup.resume();
+      const scope = currentScope();
+      // The caller's suspended transactions still hold their connections, so the load's wait for one must stay limited.
       result = runAs(this.#activity, () =>
-        currentScope() === EMPTY_SCOPE ? this.#proceed() : inScope(EMPTY_SCOPE, () => this.#proceed()),
+        scope.attempt ? inScope({ ...scope, attempt: undefined }, () => this.#proceed()) : this.#proceed(),
       );
     } catch (error) {
       return fail(error);

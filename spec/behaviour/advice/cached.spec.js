@@ -80,6 +80,17 @@ describeCaches('cached', (test, newCaching) => {
     assert.equal([await find(1), await find(2), await later], [1, 5, 1]);
   });
 
+  test('does not take the work of a transaction that was rolled back out of it', async () => {
+    const { tx, rows } = fakeDatabase();
+    const { find } = prices(newCaching(), () => tx.current().write('created'));
+    const gate = deferred();
+    let later;
+    await rejectionOf(tx.run(() => ((later = gate.promise.then(() => find(1))), fail())));
+    gate.resolve();
+    await rejectsCode(later, 'TRANSACTION_ENDED');
+    assert.equal(rows, []);
+  });
+
   test('evicts what others have loaded during a transaction, before its hooks run', async () => {
     const { tx } = fakeDatabase();
     let price = 'old';

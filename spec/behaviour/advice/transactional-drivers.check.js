@@ -2,14 +2,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
-import { Transactional, transactional } from 'cglib-ts/advice';
+import { Cacheable, Transactional, cached, transactional } from 'cglib-ts/advice';
 import { advise } from 'cglib-ts/aop';
 import pg from 'pg';
 import { DataSource } from 'typeorm';
 import * as assert from 'uvu/assert';
 import { rejectionOf, rejectsCode, throwsCode } from '../../support/errors.js';
 import { HOST, freePort } from '../../support/loopback.js';
-import { deferred, fail } from '../../support/ready-made.js';
+import { advisedFunction, deferred, fail } from '../../support/ready-made.js';
 import { describe } from '../../support/suites.js';
 import { NESTED, addCases, ignore, withDriver } from '../../support/transaction-cases.js';
 import { ON_PGLITE, ON_POSTGRES, onSqlite, sqliteOrders } from '../../support/transaction-drivers.js';
@@ -25,6 +25,19 @@ for (const [name, open] of Object.entries(ON_PGLITE)) {
     );
   });
 }
+
+describe('a cached method outside a suspended transaction', (test) => {
+  test('waits for a connection no longer than any other statement', async () => {
+    const db = shared();
+    const tx = transactional({ connection: db, maxWait: 20 });
+    const find = advisedFunction([cached()], Cacheable(), async () => (await db.query('SELECT 1 AS one')).rows);
+    await rejectsCode(
+      tx.run(() => tx.run(find, { propagation: 'notSupported' })),
+      'NO_CONNECTION',
+    );
+    assert.equal(await find(), [{ one: 1 }]);
+  });
+});
 
 describe("PGlite's own rollback", (test) => {
   const it = withDriver(test, () => ON_PGLITE.PGlite(shared()));
