@@ -19,6 +19,8 @@ export interface Activity {
   isCallOf?(target: unknown, name: string | symbol): boolean;
   /** An evicting call hears of each hook that is added to a transaction inside it. */
   evictBeforeHooks?(transaction: Transaction): void;
+  /** It also hears of work that goes on after a timeout. */
+  evictAfter?(ended: Promise<unknown>): void;
 }
 
 const shared = /* @__PURE__ */ sharedState('activities of caches', () => ({

@@ -4,6 +4,7 @@ import { sharedState } from '../../support/shared-state.js';
 import { isThenable } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
 import { hookListener } from '../hook-listener.js';
+import { lateWork } from '../resilient/attempt.js';
 import { EMPTY_SCOPE, currentScope, inScope } from '../scope.js';
 import type { Transaction } from '../transactional/transaction.js';
 import { currentActivity, findActivity, runAs, type Activity } from './activity.js';
@@ -18,6 +19,7 @@ const shared = /* @__PURE__ */ sharedState('backends of caches', () => ({
 export function addBackend(backend: Backend): void {
   shared.backends.add(backend);
   hookListener.onHook = (transaction) => findActivity((activity) => activity.evictBeforeHooks?.(transaction));
+  lateWork.listener = (ended) => findActivity((activity) => activity.evictAfter?.(ended));
 }
 
 /** Runs a method's work, and evicts when that has ended. It may have written even if it failed. */
@@ -111,6 +113,11 @@ class Write implements Activity {
     this.#hooked.add(outermost);
     // If the call has ended by then, the list is empty, and `evict` has taken over.
     outermost.onSettled(() => evictNow(this.#own, this.#evictions));
+  }
+
+  evictAfter(ended: Promise<unknown>): void {
+    const evictions = this.#evictions;
+    void ended.then(() => evict(this.#own, evictions));
   }
 
   end(): void {

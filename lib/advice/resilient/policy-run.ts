@@ -2,7 +2,7 @@
 import { captureContext, type ContextRunner } from '../../support/async-context.js';
 import { isThenable } from '../../support/values.js';
 import { currentScope, inScope, type Scope } from '../scope.js';
-import { abortedSignalOf, endAttempt, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
+import { abortedSignalOf, endAttempt, lateWork, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
 
 /** Anything with cockatiel's `execute`: a retry, a timeout, a circuit breaker, a bulkhead, or several in one. */
 export interface Policy {
@@ -26,6 +26,7 @@ export class PolicyRun {
   /** A bulkhead starts a queued call from the call that made room for it, which may belong to another user's request. */
   readonly #inCallersContext: ContextRunner = captureContext() ?? ((run) => run());
   readonly #started: Started[] = [];
+  #running = 0;
   /** What takes our listeners off the policies' signals. */
   readonly #releases: (() => void)[] = [];
   /** An attempt that was started before the policy asked for one. */
@@ -80,7 +81,9 @@ export class PolicyRun {
     } finally {
       this.#releases.forEach((release) => release());
       for (const { attempt, result } of this.#started) {
-        if (!attempt.isOver) void Promise.allSettled([result]).then(() => endAttempt(attempt));
+        if (attempt.isOver) continue;
+        const ended = Promise.allSettled([result]).then(() => endAttempt(attempt));
+        if (this.#running > 0) lateWork.listener?.(ended);
       }
     }
   }
@@ -116,6 +119,7 @@ export class PolicyRun {
   }
 
   #track(attempt: Attempt, work: () => unknown): Promise<unknown> {
+    this.#running++;
     const result = (async () => {
       try {
         const value = await work();
@@ -127,6 +131,8 @@ export class PolicyRun {
         const isAftermath = this.#scope.transactions.some((transaction) => transaction.isRefusal(error));
         this.#firstFailure ??= { error };
         throw isAftermath ? this.#firstFailure.error : error;
+      } finally {
+        this.#running--;
       }
     })();
     result.catch(() => {});

@@ -54,6 +54,26 @@ describeCaches('cached', (test, newCaching) => {
     assert.equal(await findAll(), [8, 9, 10, 11]);
   });
 
+  test('evicts again when a write that has timed out comes to its end', async () => {
+    const impatient = Resilient(timeout(1, TimeoutStrategy.Aggressive));
+    for (const isOwnPolicy of [true, false]) {
+      const caching = newCaching();
+      const gate = deferred();
+      let price = 'old';
+      const write = () => gate.promise.then(() => (price = 'new'));
+      const { find, change } = prices(caching, () => price);
+      await rejectionOf(
+        isOwnPolicy
+          ? advisedFunction([caching, resilient()], [CacheEvict({ name: 'prices' }), impatient], write)()
+          : change(1, advisedFunction([resilient()], impatient, write)),
+      );
+      assert.is(await find(1), 'old');
+      gate.resolve();
+      await nextTurn();
+      assert.is(await find(1), 'new');
+    }
+  });
+
   test('neither stores nor joins a load that began before an eviction', async () => {
     for (const evict of ['change', 'clear']) {
       const gate = deferred();
