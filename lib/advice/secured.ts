@@ -5,6 +5,7 @@ import { CglibError } from '../support/error.js';
 import { valueLabel } from '../support/labels.js';
 import { sharedState } from '../support/shared-state.js';
 import { isObject, isThenable } from '../support/values.js';
+import { checkListener } from './check-listener.js';
 import { sharedAnnotation } from './marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from './ready-made.js';
 
@@ -55,7 +56,7 @@ export function secured<Value = string>(
   /** The objects with a getter for which `decide` gave a promise that is still pending. It may yet read the getter. */
   const abandoned = new WeakSet<object>();
 
-  function ask(value: Value, { method, args, target, proxy }: Invocation): unknown {
+  function ask(value: Value, { method, args, target, proxy }: SecuredCall): unknown {
     const outer = deciding;
     deciding = target;
     try {
@@ -63,6 +64,11 @@ export function secured<Value = string>(
     } finally {
       deciding = outer;
     }
+  }
+
+  /** It does not hold the invocation, whose promise would keep the caller's async context alive. */
+  function questionOf(value: Value, { method, args, target, proxy }: SecuredCall): () => unknown {
+    return () => ask(value, { method, args, target, proxy });
   }
 
   /** Asks about the values from `start` on, one after the other, and proceeds once all are granted. */
@@ -73,7 +79,8 @@ export function secured<Value = string>(
     if (getterOf && getterOf === deciding) return call.proceed();
     if (getterOf && abandoned.has(getterOf)) throw denial(call, values[0], CANNOT_WAIT);
     for (let index = start; index < values.length; index++) {
-      const answer = ask(values[index], call);
+      const { onCheck } = checkListener;
+      const answer = onCheck ? onCheck(questionOf(values[index], call)) : ask(values[index], call);
       if (answer === true) continue;
       if (!isThenable(answer)) throw denial(call, values[index], explanationOf(answer));
       if (!method.isAsync || method.isGenerator) {

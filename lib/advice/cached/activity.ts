@@ -8,12 +8,20 @@ export interface Storage {
   getStore(): unknown;
 }
 
+/** A permission that was asked for, and what `decide` gave. */
+export interface Check {
+  readonly ask: () => unknown;
+  readonly verdict: 'granted' | 'denied' | 'pending';
+}
+
 /** A load, or a call of a method that evicts. */
 export interface Activity {
   /** Cleared at the end, because a socket or a timer that was made inside keeps the activity alive. */
   parent: Activity | undefined;
   /** A load hears of each storage that is read inside it. */
   noteRead?(storage: Storage): void;
+  /** A load hears of each check that reads no storage. It says whether a `scope` hides the check from enclosing loads. */
+  noteCheck?(check: Check): boolean;
   /** An evicting call says whether it may be making the answers of this cache out of date. */
   outdates?(name: string | undefined, call: object): boolean;
   isCallOf?(target: unknown, name: string | symbol): boolean;

@@ -1,9 +1,10 @@
 // Finds out which AsyncLocalStorages a load reads, and tells callers apart by what those hold for them.
 import { OWN_STORAGE, findAsyncLocalStorage } from '../../support/async-context.js';
 import { sharedState } from '../../support/shared-state.js';
-import { isObject } from '../../support/values.js';
+import { isObject, isThenable } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
-import { findActivity, type Activity, type Storage } from './activity.js';
+import { checkListener } from '../check-listener.js';
+import { findActivity, type Activity, type Check, type Storage } from './activity.js';
 import { keyOfValue, textOfKey } from './keys.js';
 import { Fingerprint } from './values/fingerprint.js';
 
@@ -16,6 +17,7 @@ const tracking = /* @__PURE__ */ sharedState('tracking of storages', () => ({
   loads: 0,
   /** Takes the place of the load while the cache's own code reads a storage. */
   listener: undefined as ((storage: Storage) => void) | undefined,
+  lastRead: undefined as Storage | undefined,
   seen: new WeakSet<Storage>(),
   storages: new WeakList<Storage>(),
 }));
@@ -35,6 +37,7 @@ export function trackStorages(): void {
 }
 
 function onRead(storage: Storage): void {
+  tracking.lastRead = storage;
   if (!tracking.seen.has(storage)) {
     tracking.seen.add(storage);
     tracking.storages.add(storage);
@@ -45,6 +48,36 @@ function onRead(storage: Storage): void {
 
 export function countListeningLoads(change: 1 | -1): void {
   tracking.loads += change;
+  checkListener.onCheck = tracking.loads > 0 ? runCheck : undefined;
+}
+
+/** A check that reads no storage may take the user from any variable, so a hit has to ask it again. */
+function runCheck(ask: () => unknown): unknown {
+  let answer: unknown;
+  tracking.lastRead = undefined;
+  try {
+    return (answer = ask());
+  } finally {
+    const check: Check = { ask, verdict: verdictOf(answer) };
+    if (!tracking.lastRead || isOfOpenTelemetry(tracking.lastRead))
+      findActivity((activity) => activity.noteCheck?.(check));
+  }
+}
+
+function verdictOf(answer: unknown): Check['verdict'] {
+  if (isThenable(answer)) return 'pending';
+  return answer === true ? 'granted' : 'denied';
+}
+
+export function hasSameVerdict({ ask, verdict }: Check): boolean {
+  try {
+    const answer = runCheck(ask);
+    // The load that follows asks once more, and reports a failure.
+    if (isThenable(answer)) answer.then(undefined, () => {});
+    return verdictOf(answer) === verdict;
+  } catch {
+    return verdict === 'denied';
+  }
 }
 
 /** Runs `work`, whose reads go to `listener` and to no load. */

@@ -3,7 +3,7 @@ import { isThenable } from '../../support/values.js';
 import { abortedSignalOf, type Attempt } from '../resilient/attempt.js';
 import { currentScope, inScope } from '../scope.js';
 import { runAside } from '../side-work.js';
-import { currentActivity, findActivity, runAs, type Activity, type Storage } from './activity.js';
+import { currentActivity, findActivity, runAs, type Activity, type Check, type Storage } from './activity.js';
 import { contextLabelOf, countListeningLoads, isOfOpenTelemetry, listening } from './context.js';
 import type { Pending } from './backend.js';
 import type { Lookup } from './lookup.js';
@@ -41,6 +41,10 @@ class LoadActivity implements Activity {
   noteRead(storage: Storage): void {
     this.load?.noteRead(storage);
   }
+
+  noteCheck(check: Check): boolean {
+    return this.load?.noteCheck(check) ?? true;
+  }
 }
 
 export class Load {
@@ -54,6 +58,7 @@ export class Load {
   readonly #isListening: boolean;
   /** The storages that do not count, such as those that are part of the key. */
   readonly #ignored: Storage[] = [];
+  #checks: Check[] | undefined;
   #isAsync = false;
   #isOverdue = false;
   #isKeepable = true;
@@ -80,6 +85,23 @@ export class Load {
     this.context = new Map(this.context).set(storage, label);
   }
 
+  noteCheck(check: Check): boolean {
+    if (this.#isListening) (this.#checks ??= []).push(check);
+    return !this.#isListening;
+  }
+
+  /** Gives nothing if a hit could not ask the load's checks again. */
+  #withChecks(answer: Answer | undefined): Answer | undefined {
+    const checks = this.#checks;
+    if (!answer || !checks) return answer;
+    if (!checks.some(({ verdict }) => verdict === 'pending')) return ((answer.checks = checks), answer);
+    return void this.#lookup.reader.warnOnce(
+      'CGLIB_CACHE_CONTEXT',
+      'calls a @Secured method whose async decide() does not begin by reading an AsyncLocalStorage, so the cache ' +
+        "cannot tell who may get the answer, and keeps none. Say so with a scope: () => user.id, or () => 'all'.",
+    );
+  }
+
   /**
    * Proceeds outside the caller's attempt, because others may come to wait, and must not fail when the first caller
    * times out. A lazy query is started, and becomes a plain promise. `onEnd` is called once, whatever happens.
@@ -87,14 +109,14 @@ export class Load {
   run(onEnd: (loaded: Loaded | undefined) => Pending, answerOf?: (value: unknown) => Answer | undefined): unknown {
     const lookup = this.#lookup;
     const fail = (error: unknown): never => {
-      this.#end(this.fitsCaller() && isOwnKey ? { error } : 'unshared');
+      this.#end(this.fitsCaller() && isOwnKey && !this.#checks ? { error } : 'unshared');
       void onEnd(undefined);
       throw error;
     };
     const succeed = (value: unknown): unknown => {
       let answer: Answer | undefined;
       try {
-        answer = answerOf ? answerOf(value) : Answer.of(value, lookup.reader);
+        answer = this.#withChecks(answerOf ? answerOf(value) : Answer.of(value, lookup.reader));
       } catch (error) {
         return fail(error);
       }

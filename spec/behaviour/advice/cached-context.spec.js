@@ -60,6 +60,36 @@ describe('the async context of a cached answer', (test) => {
     await rejectsCode(as('guest', find), 'ACCESS_DENIED');
   });
 
+  test('asks a check again that takes the user from a variable, also through an inner cached method', async () => {
+    let user;
+    const secret = advisedFunction([secured((role) => user === role)], Secured('admin'), async () => 'secret');
+    const inner = prices(cached(), async (load) => `${await secret()} ${load}`);
+    const outer = prices(cached(), () => inner.find().catch(({ code }) => code));
+    const ask = (name, find, key) => ((user = name), find(key));
+    assert.equal([await ask('admin', outer.find, 1), await ask('admin', outer.find, 2)], ['secret 1', 'secret 1']);
+    assert.is(await ask('guest', outer.find, 2), 'ACCESS_DENIED');
+    assert.is(await ask('guest', outer.find, 1), 'ACCESS_DENIED');
+    await rejectsCode(ask('guest', inner.find), 'ACCESS_DENIED');
+    assert.match(await ask('admin', outer.find, 1), 'secret');
+  });
+
+  test('keeps no answer behind an async check that reads no storage, unless a scope says who shares it', async () => {
+    let user = 'admin';
+    const secret = advisedFunction([secured(async (role) => user === role)], Secured('admin'), async () => 'secret');
+    const [plain, scoped] = [NAMED, { scope: () => user }].map((settings) =>
+      prices(cached(), async (load) => `${await secret()} ${load}`, settings),
+    );
+    const warnings = await warningsDuring(async () => {
+      assert.equal([await plain.find(), await scoped.find(), await scoped.find()], Array(3).fill('secret 1'));
+    });
+    assert.equal(
+      warnings.map(({ code }) => code),
+      ['CGLIB_CACHE_CONTEXT'],
+    );
+    user = 'guest';
+    await rejectsCode(plain.find(), 'ACCESS_DENIED');
+  });
+
   test('gives no answer ahead of a check that lies further in', async () => {
     class Vault {
       async read() {

@@ -1,5 +1,7 @@
 import { isFunction } from '../../../support/values.js';
 import { valueLabel } from '../../../support/labels.js';
+import type { Check } from '../activity.js';
+import { hasSameVerdict } from '../context.js';
 import type { Reader } from '../reader.js';
 import { Fingerprint } from './fingerprint.js';
 import { changeablePartOf, isData } from './kinds.js';
@@ -8,6 +10,8 @@ import { asIs, templateOf } from './template.js';
 
 /** What a method gave, safe from its callers. Each gets a copy, and shares only the parts that cannot change. */
 export class Answer {
+  /** Those of the load, where nothing else tells whether another caller would have passed them. */
+  checks: readonly Check[] | undefined;
   readonly #shape: Shape;
   readonly #values: readonly unknown[];
   readonly #shared: Fingerprint | undefined;
@@ -37,8 +41,9 @@ export class Answer {
     this.#shared = shared;
   }
 
-  /** False once a caller has added a property to a part that could not be copied. */
+  /** False once a caller has added a property to a part that could not be copied, or a check has another verdict. */
   isIntact(): boolean {
+    if (this.checks !== undefined && !this.checks.every(hasSameVerdict)) return false;
     return this.#shared === undefined || !this.#shared.hasChanged();
   }
 
