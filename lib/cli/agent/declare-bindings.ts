@@ -2,10 +2,10 @@
 // no function of another, and because a stack overflow in one has to be that realm's RangeError.
 import vm from 'node:vm';
 import { CALLS, FAILURES, ROW_LENGTH } from '../channel/table.js';
-import { STEPS } from '../probes/bindings.js';
+import { STEPS, TIMED } from '../probes/bindings.js';
 import { withoutProbes } from '../probes/marked-editor.js';
 import type { Step } from './calls.js';
-import { TIMED, type CountingParts } from './monitor.js';
+import type { CountingParts } from './monitor.js';
 import { IS_BUSY, type ThreadState } from './thread-state.js';
 
 /** Taken before the agent wraps them. */
@@ -25,9 +25,10 @@ const $step = (step, call, value, target) => {
   return result;
 };`;
 
-/** A synchronous call is known by its depth in the stack, with `TIMED` added if it is timed. It is 0 if it is left out. */
+/** `call` is a depth in the stack, with `TIMED` added if the call is timed. It is 0 if the call is left out. */
 const COUNTING = `
-const { rows: $rows, stack: $stack, limits: $limits, beginTimed: $beginTimed, endTimed: $endTimed } = $parts;
+const { rows: $rows, stack: $stack, neverWaits: $neverWaits, isPromise: $isPromise } = $parts;
+const { beginTimed: $beginTimed, endTimed: $endTimed } = $parts;
 const $time = (number, target) => {
   let call;
   $cells[${IS_BUSY}] = 1;
@@ -55,6 +56,32 @@ const $fail = (call) => {
 $stack[++$stack[0]] = 0;
 $fail($stack[0]);`;
 
+/**
+ * The steps of a synchronous generator that is only counted. A generator that waits in a `yield*` is off the stack, and the
+ * one that it iterates over puts it back while it runs. `base` is the depth of the stack below them, or -1 in a pause.
+ */
+const COUNTING_GENERATORS = `
+let $delegator;
+const $generatorStep = (step, call, value) => {
+  if (step === ${STEPS.enterGenerator}) {
+    $rows[call * ${ROW_LENGTH} + ${CALLS}]++;
+    const outer = $delegator;
+    value = call = { number: call, outer, height: outer === undefined ? 1 : outer.height + 1, base: -1 };
+  }
+  $delegator = step === ${STEPS.delegate} ? call : undefined;
+  if (step === ${STEPS.enterGenerator} || step === ${STEPS.resume}) {
+    if (call.base >= 0) return value;
+    const base = (call.base = $stack[0]);
+    for (let each = call; each !== undefined; each = each.outer) $stack[base + each.height] = each.number;
+    $stack[0] = base + call.height;
+    return value;
+  }
+  if (step === ${STEPS.fail}) $rows[call.number * ${ROW_LENGTH} + ${FAILURES}]++;
+  if (call.base >= 0) $stack[0] = call.base;
+  call.base = -1;
+  return value;
+};`;
+
 /** Programs print the text of functions, compare it, and send it to workers and browsers. */
 const TEXT_AS_WRITTEN = `{
   const { apply } = Reflect, { withoutProbes } = $parts, original = Function.prototype.toString;
@@ -72,7 +99,12 @@ export function declareBindings(
   const options = { filename: 'cglib-ts:probes' };
   const declare = (run: (code: string) => unknown): void => {
     (run(`let ${prefix}parts; (parts) => { ${prefix}parts = parts; }`) as (parts: object) => void)(parts);
-    run(`'use strict';${FOLLOWING}${counting ? COUNTING : ''}${TEXT_AS_WRITTEN}`.replaceAll('$', () => prefix));
+    run(
+      `'use strict';${FOLLOWING}${counting ? COUNTING + COUNTING_GENERATORS : ''}${TEXT_AS_WRITTEN}`.replaceAll(
+        '$',
+        () => prefix,
+      ),
+    );
   };
   declare((code) => runInThisContext(code, options));
   const contexts = new WeakSet<object>();

@@ -1,34 +1,31 @@
 // Keeps the figures of `monitor`. Most calls only count themselves and stand on a stack of numbers, which the sampler
 // looks at: reading a clock for each would cost several times what small functions do. This is the code for the others,
 // which wait, or which a pointcut selects.
+import { types } from 'node:util';
 import { bucketOf } from '../../advice/timed/durations.js';
 import * as table from '../channel/table.js';
-import { STEPS } from '../probes/bindings.js';
+import { TIMED } from '../probes/bindings.js';
 import { Call, type BeginCall } from './calls.js';
 import { now } from './clock.js';
 import { Promises, isPlainPromise } from './promises.js';
 import type { ProbedFunctions } from './selection.js';
 import { nextNumber, type ThreadState } from './thread-state.js';
 
-/**
- * Telling a promise from other results costs more than the rest of a probe. So that stops once a function has given this
- * many other results and never a promise. It starts again if the function makes a promise, or is given one by a callee.
- * The number is below that of the calls after which V8 begins to note which branches a function takes.
- */
-const PLAIN_ENOUGH = 4;
 const MAX_DEPTH = 2 ** 18;
-/** It is added to the depth of a timed call, which is then above the limit of any function. */
-export const TIMED = 2 ** 24;
 
 /** What the bindings for synchronous functions work with. */
 export interface CountingParts {
   readonly rows: Float64Array;
   /** Its first element is its depth. The others are the numbers of functions, made negative for a timed call. */
   readonly stack: Int32Array;
-  /** By the function's number: `TIMED` once its results are no longer looked at, and until then 0. */
-  readonly limits: Int32Array;
+  /**
+   * By the function's number: 1 if it has returned, but never a promise. Its calls then start without the clock. If one does
+   * return a promise, the clock times its waiting, and the samples give the time before that.
+   */
+  readonly neverWaits: Uint8Array;
   beginTimed(number: number, target: unknown): number;
   endTimed(token: number, result: unknown, hasFailed?: boolean): void;
+  isPromise(value: unknown): boolean;
 }
 
 /** The calls of one function inside each other. Their time counts once. */
@@ -43,8 +40,7 @@ export function startMonitor(
   const timesAll = state.settings.pointcut !== undefined || state.settings.slowerThan > 0;
   const rows = new Float64Array(new SharedArrayBuffer(table.MAX_ROWS * table.ROW_LENGTH * 8));
   const stack = new Int32Array(new SharedArrayBuffer(MAX_DEPTH * 4));
-  const limits = new Int32Array(table.MAX_ROWS);
-  const plainReturns = new Uint8Array(table.MAX_ROWS);
+  const neverWaits = new Uint8Array(table.MAX_ROWS);
   const hasWaited = new Uint8Array(table.MAX_ROWS);
   const openCounts = new Int32Array(table.MAX_ROWS);
   /** The rows of histograms, by a key that is made of the function's number and the first bucket. */
@@ -54,41 +50,12 @@ export function startMonitor(
   let current: TimedCall | undefined;
 
   const promises = new Promises(state, {
-    capture: () => (expectPromise(stack[0]), current),
+    capture: () => current,
     restore: (context) => (current = context as TimedCall | undefined),
   });
 
-  function expectPromise(depth: number): void {
-    if (depth <= 0) return;
-    const number = Math.abs(stack[depth]);
-    limits[number] = plainReturns[number] = 0;
-  }
-
   function add(number: number, column: number, amount: number): void {
     rows[number * table.ROW_LENGTH + column] += amount;
-  }
-
-  /** A synchronous generator's call, where no pointcut asks for its time. */
-  class CountedCall extends Call {
-    readonly number: number;
-    depth = 0;
-
-    constructor(number: number) {
-      super();
-      this.number = number;
-    }
-
-    protected override onResume(): void {
-      stack[(this.depth = ++stack[0])] = this.number;
-    }
-
-    protected override onPause(): void {
-      stack[0] = this.depth - 1;
-    }
-
-    protected onEnd(ok: boolean): void {
-      if (!ok) add(this.number, table.FAILURES, 1);
-    }
   }
 
   class TimedCall extends Call {
@@ -158,10 +125,10 @@ export function startMonitor(
     add(row, table.BUCKETS + index, 1);
   }
 
-  const begin: BeginCall = (number, _args, target, step) => {
+  const begin: BeginCall = (number, _args, target) => {
     if (functions && !functions.select(number, target)) return undefined;
     add(number, table.CALLS, 1);
-    return step === STEPS.enterGenerator && !timesAll ? new CountedCall(number) : new TimedCall(number, true);
+    return new TimedCall(number, true);
   };
 
   function beginTimed(number: number, target: unknown): number {
@@ -182,14 +149,14 @@ export function startMonitor(
     call?.pause();
     if (isPlainPromise(result)) {
       hasWaited[number] = 1;
-      expectPromise(depth - 1);
+      neverWaits[number] = 0;
       call ??= new TimedCall(number, true);
       call.hasPercentiles = true;
       return promises.follow(result, call);
     }
-    if (!hasFailed && !hasWaited[number] && ++plainReturns[number] >= PLAIN_ENOUGH) limits[number] = TIMED;
+    if (!hasFailed && !hasWaited[number]) neverWaits[number] = 1;
     call?.end(true, undefined);
   }
 
-  return { begin, promises, counting: { rows, stack, limits, beginTimed, endTimed } };
+  return { begin, promises, counting: { rows, stack, neverWaits, beginTimed, endTimed, isPromise: types.isPromise } };
 }

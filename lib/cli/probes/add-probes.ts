@@ -58,7 +58,8 @@ function probeText(
 ): Around {
   const target = !givesTargets || kind === 'function' ? undefined : kind === 'constructor' ? 'new.target' : 'this';
   const probe = { ...facts, prefix, target, args: records === 'calls' ? facts.args : undefined };
-  if (records === 'calls' || probe.isAsync || probe.isGenerator) return followingProbe(probe);
+  if (records === 'calls' || probe.isAsync) return followingProbe(probe, 'step');
+  if (probe.isGenerator) return followingProbe(probe, records === 'counts' ? 'generatorStep' : 'step');
   return countingProbe(probe, records === 'times' ? 'always' : mayWait ? 'ifPromise' : 'never');
 }
 

@@ -21,15 +21,20 @@ export const STEPS = {
   resumeOnDisposal: 11,
 } as const;
 
+/** Under `monitor`, a synchronous call is known by its depth in the stack. This is added to that of a call that is timed. */
+export const TIMED = 2 ** 24;
+
 /**
  * `step` follows any call. The others are for `monitor` alone, and for synchronous functions:
  *
  * - `rows` is the thread's table, and `stack` is its stack of functions' numbers. A plain call only writes to these.
- * - `limits` holds, for each function that has shown that it returns no promises, a number above any depth.
- * - `time` begins a call that is timed. `leave` ends one that is timed, or whose result has to be looked at.
+ * - `neverWaits` tells the functions whose calls need no clock at their start. `isPromise` is Node's.
+ * - `time` begins a call that is timed. `leave` ends one that is timed, or that returns a promise.
  * - `fail` ends a call that throws.
+ * - `generatorStep` takes the place of `step` for a generator that is only counted.
  */
-export type Binding = 'step' | 'rows' | 'stack' | 'limits' | 'time' | 'leave' | 'fail';
+export type Binding =
+  'step' | 'generatorStep' | 'rows' | 'stack' | 'neverWaits' | 'isPromise' | 'time' | 'leave' | 'fail';
 
 /** Each thread has a prefix of its own, because it numbers its functions by itself. */
 export function newBindingPrefix(): string {

@@ -6,7 +6,7 @@
 import type { AnyNode, Pattern } from 'acorn';
 import { staticKey } from '../../inspect/class-syntax.js';
 import { CALLS, ROW_LENGTH } from '../channel/table.js';
-import { STEPS, type Binding } from './bindings.js';
+import { STEPS, TIMED, type Binding } from './bindings.js';
 import { literalOf } from './marked-editor.js';
 
 export const RESULT = 'CGLIB$r';
@@ -39,14 +39,16 @@ export type Around = readonly [before: string, after: string];
  */
 export function countingProbe({ prefix, number, target }: Probe, timing: 'never' | 'ifPromise' | 'always'): Around {
   const name = (binding: Binding): string => prefix + binding;
-  const [stack, limit] = [name('stack'), `${name('limits')}[${number}]`];
+  const stack = name('stack');
   const push = `(${name('rows')}[${number * ROW_LENGTH + CALLS}]++,${stack}[${CALL}=++${stack}[0]]=${number},${CALL})`;
   const pop = `(${stack}[0]=${CALL}-1,0)`;
   const time = `${name('time')}(${number}${target ? `,${target}` : ''})`;
   const leave = `${name('leave')}(${CALL},${RESULT})`;
+  // `instanceof` would be cheaper, but it runs a proxy's trap, and misses the promises of other realms.
+  const isPromise = `typeof ${RESULT}=="object"&&${name('isPromise')}(${RESULT})`;
   const [begin, end] = {
     never: [push, pop],
-    ifPromise: [`(${limit}?${push}:${time})`, `${CALL}<${limit}?${pop}:${leave}`],
+    ifPromise: [`(${name('neverWaits')}[${number}]?${push}:${time})`, `${CALL}>${TIMED}||${isPromise}?${leave}:${pop}`],
     always: [time, leave],
   }[timing];
   return [
@@ -56,9 +58,9 @@ export function countingProbe({ prefix, number, target }: Probe, timing: 'never'
 }
 
 /** Only a `catch` can get at an error, or tell a generator's failure from its being closed. */
-export function followingProbe(probe: Probe): Around {
+export function followingProbe(probe: Probe, follower: 'step' | 'generatorStep'): Around {
   const { prefix, number, isAsync, isGenerator, args, target } = probe;
-  const binding = `${prefix}step`;
+  const binding = prefix + follower;
   const details = target ? `,${args ?? 0},${target}` : args ? `,${args}` : '';
   const first = !isGenerator ? 'enter' : isAsync ? 'enterAsyncGenerator' : 'enterGenerator';
   const begin = `${STEP}(${STEPS[first]},${number}${details})`;

@@ -129,6 +129,30 @@ describe('cglib-ts monitor', (test) => {
     for (const { calls, failures, max } of [load, find]) assert.equal([calls, failures, max > 150], [1001, 1, true]);
   });
 
+  test('counts the failure of a stored promise, however many other results came before it', async () => {
+    const source = `import { setTimeout as sleep } from 'node:timers/promises'; import vm from 'node:vm';
+      const stored = [Promise.reject(1), vm.runInNewContext('Promise.reject(2)'), sleep(300).then(() => Promise.reject(3))];
+      for (const promise of stored) promise.catch(() => {});
+      const { proxy, revoke } = Proxy.revocable({}, {}); revoke();
+      function give(value) { return value; }
+      for (let n = 0; n < 100_000; n++) give(n % 2 ? proxy : { n });
+      for (const promise of stored) give(promise);`;
+    const { give } = byMethod(await cglibOn(source, ['monitor', '--json']));
+    assert.equal([give.calls, give.failures], [100_003, 3]);
+  });
+
+  test('counts the calls and failures of generators, and has one on the stack while it delegates', async () => {
+    const source = `${BLOCK} function* inner(n) { yield; block(100); yield; if (n) throw new Error('odd'); }
+      function* outer(n) { yield* [0]; yield* inner(n); }
+      function consume() { block(50); }
+      for (const n of [0, 1]) try { for (const _ of outer(n)) consume(); } catch {}
+      const [closed] = outer(0);
+      const thrown = outer(0); thrown.next(); thrown.next(); try { thrown.throw(1); } catch {}`;
+    const { inner, outer, consume } = byMethod(await cglibOn(source, ['monitor', '--json']));
+    assert.equal([inner.calls, inner.failures, outer.calls, outer.failures], [3, 2, 4, 2]);
+    assert.ok(inner.selfMs > 0 && outer.totalMs >= inner.totalMs && consume.selfMs > 0);
+  });
+
   test('shows the top rows of a large program, and says how many more there are', async () => {
     const source = Array.from({ length: 45 }, (_, n) => `function f${n}() {} f${n}();`).join('\n');
     const { stderr } = await cglibOn(source, ['monitor']);
