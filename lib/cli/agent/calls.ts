@@ -3,6 +3,12 @@ import { types } from 'node:util';
 import { STEPS } from '../probes/bindings.js';
 import { isPlainPromise, type Promises } from './promises.js';
 
+/**
+ * A generator that starts right after a `yield*` is taken for the one that is iterated over. That can be wrong if the real one
+ * has no probe, and such mistakes can form an endless chain. So a longer chain than this leaves out its inner links.
+ */
+export const MAX_DELEGATIONS = 64;
+
 export abstract class Call {
   hasEnded = false;
   /** If the function is async, this is its promise: V8 makes that just before the body starts. */
@@ -11,11 +17,18 @@ export abstract class Call {
   /** The call that iterates over this generator. It counts as running whenever this one does. */
   #delegator: Call | undefined;
   #hasResumedDelegator = false;
+  #delegations = 0;
+
+  /** The call that a generator starts under, if this one delegates to it. */
+  get asDelegator(): Call | undefined {
+    return this.#delegations < MAX_DELEGATIONS ? this : this.#delegator;
+  }
 
   /** Starts a generator's call. `delegator` is running, and has been resumed only for that. */
   startUnder(delegator: Call): void {
     this.resume();
     this.#delegator = delegator;
+    this.#delegations = delegator.#delegations + 1;
     this.#hasResumedDelegator = true;
   }
 
@@ -68,6 +81,12 @@ export function stepsFor(begin: BeginCall, promises: Promises): Step {
     return call;
   }
 
+  function resolve(call: Call, ownPromise: object, value: unknown): void {
+    if (mayBeThenable(value)) return promises.follow(ownPromise, call);
+    call.end(true, value);
+    promises.aboutToBeFulfilled = ownPromise;
+  }
+
   return (step, call, value, target) => {
     const delegator = delegating;
     delegating = undefined;
@@ -77,12 +96,11 @@ export function stepsFor(begin: BeginCall, promises: Promises): Step {
     else if (step === STEPS.resumeOnDisposal) return { [Symbol.dispose]: () => call.resume() };
     else {
       call.pause();
-      if (step === STEPS.delegate) delegating = call;
+      if (step === STEPS.delegate) delegating = Array.isArray(value) ? undefined : call.asDelegator;
       else if (step === STEPS.fail || step === STEPS.finish) call.end(step === STEPS.finish, value);
       else if (step === STEPS.pause) return value;
       else if (isPlainPromise(value)) promises.follow(value, call);
-      else if (step === STEPS.resolve && call.ownPromise && mayBeThenable(value))
-        promises.follow(call.ownPromise, call);
+      else if (step === STEPS.resolve && call.ownPromise) resolve(call, call.ownPromise, value);
       else call.end(true, value);
     }
     return value;

@@ -4,7 +4,7 @@ import vm from 'node:vm';
 import { CALLS, FAILURES, ROW_LENGTH } from '../channel/table.js';
 import { STEPS, TIMED } from '../probes/bindings.js';
 import { withoutProbes } from '../probes/marked-editor.js';
-import type { Step } from './calls.js';
+import { MAX_DELEGATIONS, type Step } from './calls.js';
 import type { CountingParts } from './monitor.js';
 import { IS_BUSY, type ThreadState } from './thread-state.js';
 
@@ -61,14 +61,15 @@ $fail($stack[0]);`;
  * one that it iterates over puts it back while it runs. `base` is the depth of the stack below them, or -1 in a pause.
  */
 const COUNTING_GENERATORS = `
+const $isArray = Array.isArray;
 let $delegator;
 const $generatorStep = (step, call, value) => {
   if (step === ${STEPS.enterGenerator}) {
     $rows[call * ${ROW_LENGTH} + ${CALLS}]++;
-    const outer = $delegator;
+    const outer = $delegator?.height > ${MAX_DELEGATIONS} ? $delegator.outer : $delegator;
     value = call = { number: call, outer, height: outer === undefined ? 1 : outer.height + 1, base: -1 };
   }
-  $delegator = step === ${STEPS.delegate} ? call : undefined;
+  $delegator = step === ${STEPS.delegate} && !$isArray(value) ? call : undefined;
   if (step === ${STEPS.enterGenerator} || step === ${STEPS.resume}) {
     if (call.base >= 0) return value;
     const base = (call.base = $stack[0]);

@@ -22,6 +22,8 @@ type OnOutcome = (ok: boolean, value: unknown) => void;
 class Note {
   isHandled = false;
   isSettled = false;
+  /** It is known to be, without being read. */
+  isFulfilled = false;
   /** Node has reported it as an unhandled rejection. */
   reported: { readonly error: unknown } | undefined;
   /** The calls that end with it, the innermost first. */
@@ -34,8 +36,17 @@ class Note {
 class Noted extends FieldsOn {
   readonly #note = new Note();
 
+  static addTo(promise: object): Note {
+    return new Noted(promise).#note;
+  }
+
+  /** Nearly every promise has a note from its making, and V8 takes many times as long to ask for a field as to read it. */
   static of(promise: object): Note {
-    return #note in promise ? promise.#note : new Noted(promise).#note;
+    try {
+      return (promise as Noted).#note;
+    } catch {
+      return Noted.addTo(promise);
+    }
   }
 }
 
@@ -44,9 +55,6 @@ export interface PromiseContext {
   capture(): unknown;
   restore(context: unknown): void;
 }
-
-/** Where order does not matter, this many promises are read at a time. */
-const BATCH_SIZE = 256;
 
 const { createContext, runInContext, Script } = vm;
 const { runInContext: runScript } = Script.prototype;
@@ -62,9 +70,10 @@ export function isPlainPromise(value: unknown): value is object {
 export class Promises {
   /** The promise that was made last, unless another has settled or a job has begun since. */
   newest: object | undefined;
+  /** The promise of an async function that is returning a plain value. */
+  aboutToBeFulfilled: object | undefined;
   readonly #state: ThreadState;
-  /** Whether calls have to end before the program's own reactions run, so that results are seen unchanged and in order. */
-  readonly #isPrompt: boolean;
+  readonly #needsValues: boolean;
   /** Our reactions go to this context's own queue, which can be run at any time. */
   readonly #reader = createContext(vm.constants.DONT_CONTEXTIFY, { microtaskMode: 'afterEvaluate' });
   readonly #react = runInContext(
@@ -82,20 +91,20 @@ export class Promises {
 
   constructor(state: ThreadState, context?: PromiseContext) {
     this.#state = state;
-    this.#isPrompt = state.settings.command !== 'monitor';
+    this.#needsValues = state.settings.command !== 'monitor';
     // An `await` of a plain value makes a promise and settles it at once. V8 gives the async function's own promise as
     // its parent, although that has gained no reaction.
     let firstHandledByNewest: Note | undefined;
     promiseHooks.createHook({
       init: (promise, parent: object | undefined) => {
         if (this.#isReading) return;
-        if (context) Noted.of(promise).context = context.capture();
+        Noted.addTo(promise).context = context?.capture();
         this.newest = promise;
         const note = parent && Noted.of(parent);
         firstHandledByNewest = note?.isHandled === false ? note : undefined;
         if (!firstHandledByNewest) return;
         firstHandledByNewest.isHandled = true;
-        if (note!.calls && note!.isSettled) this.#readSoon(parent!);
+        if (note!.calls && note!.isSettled) this.#readSoon(parent!, note!);
       },
       settled: (promise) => {
         if (this.#isReading) return;
@@ -119,7 +128,7 @@ export class Promises {
     (note.calls ??= []).push(call);
     if (!note.isSettled) return;
     note.settledAt = now();
-    this.#readSoon(promise);
+    this.#readSoon(promise, note);
   }
 
   onUnhandledRejection(promise: object, error: unknown): void {
@@ -153,16 +162,19 @@ export class Promises {
   #onSettled(promise: object): void {
     const note = Noted.of(promise);
     note.isSettled = true;
+    note.isFulfilled = promise === this.aboutToBeFulfilled;
+    this.aboutToBeFulfilled = undefined;
     note.context = undefined;
     if (!note.calls) return;
     note.settledAt = now();
-    this.#readSoon(promise);
+    this.#readSoon(promise, note);
   }
 
-  #readSoon(promise: object): void {
-    const count = this.#settled.push(promise);
-    // V8 has not yet queued the program's reactions, so this runs before them.
-    if (!this.#isMicrotaskDue && (this.#isPrompt || count >= BATCH_SIZE)) {
+  #readSoon(promise: object, note: Note): void {
+    if (note.isFulfilled && !this.#needsValues) return endCalls(note, true, undefined);
+    this.#settled.push(promise);
+    // V8 has not yet queued the program's reactions, so this runs before them. They could change the result, or never end.
+    if (!this.#isMicrotaskDue) {
       this.#isMicrotaskDue = true;
       void this.#resolved.then(() => {
         this.#isMicrotaskDue = false;

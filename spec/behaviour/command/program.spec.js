@@ -96,6 +96,16 @@ describe('a program under the command', (test) => {
     assert.is(stepsIn((await cglibOn(source, ['monitor', '--json'])).stderr), 100_000);
   });
 
+  test('monitor loses no failure of a promise, if the thread then spins until it is terminated', async () => {
+    const source = `import { once } from 'node:events'; import { Worker, parentPort } from 'node:worker_threads';
+      const refuse = () => Promise.reject(new Error('no'));
+      if (parentPort) { try { await refuse(); } catch {} parentPort.postMessage(0); for (;;); }
+      const worker = new Worker(new URL(import.meta.url));
+      await once(worker, 'message');
+      await worker.terminate();`;
+    assert.is((await cglibOn(source, ['monitor', '--json'])).records[0].failures, 1);
+  });
+
   test('keeps the NODE_OPTIONS of an --env-file, and under the permission model runs unrecorded', () => {
     const permission = process.allowedNodeEnvironmentFlags.has('--permission') ? '' : 'experimental-';
     const files = {

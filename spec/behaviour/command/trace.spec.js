@@ -71,6 +71,16 @@ cglib-ts: Advised 4 members in 1 file.
     assert.equal(await outlines(source), ['pages(page(load, load))', 'read(feed(load, load), load, load)']);
   });
 
+  test('keeps generators apart that delegate to arrays, and bounds the depth of those that it cannot tell apart', async () => {
+    const treesOf = async (iterable, count) => {
+      const source = `function* items() { yield* ${iterable}; } for (let n = 0; n < ${count}; n++) items().next();`;
+      return (await cglibOn(source, ['trace', '--json'], { maxBuffer: 2 ** 26 })).records;
+    };
+    assert.equal((await treesOf('[1, 2]', 2)).map(outlineOf), ['items', 'items']);
+    const depthOf = ({ children }) => 1 + Math.max(0, ...children.map(depthOf));
+    assert.ok((await treesOf('new Set([1, 2])', 200)).every((tree) => depthOf(tree) < 70));
+  });
+
   test('does not hold a tree back for a generator that is unfinished, and shows its end later', async () => {
     const source = `let kept; function* pages() { yield 1; }
       function open() { (kept = pages()).next(); pages().next(); } function other() {}
