@@ -73,8 +73,8 @@ const $generatorStep = (step, call, value) => {
   if (step === ${STEPS.enterGenerator} || step === ${STEPS.resume}) {
     if (call.base >= 0) return value;
     const base = (call.base = $stack[0]);
-    for (let each = call; each !== undefined; each = each.outer) $stack[base + each.height] = each.number;
-    $stack[0] = base + call.height;
+    $stack[($stack[0] = base + call.height)] = call.number;
+    for (let each = call.outer; each !== undefined; each = each.outer) $stack[base + each.height] = each.number;
     return value;
   }
   if (step === ${STEPS.fail}) $rows[call.number * ${ROW_LENGTH} + ${FAILURES}]++;
