@@ -11,9 +11,9 @@ const rows = process.argv.length > 2 ? process.argv.slice(2) : ['acorn', 'markdo
 
 /** Functions go by their places, because the two tools name them differently. */
 async function topFive(row, subject) {
-  const { include, warmUpRuns } = PROGRAMS[row];
+  const { include, runsInTurn } = PROGRAMS[row];
   const program = start(row, subject);
-  await program.run(warmUpRuns * 5);
+  await program.run(runsInTurn * 300);
   const { profile, rows } = await program.stop();
   const times = new Map();
   for (const { file, line, selfMs } of rows ?? rowsOf(profile, include)) {

@@ -29,13 +29,17 @@ export const rows = [
   { id: 'framework', label: 'A shop on Express: with the framework' },
 ];
 
+/** Of CPU time. Probes give V8 more to compile, and a shorter warm-up would time its compiler. */
+const WARM_UP_MICROSECONDS = 1.5e6;
+
 export async function prepare(row, subject) {
   const program = start(row, subject);
   // These record each of many thousands of calls in a run, so the agent's code is warm at once.
   const isSlow = subject === 'watch' || subject === 'trace';
-  const { warmUpRuns } = PROGRAMS[row];
-  const operations = isSlow ? 1 : warmUpRuns / 60;
-  await program.run(isSlow ? 2 : /^(watch|trace)/.test(subject) ? warmUpRuns / 4 : warmUpRuns);
+  const operations = isSlow ? 1 : PROGRAMS[row].runsInTurn;
+  let { microseconds } = await program.run(1);
+  const warmAt = isSlow ? 0 : microseconds + WARM_UP_MICROSECONDS;
+  while (microseconds < warmAt) ({ microseconds } = await program.run(operations));
   let spent = 0;
   return {
     async run() {

@@ -10,13 +10,13 @@ import { fileURLToPath } from 'node:url';
 const PROGRAM = fileURLToPath(new URL('monitored-program.js', import.meta.url));
 const COMMAND = fileURLToPath(new URL('cli/main.js', import.meta.resolve('cglib-ts')));
 
-/** For each row: the files to look into, a pointcut that a user might give, and the runs that warm it up. */
+/** For each row: the files to look into, a pointcut that a user might give, and the runs that take about ten milliseconds. */
 export const PROGRAMS = {
-  acorn: { include: '/node_modules/acorn/', pointcut: 'function(parseStatement)', warmUpRuns: 1200 },
-  'markdown-it': { include: '/node_modules/', pointcut: 'function(paragraph) || function(fence)', warmUpRuns: 1200 },
-  yaml: { include: '/node_modules/yaml/', pointcut: 'function(composeCollection)', warmUpRuns: 1200 },
-  express: { pointcut: 'within(*Service)', warmUpRuns: 300 },
-  framework: { include: '/node_modules/', pointcut: 'within(*Service)', warmUpRuns: 300 },
+  acorn: { include: '/node_modules/acorn/', pointcut: 'function(parseStatement)', runsInTurn: 20 },
+  'markdown-it': { include: '/node_modules/', pointcut: 'function(paragraph) || function(fence)', runsInTurn: 20 },
+  yaml: { include: '/node_modules/yaml/', pointcut: 'function(composeCollection)', runsInTurn: 20 },
+  express: { pointcut: 'within(*Service)', runsInTurn: 10 },
+  framework: { include: '/node_modules/', pointcut: 'within(*Service)', runsInTurn: 10 },
 };
 
 /** A subject is `plain`, `cpuProf`, or a command with or without `Pointcut` after it. */
@@ -32,7 +32,8 @@ export function start(row, subject) {
     ...(hasPointcut ? [pointcut] : []),
     ...(command ? ['--', process.execPath] : []),
   ];
-  const child = spawn(process.execPath, [...tool, PROGRAM, row]);
+  // A subject idles while the others warm up. V8 would then shrink its heap and drop compiled code, and it would be cold again.
+  const child = spawn(process.execPath, [...tool, '--no-memory-reducer', PROGRAM, row]);
   const closed = once(child, 'close');
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   let printed = '';
