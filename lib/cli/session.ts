@@ -62,7 +62,7 @@ async function record(options: Options, output: Output, folder: string): Promise
       await sleep(POLL_MS);
     }
     await showNewMessages();
-    view.finish?.();
+    view.finish?.(exit);
     if (exit.failure) output.notice(exit.failure);
     else inventory.summarize();
   }

@@ -1,6 +1,7 @@
 import { escapeControls, printDuration } from '../../advice/secrets/index.js';
 import type { Options } from '../options.js';
 import type { Output } from '../output.js';
+import type { Exit } from '../program.js';
 import { passes, type Message } from '../protocol.js';
 import { FlameGraph } from './flame-graph.js';
 import { readTables, type Row } from './read-tables.js';
@@ -37,8 +38,11 @@ export class MonitorView implements View {
     this.#print();
   }
 
-  finish(): void {
+  finish({ signal }: Exit): void {
     this.#print();
+    // A signal takes the program's memory with it, and the sampler copies that only so often.
+    if (signal)
+      this.#output.notice(`${signal} ended the program, so calls in its last few milliseconds may be missing.`);
     this.#graph?.finish();
   }
 

@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import { escapeControls } from '../../advice/secrets/index.js';
+import type { Exit } from '../program.js';
 import type { Member, Message } from '../protocol.js';
 
 /** One thread of one process of the program. */
@@ -24,7 +25,7 @@ export interface View {
   /** Called many times a second while the program runs. */
   tick?(): void;
   /** Called when the program has ended and all of its messages have been taken. */
-  finish?(): void;
+  finish?(exit: Exit): void;
 }
 
 const shortPaths = new Map<string, string>();

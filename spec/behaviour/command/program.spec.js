@@ -151,6 +151,7 @@ describe('a program under the command', (test) => {
       const { signal, stderr } = await stop('SIGINT');
       assert.is(signal, 'SIGINT');
       assert.match(stderr, /^step +[\d,]+ /m);
+      assert.match(stderr, 'SIGINT ended the program, so calls in its last few milliseconds may be missing.');
     }));
 
   test('goes on when nobody reads the output', () => {
