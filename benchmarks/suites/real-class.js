@@ -38,7 +38,7 @@ export const rows = [
   },
 ];
 
-// Bun takes longer to optimise several hundred functions.
+// With fewer, the engine is still optimising some of several hundred functions while we measure.
 const WARM_UP_RUNS = 40;
 
 const packageOf = (serial) => ({

@@ -21,8 +21,6 @@ export interface Checkpoint {
   readonly name: MemberKey;
   /** What a pass must have open. */
   readonly asks: readonly Requirement[];
-  /** The member's body, unless that is inherited. */
-  readonly original: AnyFunction | undefined;
   /** Where a call goes that is let through. */
   nextFor(receiver: unknown): AnyFunction;
 }
@@ -51,6 +49,31 @@ export function onwardFrom(fn: AnyFunction, receiver: unknown, name: MemberKey, 
     fn = stop.nextFor(receiver);
   }
   return intoUsersCode(fn, name, pass);
+}
+
+/** One guard after another, each with what it asked for and where it led. */
+export interface Way {
+  readonly guard: Checkpoint;
+  readonly asks: Checkpoint['asks'];
+  readonly next: AnyFunction;
+  readonly rest: Way | undefined;
+}
+
+/** `undefined` unless `fn` is a guard, and only guards stand between it and `body`. */
+export function wayThroughGuards(fn: AnyFunction, body: AnyFunction, receiver: unknown): Way | undefined {
+  const guard = stopIn(fn);
+  if (guard === undefined || !('asks' in guard)) return undefined;
+  const next = guard.nextFor(receiver);
+  const rest = next === body ? undefined : wayThroughGuards(next, body, receiver);
+  return next === body || rest ? { guard, asks: guard.asks, next, rest } : undefined;
+}
+
+/** A parent's method can be replaced at any time, and the weaver can move its advice to a guard. */
+export function isAsBefore(first: Way, receiver: unknown): boolean {
+  for (let way: Way | undefined = first; way !== undefined; way = way.rest) {
+    if (way.guard.asks !== way.asks || way.guard.nextFor(receiver) !== way.next) return false;
+  }
+  return true;
 }
 
 /** Whether a layer on the way from `fn` to the body has a required check that the pass does not cover. */

@@ -6,18 +6,18 @@ import { NO_PASS, Pass, inView, passInView } from '../required/pass.js';
 import { isServed, serves, type Requirement } from '../required/requirements.js';
 import type { Callee } from './callee.js';
 import type { Chain } from './chain.js';
-import { isCheckBehind, onwardFrom, stopIn, type Checkpoint } from './onward.js';
+import { isAsBefore, isCheckBehind, onwardFrom, stopIn, wayThroughGuards, type Way } from './onward.js';
 
 const NONE: readonly never[] = [];
 
 const ofOrdinaryMembers = new WeakMap<Chain, PassIssuer>();
 
-/** Where `fn` has led a call with these advisors. That holds for as long as its guard asks for the same. */
+/** Where `fn` has led a call with these advisors. */
 interface Shortcut {
   readonly fn: AnyFunction;
   readonly advisors: readonly CheckedAdvisor[];
-  readonly guard: Checkpoint;
-  readonly asks: Checkpoint['asks'];
+  readonly way: Way;
+  readonly body: AnyFunction;
 }
 
 /** All members with this chain and no required annotation share one. */
@@ -84,15 +84,14 @@ export class PassIssuer {
     target: unknown,
   ): AnyFunction | undefined {
     const known = this.#shortcut;
-    if (known !== undefined && known.fn === fn && known.advisors === advisors && known.guard.asks === known.asks)
-      return known.guard.original;
+    if (known !== undefined && known.fn === fn && known.advisors === advisors && isAsBefore(known.way, target))
+      return known.body;
     if (!this.isForGuards && (fn === undefined || stopIn(fn) === undefined)) return fn;
     fn ??= accessorOf(target, method);
     if (fn === undefined) return undefined;
     const onward = onwardFrom(fn, target, method.name, this.#passFor(advisors, target));
-    const guard = this.#last?.advisors === advisors ? stopIn(fn) : undefined;
-    if (guard && 'asks' in guard && onward === guard.original)
-      this.#shortcut = { fn, advisors, guard, asks: guard.asks };
+    const way = this.#last?.advisors === advisors ? wayThroughGuards(fn, onward, target) : undefined;
+    if (way) this.#shortcut = { fn, advisors, way, body: onward };
     return onward;
   }
 

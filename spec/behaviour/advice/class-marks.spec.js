@@ -292,10 +292,10 @@ describe("a class's required mark", (test) => {
     Audited()(Users);
     Base.prototype.find = () => 'patched';
     const invoke = (call) => `${call.method} ${call.proceed()}`;
-    assert.is(
-      new (advise(Users, [{ pointcut: '@annotation(Audited)', advice: { invoke } }]))().find(),
-      'Base.find patched',
-    );
+    const users = new (advise(Users, [{ pointcut: '@annotation(Audited)', advice: { invoke } }]))();
+    assert.equal([users.find(), users.find()], Array(2).fill('Base.find patched'));
+    Base.prototype.find = () => 'patched again';
+    assert.is(users.find(), 'Base.find patched again');
   });
 
   test('brings accessors into @annotation(), unlike a mark that is not required', () => {
