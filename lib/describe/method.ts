@@ -189,6 +189,7 @@ export function descriptorPart(kind: MemberKind): 'get' | 'set' | 'value' {
 
 /** The list that was passed to `invokeSuper` or `invoke`, once it has been checked. */
 export function argumentsFor(method: Method, args: readonly unknown[] | undefined): readonly unknown[] {
+  if (Array.isArray(args)) return args as readonly unknown[];
   return args === undefined ? noArguments(method, contextOf(method).implementation) : checkArguments(args);
 }
 
