@@ -4,7 +4,7 @@ import { arch, availableParallelism, cpus, platform } from 'node:os';
 import { dirname, join } from 'node:path';
 import { CACHE, ROOT } from '../paths.js';
 import { CORE } from '../timing/subject-process.js';
-import { suiteTables, targetsTable } from './full-tables.js';
+import { suiteTables } from './full-tables.js';
 import { headline, pageSections } from './summary.js';
 
 function machineOf(jobs, results) {
@@ -21,12 +21,9 @@ const appendixOf = (jobs, results) =>
   [
     '# All benchmark figures',
     'This page is generated. [Benchmarks](benchmarks.md) has the summary, the machine and the method.',
-    'A ratio divides a time by that of the line with 1.00. It is taken within each round, so it can differ a little from the\nquotient of the two times, and it is the figure to trust.',
+    'A ratio divides a time by that of the line with 1.00, or by the time that stands first in its line. It is taken within\neach round, so it can differ a little from the quotient of the two times, and it is the figure to trust.',
     ...suiteTables(jobs, results).flatMap(({ suite, table }) => [`## ${suite.title}`, suite.description, table]),
-    '## Targets',
-    'These limits guard against falling back. `benchmarks/targets.js` holds them.',
-    `${targetsTable(results)}\n`,
-  ].join('\n\n');
+  ].join('\n\n') + '\n';
 
 function filled(path, sections) {
   let text = readFileSync(join(ROOT, path), 'utf8');

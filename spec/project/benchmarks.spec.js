@@ -37,7 +37,8 @@ describe("the benchmarks' arithmetic", (test) => {
   });
 
   test('judges every target, on Node 24 only', () => {
-    const isRival = ({ subject }) => ['plain', 'patch', 'caching', 'toss'].includes(subject);
+    const isRival = ({ subject }) =>
+      ['plain', 'patch', 'caching', 'toss', 'nestjsCls', 'memoizee', 'hand', 'pino'].includes(subject);
     const slow = everyJobWith((job) => ({ nanoseconds: [isRival(job) ? 1 : 1e6], kilobytes: 1e6 }));
     const fast = everyJobWith((job) => ({ nanoseconds: [isRival(job) ? 1e6 : 1], kilobytes: 0.1 }));
     assert.is(missedTargets([resultsOf(slow)]).length, TARGETS.length);
