@@ -3,6 +3,7 @@
 // stack trace. emit-chain.ts writes the same for a hot member.
 import { AsyncInvoker, mayGivePlainResult } from '../../calls/async-invoke.js';
 import { returnsPromise, type Method } from '../../describe/method.js';
+import { isInfrastructure } from '../../support/infrastructure.js';
 import type { MemberKey, Members } from '../../support/types.js';
 import { isThenable } from '../../support/values.js';
 import type { ObserveOptions } from '../advisors/advice.js';
@@ -143,6 +144,11 @@ export class MethodInvocation implements StartedCall {
           if (chain.onlyHides && inner.#ending !== undefined) {
             inner.#ending.hidesTarget = true;
             return result;
+          }
+          // The user's advice may have put a property on the promise, but ready-made advice has not.
+          if (chain.onlyHides && isInfrastructure(advisors[advisor])) {
+            const ended = { method: callee.method, proxy, target };
+            return new Ending(ended, chain, chain.exit, advisors, target, args).follow(result as Promise<unknown>);
           }
         }
       }

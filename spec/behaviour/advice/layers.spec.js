@@ -165,3 +165,25 @@ onEveryWay('@Secured', SINGLE_LAYERS, (test) => {
     }
   });
 });
+
+describe('a check on a proxy', (test) => {
+  class Query {
+    async refine() {
+      return this;
+    }
+  }
+  marked(Query, { refine: Secured('clerk') });
+  const check = secured(() => true);
+
+  test('gives the proxy in place of a target that an async method returns', async () => {
+    const query = autoProxy([check])(new Query());
+    assert.is(await query.refine(), query);
+  });
+
+  test("keeps what the user's advice has put on the promise, inside or outside it", () => {
+    const advice = { invoke: (call) => Object.assign(call.proceed(), { cancel: 'mine' }) };
+    for (const order of [check.order - 1, check.order + 1]) {
+      assert.is(autoProxy([check, { order, advice }])(new Query()).refine().cancel, 'mine');
+    }
+  });
+});
