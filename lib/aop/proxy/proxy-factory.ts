@@ -135,11 +135,8 @@ export class ProxyFactory<Target extends object = object, Shown = unknown, Intro
     if (this.#plan?.loader !== loader)
       this.#plan = new LazyProxyPlan(shownMembersOf(this.#settings), source, this.#advice, loader);
     this.#letGoOfLatest();
-    this.#latest = newProxy(
-      this.#plan,
-      source,
-      introductions.map(({ delegate }) => delegate),
-    );
+    const delegates = introductions.map(({ delegate }) => delegate);
+    this.#latest = newProxy(this.#plan, source, delegates, true);
     return this.#latest.proxy as ProxyOf<Target, Shown, Introduced>;
   }
 
