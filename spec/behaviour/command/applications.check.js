@@ -87,7 +87,7 @@ function visit(name, args) {
       }
       const { signal, stderr } = await stop('SIGTERM');
       assert.is(signal, 'SIGTERM');
-      assert.match(stderr, /^(\{.*\n)+cglib-ts: Advised \d+ members in \d files\.\n$/);
+      assert.match(stderr, /^(\{.*\n)+(cglib-ts: SIGTERM ended .*\n)?cglib-ts: Advised \d+ members in \d files\.\n$/);
       return { stderr, records: recordsIn(stderr), placeOf: ({ file, line }) => `${relative(cwd, file)}:${line}` };
     });
   });
