@@ -104,7 +104,8 @@ function closureCallOnParent(method: Method, parent: object): MemberCall {
         if (args.length === 1) return callOriginal(receiver, args[0]);
         if (args.length === 2) return callOriginal(receiver, args[0], args[1]);
       }
-      return apply(current, receiver, argumentsFor(method, args));
+      args = argumentsFor(method, args);
+      return apply(current, receiver, args);
     };
   }
   return (receiver, args) => {
