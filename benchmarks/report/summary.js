@@ -86,7 +86,7 @@ export function headline([first]) {
   return [
     comparisonTable(PEERS, [first]),
     '',
-    `Patching a prototype by hand is faster than any of this: \`instrument\` takes ${times('calls/warm/instrument', 'patch')} times as long for an async call,`,
+    `Patching a prototype by hand is faster than advice: \`instrument\` takes ${times('calls/warm/instrument', 'patch')} times as long for an async call,`,
     `and ${times('start-up/app/instrument', 'patch')} times as long to start.`,
   ].join('\n');
 }
