@@ -202,6 +202,7 @@ describe('the names of secrets', (test) => {
 
   test('are matched by their words', () => {
     const secret = (
+      'hmacKey sshKey ' +
       'password newPassword password2 passwordHash PGPASSWORD X-Api-Key apikey APIKey api_keys accessToken csrftoken ' +
       'client_secret Authorization Set-Cookie privateKey credentials auth smtpPass JSESSIONID cardNumber cvv ' +
       'pw pwdHash passWord pass_phrase passwordconfirm SECRETKEY xapikey APP_KEY privKey pinCode authHeader mnemonic'

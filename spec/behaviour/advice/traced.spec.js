@@ -97,6 +97,12 @@ describe('traced', (test) => {
     assert.not.match(JSON.stringify(events), /hunter2|swordfish/);
   });
 
+  test('hides a secret among the keys of a thrown object', async () => {
+    const { shop, spans } = tracedShop();
+    await rejectionOf(shop.runLater(() => Promise.reject({ 'postgres://app:hunter2@db': 'down' })));
+    assert.is(spans()[0].status.message, 'an object with postgres://app:[redacted]@db');
+  });
+
   test('ends the span with a returned stream or Observable, and as a failure if that fails', async () => {
     const { shop, tracer, spans } = tracedShop();
     const error = new Error('broke');
