@@ -5,7 +5,7 @@ import { CglibError } from '../support/error.js';
 import { valueLabel } from '../support/labels.js';
 import { sharedState } from '../support/shared-state.js';
 import { isObject, isThenable } from '../support/values.js';
-import { checkListener } from './check-listener.js';
+import { cacheListener } from './cache-listener.js';
 import { sharedAnnotation } from './marks.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from './ready-made.js';
 
@@ -79,7 +79,7 @@ export function secured<Value = string>(
     if (getterOf && getterOf === deciding) return call.proceed();
     if (getterOf && abandoned.has(getterOf)) throw denial(call, values[0], CANNOT_WAIT);
     for (let index = start; index < values.length; index++) {
-      const { onCheck } = checkListener;
+      const { onCheck } = cacheListener;
       const answer = onCheck ? onCheck(questionOf(values[index], call)) : ask(values[index], call);
       if (answer === true) continue;
       if (!isThenable(answer)) throw denial(call, values[index], explanationOf(answer));

@@ -3,7 +3,7 @@ import { OWN_STORAGE, findAsyncLocalStorage } from '../../support/async-context.
 import { sharedState } from '../../support/shared-state.js';
 import { isObject, isThenable } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
-import { checkListener } from '../check-listener.js';
+import { cacheListener } from '../cache-listener.js';
 import { findActivity, type Activity, type Check, type Storage } from './activity.js';
 import { keyOfValue, textOfKey } from './keys.js';
 import { Fingerprint } from './values/fingerprint.js';
@@ -48,7 +48,7 @@ function onRead(storage: Storage): void {
 
 export function countListeningLoads(change: 1 | -1): void {
   tracking.loads += change;
-  checkListener.onCheck = tracking.loads > 0 ? runCheck : undefined;
+  cacheListener.onCheck = tracking.loads > 0 ? runCheck : undefined;
 }
 
 /** A check that reads no storage may take the user from any variable, so a hit has to ask it again. */

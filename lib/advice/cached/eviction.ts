@@ -3,8 +3,7 @@ import type { Invocation } from '../../aop/index.js';
 import { sharedState } from '../../support/shared-state.js';
 import { isThenable } from '../../support/values.js';
 import { WeakList } from '../../support/weak-list.js';
-import { hookListener } from '../hook-listener.js';
-import { lateWork } from '../resilient/attempt.js';
+import { cacheListener } from '../cache-listener.js';
 import { EMPTY_SCOPE, currentScope, inScope } from '../scope.js';
 import type { Transaction } from '../transactional/transaction.js';
 import { currentActivity, findActivity, runAs, type Activity } from './activity.js';
@@ -18,8 +17,8 @@ const shared = /* @__PURE__ */ sharedState('backends of caches', () => ({
 
 export function addBackend(backend: Backend): void {
   shared.backends.add(backend);
-  hookListener.onHook = (transaction) => findActivity((activity) => activity.evictBeforeHooks?.(transaction));
-  lateWork.listener = (ended) => findActivity((activity) => activity.evictAfter?.(ended));
+  cacheListener.onHook = (transaction) => findActivity((activity) => activity.evictBeforeHooks?.(transaction));
+  cacheListener.onLateWork = (ended) => findActivity((activity) => activity.evictAfter?.(ended));
 }
 
 /** Runs a method's work, and evicts when that has ended. It may have written even if it failed. */

@@ -1,5 +1,3 @@
-import { sharedState } from '../../support/shared-state.js';
-
 /** One run of a method under a policy. */
 export interface Attempt {
   /** The same for all attempts and policies of one call. */
@@ -18,12 +16,6 @@ export interface Attempt {
   /** Gives the signal that the method sees. */
   ownSignal: (() => AbortSignal | undefined) | undefined;
 }
-
-/** An attempt that has timed out may write after its call has ended, and the cache must then evict again. */
-export const lateWork = /* @__PURE__ */ sharedState('listener to late work', () => ({
-  /** Called in the caller's async context, before the call ends. */
-  listener: undefined as ((ended: Promise<unknown>) => void) | undefined,
-}));
 
 export function endAttempt(attempt: Attempt): void {
   attempt.isOver = true;

@@ -1,8 +1,9 @@
 // One call's way through one policy.
 import { captureContext, type ContextRunner } from '../../support/async-context.js';
 import { isThenable } from '../../support/values.js';
+import { cacheListener } from '../cache-listener.js';
 import { currentScope, inScope, type Scope } from '../scope.js';
-import { abortedSignalOf, endAttempt, lateWork, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
+import { abortedSignalOf, endAttempt, liveAttempts, onGiveUp, type Attempt } from './attempt.js';
 
 /** Anything with cockatiel's `execute`: a retry, a timeout, a circuit breaker, a bulkhead, or several in one. */
 export interface Policy {
@@ -83,7 +84,7 @@ export class PolicyRun {
       for (const { attempt, result } of this.#started) {
         if (attempt.isOver) continue;
         const ended = Promise.allSettled([result]).then(() => endAttempt(attempt));
-        if (this.#running > 0) lateWork.listener?.(ended);
+        if (this.#running > 0) cacheListener.onLateWork?.(ended);
       }
     }
   }

@@ -3,7 +3,7 @@ import { checkFunction } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import { checkOptions } from '../../support/known-options.js';
 import type { WarningCode } from '../../support/warning.js';
-import { hookListener } from '../hook-listener.js';
+import { cacheListener } from '../cache-listener.js';
 import type { ReadyMadeAdvisor } from '../ready-made.js';
 import { EMPTY_SCOPE, currentScope, inScope, transactionIn } from '../scope.js';
 import { runAside } from '../side-work.js';
@@ -108,7 +108,7 @@ export function functionsOf(driver: LendingDriver): Functions {
 }
 
 function addHook(transaction: Transaction, on: Outcome, run: () => void): void {
-  hookListener.onHook?.(transaction);
+  cacheListener.onHook?.(transaction);
   transaction.addHook(on, run);
 }
 
