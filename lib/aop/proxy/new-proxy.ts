@@ -10,11 +10,18 @@ export function newProxy(
   delegates: readonly object[],
   mayMove = false,
 ): ProxyState {
-  // V8 keeps an object's first prototype alive for as long as the object, and a proxy's class holds its advice.
-  const shell = (mayMove ? Object.setPrototypeOf({}, plan.prototype) : Object.create(plan.prototype)) as object;
+  const shell = shellFor(plan, source, mayMove);
   const state = createState(plan, source, delegates, shell);
   if (source && source.constancy !== 'fixed') state.target = state.source = checkingSource(source, state);
   return state;
+}
+
+function shellFor({ prototype, shown }: ProxyPlan, source: CheckedSource | undefined, mayMove: boolean): object {
+  // `Array.isArray` and JSON look through an ES Proxy at its shell.
+  if (shown.targetClass && Array.isArray(source!.peek() ?? source!.prototype))
+    return Object.setPrototypeOf([], prototype) as object;
+  // V8 keeps an object's first prototype alive for as long as the object, and a proxy's class holds its advice.
+  return (mayMove ? Object.setPrototypeOf({}, prototype) : Object.create(prototype)) as object;
 }
 
 /** A proxy that shows only interfaces has no fields, and is an ordinary object. */
@@ -22,17 +29,13 @@ function createState(
   plan: ProxyPlan,
   source: CheckedSource | undefined,
   delegates: readonly object[],
-  instance: object,
+  shell: object,
 ): ProxyState {
-  const { prototype, shown } = plan;
-  if (!shown.targetClass) {
-    const state = new ProxyState(plan, source, delegates, instance);
-    Object.defineProperty(state.proxy, STATE, { value: state, writable: true });
+  if (!plan.shown.targetClass) {
+    const state = new ProxyState(plan, source, delegates, shell);
+    Object.defineProperty(shell, STATE, { value: state, writable: true });
     return state;
   }
-  // `Array.isArray` and JSON look through an ES Proxy at its shell.
-  const isArray = Array.isArray(source!.peek() ?? source!.prototype);
-  const shell = isArray ? (Object.setPrototypeOf([], prototype) as object) : instance;
   const front = new Front(plan, source, delegates, shell);
   front.proxy = new Proxy(shell, front);
   return front;
