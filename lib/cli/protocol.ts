@@ -109,6 +109,11 @@ export function passes({ slowerThan, failures }: Filters, ms: number, hasFailed:
   return ms >= slowerThan && (hasFailed || !failures);
 }
 
+/** Whether `monitor` reads the clock for every call, and not only for those that wait. */
+export function timesEveryCall({ pointcut, slowerThan }: RecordingOptions): boolean {
+  return pointcut !== undefined || slowerThan > 0;
+}
+
 /** The same for one member in every process. */
 export function keyOf({ method, file, line, index }: Member): string {
   return `${file}:${line}:${index}:${method}`;

@@ -22,11 +22,10 @@ const TOKEN = /* @__PURE__ */ (() =>
  */
 export function parameterNamesOf(method: Method): string[] | undefined {
   if (method.isAbstract) return undefined;
-  const { implementation, functionOf, owner } = contextOf(method);
-  const fn = implementation ?? functionOf?.();
+  const fn = bodyOf(method);
   const names = fn && namesInText(fn, method.kind === 'constructor');
   if (names) return names;
-  for (const holder of chainOf(owner)) {
+  for (const holder of chainOf(contextOf(method).owner)) {
     const hidden = functionIn(Object.getOwnPropertyDescriptor(holder, method.name), method.kind);
     const hiddenNames = hidden && namesInText(hidden, method.kind === 'constructor');
     if (hiddenNames) return hiddenNames;
@@ -36,9 +35,13 @@ export function parameterNamesOf(method: Method): string[] | undefined {
 
 /** Whether a member might tell an argument that is `undefined` from one that is left out. In doubt, it might. */
 export function mayCountArguments(method: Method): boolean {
-  const { implementation, functionOf } = contextOf(method);
-  const fn = method.isAbstract ? undefined : (implementation ?? functionOf?.());
+  const fn = bodyOf(method);
   return !fn || READS_ALL_ARGUMENTS.test(Function.prototype.toString.call(asWritten(fn)));
+}
+
+function bodyOf(method: Method): AnyFunction | undefined {
+  const { implementation, functionOf } = contextOf(method);
+  return method.isAbstract ? undefined : (implementation ?? functionOf?.());
 }
 
 /** `undefined` if the text does not tell, as with a wrapper that a decorator or a compiler has put around the function. */

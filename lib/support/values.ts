@@ -14,6 +14,10 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
 }
 
+export function isAsyncFunction(fn: object): boolean {
+  return (fn as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag] === 'AsyncFunction';
+}
+
 export function isMemberKey(value: unknown): value is MemberKey {
   return typeof value === 'string' || typeof value === 'symbol';
 }

@@ -5,6 +5,7 @@ import { CglibError } from '../../support/error.js';
 import { addStartCheck } from '../../support/infrastructure.js';
 import { checkOptions } from '../../support/known-options.js';
 import { checkName, methodsMarked } from '../marks.js';
+import { MAX_DELAY } from '../max-delay.js';
 import { checkAdvisorOptions, perMethod, readyMade, type OrderOption, type ReadyMadeAdvisor } from '../ready-made.js';
 import { CacheEvict, CachePut, Cacheable, cachingAdvice, type ScopeFunction } from './annotations.js';
 import type { Backend, Eviction } from './backend.js';
@@ -149,9 +150,8 @@ function checkCachedOptions(options: CachedOptions): void {
   if (store !== undefined) checkFunction(store, 'The store option of cached()');
   if (scope !== undefined) checkFunction(scope, 'The scope option of cached()');
   checkWholeNumber('max', max, 2 ** 24);
-  // setTimeout takes no more.
-  checkWholeNumber('maxWait', maxWait, 2 ** 31 - 1);
-  checkWholeNumber('timeout', timeout, 2 ** 31 - 1);
+  checkWholeNumber('maxWait', maxWait, MAX_DELAY);
+  checkWholeNumber('timeout', timeout, MAX_DELAY);
   if (store && max !== undefined) {
     throw new CglibError('INVALID_ARGUMENT', 'The max option of cached() does not apply to a store. Leave it out.');
   }

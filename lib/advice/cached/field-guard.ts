@@ -1,6 +1,7 @@
 // A function field has no place on a prototype for the usual guard, so each object's own function gets this one.
 import { CglibError } from '../../support/error.js';
 import type { AnyFunction, MemberKey } from '../../support/types.js';
+import { isAsyncFunction } from '../../support/values.js';
 import { currentActivity } from './activity.js';
 
 /** The function that this gives runs `body` only as the work of the advice that evicts for it. */
@@ -15,7 +16,7 @@ export function guardField(body: AnyFunction, owner: object, name: MemberKey): A
         `The field ${String(name)} is marked to evict, but no cached() advised this call. Use advise(), or make it a ` +
           'method: instrument() on a class cannot reach a field, and a call on this behind a proxy passes advice by.',
       );
-      if (Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction') return Promise.reject(error);
+      if (isAsyncFunction(body)) return Promise.reject(error);
       throw error;
     },
   });

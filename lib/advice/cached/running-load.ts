@@ -1,5 +1,6 @@
 // One run of a cached method, which other calls with the same key may wait for.
 import { isThenable } from '../../support/values.js';
+import { MAX_DELAY } from '../max-delay.js';
 import { abortedSignalOf, type Attempt } from '../resilient/attempt.js';
 import { currentScope, inScope } from '../scope.js';
 import { runAside } from '../side-work.js';
@@ -25,9 +26,6 @@ interface Waiting {
   readonly endedOrOverdue: Promise<void>;
   end(): void;
 }
-
-/** setTimeout takes no more. */
-const MAX_DELAY = 2 ** 31 - 1;
 
 const NO_CONTEXT: ReadonlyMap<Storage, string> = new Map();
 

@@ -1,9 +1,8 @@
 // Tells what an object is without running any of the program's code. Built-in classes are known by name, because
 // `instanceof` fails for those of another realm, as under Jest.
-import type * as Util from 'node:util';
-import { nodeBuiltin } from '../../support/node-builtins.js';
 import type { AnyFunction } from '../../support/types.js';
 import { classOfPrototype, findDescriptor, isFunction, isNative, nameOf, parentOf } from '../../support/values.js';
+import { isEsProxy } from '../es-proxy.js';
 import { MAX_NAME } from './secret-names.js';
 import { cut } from './text.js';
 
@@ -23,10 +22,6 @@ const PLAIN: ObjectClass = { name: 'Object', kind: 'Object' };
 const PROXY: ObjectClass = { name: 'Proxy', kind: 'opaque' };
 
 const classes = /* @__PURE__ */ new WeakMap<object, ObjectClass>();
-
-/** Even reading a descriptor would run an ES Proxy's traps. */
-export const isProxy: (value: unknown) => boolean = /* @__PURE__ */ (() =>
-  nodeBuiltin<typeof Util>('node:util')?.types?.isProxy ?? (() => false))();
 
 const runtimeGetters = /* @__PURE__ */ (() => {
   const getterOf = (type: { prototype: object } | undefined, key: string): AnyFunction | undefined =>
@@ -51,7 +46,7 @@ function readClass(prototype: object): ObjectClass {
   let name: string | undefined;
   let kind: ObjectKind = 'Object';
   for (let holder: object | null = prototype; holder; holder = parentOf(holder)) {
-    if (isProxy(holder)) return PROXY;
+    if (isEsProxy(holder)) return PROXY;
     const type = classOfPrototype(holder);
     if (!type) continue;
     const each = nameOf(type);
@@ -77,5 +72,5 @@ export function builtInText(value: object, key: 'name' | 'message' | 'stack' | '
 
 /** In newer engines `stack` is an accessor, of which each realm has its own. */
 function isEngines(getter: AnyFunction): boolean {
-  return !isProxy(getter) && isNative(getter) && !nameOf(getter).startsWith('bound ');
+  return !isEsProxy(getter) && isNative(getter) && !nameOf(getter).startsWith('bound ');
 }

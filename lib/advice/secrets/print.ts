@@ -1,4 +1,5 @@
 // Prints snapshots. What is printed stays on one line, and cannot steer a terminal.
+import { unicodeEscape } from '../../support/unicode-escape.js';
 import { classNameOf } from './snapshots.js';
 import { MORE, cut } from './text.js';
 
@@ -23,10 +24,7 @@ export function printDuration(ms: number): string {
 }
 
 export function escapeControls(text: string): string {
-  return text.replace(
-    UNPRINTABLE,
-    (character) => SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text.replace(UNPRINTABLE, (character) => SHORT_ESCAPES[character] ?? unicodeEscape(character));
 }
 
 /** JSON for a snapshot, or for plain data that holds some. `JSON.stringify` throws on a bigint and empties maps and sets. */

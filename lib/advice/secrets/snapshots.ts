@@ -2,7 +2,8 @@
 // code runs. A snapshot holds primitives, arrays, plain objects, dates, maps, sets and errors. Text in brackets stands for
 // all else.
 import { isFunction, isObject, nameOf, ownValue } from '../../support/values.js';
-import { builtInText, classOfObject, isProxy } from './object-kinds.js';
+import { isEsProxy } from '../es-proxy.js';
+import { builtInText, classOfObject } from './object-kinds.js';
 import { MAX_NAME, type SecretNames } from './secret-names.js';
 import { MORE, REDACTED, cut, hideInText } from './text.js';
 
@@ -87,7 +88,7 @@ export class CallSnapshots {
     this.#remembersSecrets = false;
     const isNamed = this.#names.isSecret(this.#signature.name);
     if (!isNamed) return this.#namesSecret(this.#firstArgument, value) ? REDACTED : this.#ofRoot(value);
-    const first = !isProxy(value) && Array.isArray(value) ? ownValue(value, '0') : value;
+    const first = !isEsProxy(value) && Array.isArray(value) ? ownValue(value, '0') : value;
     if (typeof first === 'string' || typeof first === 'number') return REDACTED;
     this.#showsStrings = false;
     return this.#ofRoot(value);
@@ -124,7 +125,7 @@ export class CallSnapshots {
     if (!this.#remembersSecrets) return shown;
     if (typeof value === 'string') this.#remember(value);
     // An error may repeat a part of a secret, such as `credentials.password`.
-    else if (isObject(value) && !isProxy(value)) this.#of(value);
+    else if (isObject(value) && !isEsProxy(value)) this.#of(value);
     return shown;
   }
 
@@ -143,7 +144,7 @@ export class CallSnapshots {
     this.#valuesLeft--;
     if (typeof value === 'string') return this.#showsStrings ? this.ofText(value) : lengthOf(value);
     if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return value;
-    if (isProxy(value)) return '[Proxy]';
+    if (isEsProxy(value)) return '[Proxy]';
     if (this.#ancestors.includes(value)) return '[Circular]';
     this.#ancestors.push(value);
     try {

@@ -2,14 +2,12 @@
 import { checkBoolean, checkClass, checkList, wrongValue } from '../../support/checks.js';
 import { CglibError } from '../../support/error.js';
 import type { AnyClass } from '../../support/types.js';
+import { MAX_DELAY } from '../max-delay.js';
 
 const PROPAGATIONS = ['required', 'requiresNew', 'nested', 'mandatory', 'supports', 'notSupported', 'never'] as const;
 
 /** From the weakest to the strictest. */
 export const ISOLATIONS = ['read committed', 'repeatable read', 'serializable'] as const;
-
-/** A timer that is set for longer fires at once. */
-export const MAX_DELAY = 2 ** 31 - 1;
 
 /**
  * What a call does about its caller's transaction, as in Spring.

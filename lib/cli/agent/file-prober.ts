@@ -9,7 +9,7 @@ import { stripTypes, transformsTypes } from '../../weaver/tools/node/strip-types
 import type { ChannelWriter } from '../channel/writer.js';
 import { addProbes } from '../probes/add-probes.js';
 import type { Description } from '../probes/describe.js';
-import type { MembersMessage } from '../protocol.js';
+import { timesEveryCall, type MembersMessage } from '../protocol.js';
 import { Selection } from './selection.js';
 import { WANTS_SOURCE_MAPS, nextNumber, type ThreadState } from './thread-state.js';
 
@@ -65,13 +65,13 @@ export class FileProber {
 
   #rewrite(path: string, { source, format }: ModuleText): ModuleText | undefined {
     const { settings, prefix, cells } = this.#state;
-    const { command, pointcut, slowerThan } = settings;
+    const { command, pointcut } = settings;
     const found: MembersMessage = { type: 'members', advised: [], unmatched: [], unreached: [] };
     const functions = new Map<number, Description>();
     const hasTypes = format?.endsWith('typescript');
     const probed = addProbes(hasTypes ? stripTypesQuietly(source, path) : source, path, {
       prefix,
-      records: command !== 'monitor' ? 'calls' : pointcut !== undefined || slowerThan > 0 ? 'times' : 'counts',
+      records: command !== 'monitor' ? 'calls' : timesEveryCall(settings) ? 'times' : 'counts',
       givesTargets: this.#selection.needsTargets,
       addsConstructors: pointcut?.includes('constructor') ?? false,
       choose: (description, obstacle) => {

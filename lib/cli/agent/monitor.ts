@@ -5,6 +5,7 @@ import { types } from 'node:util';
 import { bucketOf } from '../../advice/timed/durations.js';
 import * as table from '../channel/table.js';
 import { TIMED } from '../probes/bindings.js';
+import { timesEveryCall } from '../protocol.js';
 import { Call, type BeginCall } from './calls.js';
 import { now } from './clock.js';
 import { Promises, isPlainPromise } from './promises.js';
@@ -37,7 +38,7 @@ export function startMonitor(
   state: ThreadState,
   functions: ProbedFunctions | undefined,
 ): { begin: BeginCall; promises: Promises; counting: CountingParts } {
-  const timesAll = state.settings.pointcut !== undefined || state.settings.slowerThan > 0;
+  const timesAll = timesEveryCall(state.settings);
   const rows = new Float64Array(new SharedArrayBuffer(table.MAX_ROWS * table.ROW_LENGTH * 8));
   const stack = new Int32Array(new SharedArrayBuffer(MAX_DEPTH * 4));
   const neverWaits = new Uint8Array(table.MAX_ROWS);

@@ -1,5 +1,6 @@
 // Probes only add text, and all of it stands between marks. So a function's text can be given back as it was written.
 import MagicString from 'magic-string';
+import { unicodeEscape } from '../../support/unicode-escape.js';
 
 /** The space keeps the comment from joining a division sign before it. */
 const OPEN = ' /*«*/';
@@ -43,6 +44,5 @@ export class MarkedEditor {
 
 /** A string literal that an edit can hold. */
 export function literalOf(text: string): string {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(text).replace(/[«»\u2028\u2029]/g, escape);
+  return JSON.stringify(text).replace(/[«»\u2028\u2029]/g, unicodeEscape);
 }

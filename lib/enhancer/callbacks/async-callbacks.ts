@@ -2,10 +2,6 @@
 import { AsyncInvoker, mayGivePlainResult } from '../../calls/async-invoke.js';
 import type { Method } from '../../describe/method.js';
 
-export function isAsyncFunction(fn: object): boolean {
-  return (fn as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag] === 'AsyncFunction';
-}
-
 /** What stands in for a MethodProxy or a Method, and the invoker that it reports to. */
 interface Watched<Original> {
   readonly copy: Original;

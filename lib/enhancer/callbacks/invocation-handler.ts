@@ -3,8 +3,8 @@ import { callOnTarget } from '../../calls/target-calls.js';
 import * as js from '../../emit/syntax.js';
 import { contextOf, createMethod, type Method } from '../../describe/method.js';
 import type { Members } from '../../support/types.js';
-import { isFunction, isObject } from '../../support/values.js';
-import { isAsyncFunction, watched } from './async-callbacks.js';
+import { isAsyncFunction, isFunction, isObject } from '../../support/values.js';
+import { watched } from './async-callbacks.js';
 import { emitOverride, linkOverride, type CallbackKind, type CallbackMember } from './kind.js';
 
 /** Runs in place of a member, with no way to the original. `method.invoke(target, args)` forwards the call. */

@@ -3,9 +3,9 @@ import * as js from '../../emit/syntax.js';
 import type { Method } from '../../describe/method.js';
 import type { MemberEmitter } from '../../plan/plan.js';
 import type { Members } from '../../support/types.js';
-import { isDeclaredClass, isFunction, isObject } from '../../support/values.js';
+import { isAsyncFunction, isDeclaredClass, isFunction, isObject } from '../../support/values.js';
 import { createMethodProxy, watchedMethodProxy, type MethodProxy } from '../method-proxy.js';
-import { isAsyncFunction, watched } from './async-callbacks.js';
+import { watched } from './async-callbacks.js';
 import type { CallbackKind } from './kind.js';
 
 /** Runs in place of a member. `proxy.invokeSuper(obj, args)` runs the original; `args` may be changed first. */

@@ -1,4 +1,5 @@
 // The text of one answer in a shared store: a line of JSON that says when it counts, and then the value.
+import { unicodeEscape } from '../../../support/unicode-escape.js';
 import type { Serialised } from './serialise.js';
 
 /** Change it with the format, so that an older entry is a miss. */
@@ -23,7 +24,7 @@ type Header = [hasInstances: boolean, freshUntil: number, staleUntil: number, ve
 export function textOfEntry(key: string, entry: StoredEntry): string {
   const { text, hasInstances, freshUntil, staleUntil, versions, tagVersions } = entry;
   const header: Header = [hasInstances, freshUntil, staleUntil, versions, tagVersions];
-  const ascii = text.replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const ascii = text.replace(/[\u007f-\uffff]/g, unicodeEscape);
   return `${FORMAT}${key}${JSON.stringify(header)}\n${ascii}`;
 }
 

@@ -1,7 +1,8 @@
 // Notices that an object has changed.
 import { ownKeysOf } from '../../../support/values.js';
+import { isEsProxy } from '../../es-proxy.js';
 import { shownStateOf } from './hidden-state.js';
-import { isData, isEsProxy, isImmutableBuiltIn, kindOf } from './kinds.js';
+import { isData, isImmutableBuiltIn, kindOf } from './kinds.js';
 
 /** All that can be seen of an object and of what it holds, at one moment. */
 export class Fingerprint {

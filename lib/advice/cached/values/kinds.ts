@@ -1,6 +1,4 @@
 // Sorts objects by how they can be copied.
-import type * as Util from 'node:util';
-import { nodeBuiltin } from '../../../support/node-builtins.js';
 import {
   classOfPrototype,
   isFunction,
@@ -11,6 +9,7 @@ import {
   ownValue,
   parentOf,
 } from '../../../support/values.js';
+import { isEsProxy } from '../../es-proxy.js';
 import { hiddenStateOf, shownStateOf } from './hidden-state.js';
 
 /**
@@ -66,13 +65,6 @@ export function kindForCopying(value: object): Kind {
 
 export function isImmutableBuiltIn(value: object): boolean {
   return /^\[object (Intl\.|Temporal\.|CryptoKey]|KeyObject]|Blob])/.test(Object.prototype.toString.call(value));
-}
-
-let util: typeof Util | undefined;
-
-/** An ES Proxy may have properties that it does not list. Only Node's API can tell one from its target. */
-export function isEsProxy(value: object): boolean {
-  return (util ??= nodeBuiltin<typeof Util>('node:util'))?.types.isProxy(value) ?? false;
 }
 
 /** Whether a copy would be broken. A function or an accessor of the object's own would go on using the original. */

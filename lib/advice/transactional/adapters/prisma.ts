@@ -1,8 +1,8 @@
 // Prisma: every query ends in `_executeRequest` of the original client, from which extended clients inherit.
 import { isFunction } from '../../../support/values.js';
+import { MAX_DELAY } from '../../max-delay.js';
 import { causesOf } from '../database-errors.js';
 import { noConnectionError } from '../errors.js';
-import { MAX_DELAY } from '../settings.js';
 import type { Transaction } from '../transaction.js';
 import type { Adapter, DialectName, Unknown } from './adapter.js';
 import { isolationIn } from './control.js';
